@@ -1,0 +1,7 @@
+#include "bindings/arrays.hpp"
+
+namespace lagwise {
+
+void bind_process(nb::module_&) {}
+
+}  // namespace lagwise

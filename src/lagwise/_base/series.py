@@ -1,0 +1,115 @@
+"""Users' series, in any container, as an array of floats with its labels."""
+
+from __future__ import annotations
+
+import reprlib
+import sys
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from lagwise._base.errors import LagwiseError
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from numpy.typing import ArrayLike, NDArray
+
+Floats: TypeAlias = "NDArray[np.float64]"
+SeriesLike: TypeAlias = "ArrayLike | pd.Series[Any]"
+Labelled: TypeAlias = "NDArray[np.float64] | pd.Series[float]"
+
+
+class Observed(NamedTuple):
+    """A series on an even time axis. NaN is a missing value. `index` is None unless pandas supplied one."""
+
+    values: Floats  # (n,), contiguous; may be the caller's own memory, so never write to it
+    index: pd.Index[Any] | None = None
+    name: str | None = None
+
+
+def observed(y: Any, *, check_finite: bool = True) -> Observed:
+    """Checks `y`. Dates that are absent from its index become missing values.
+
+    A caller that finds infinities in a pass of its own sets `check_finite=False` and calls `refuse_infinite`.
+    """
+    pandas = sys.modules.get("pandas")
+    if type(y) is np.ndarray or pandas is None or not isinstance(y, pandas.Series | pandas.DataFrame):
+        name = getattr(y, "name", None)
+        series = Observed(floats("y", y), None, name if isinstance(name, str) and name else None)
+    else:
+        from lagwise._base.calendar import on_even_axis
+
+        if y.ndim == 2:
+            if y.shape[1] != 1:
+                columns = reprlib.repr(list(y.columns))
+                raise LagwiseError(f"y is a table with the columns {columns}. Pass one of them, as in y[name].")
+            y = y.iloc[:, 0]
+        series = Observed(*on_even_axis(floats("y", y), y.index), None if y.name is None else str(y.name))
+    if not len(series.values):
+        raise LagwiseError("y is empty. Pass a series with at least one value.")
+    if check_finite:
+        refuse_infinite(series)
+    return series
+
+
+def refuse_infinite(series: Observed) -> None:
+    infinite = np.isinf(series.values)
+    if infinite.any():
+        at = int(infinite.argmax())
+        raise LagwiseError(
+            f"y is {series.values[at]} at {place(series, at)}. Correct the value, or make it NaN to mark it as missing."
+        )
+
+
+def place(series: Observed, position: int) -> str:
+    """Where a value stands, for a message."""
+    if series.index is None:
+        return f"position {position}"
+    from lagwise._base.calendar import labels
+
+    return labels(series.index, [position])[0]
+
+
+def floats(name: str, data: Any) -> Floats:
+    """One column of numbers. None, pandas' NA, nulls and masked entries become NaN."""
+    if type(data) is np.ndarray and data.dtype == np.float64 and data.ndim == 1:
+        return np.ascontiguousarray(data)
+    array = numbers(name, data)
+    if array.ndim == 2 and array.shape[1] == 1:
+        array = array[:, 0]
+    if array.ndim != 1:
+        found = reprlib.repr(data) if array.ndim == 0 else f"an array of shape {array.shape}"
+        raise LagwiseError(f"{name} must be one sequence of numbers, not {found}. Pass a list, an array or a Series.")
+    return np.ascontiguousarray(array)
+
+
+def numbers(name: str, data: Any) -> Floats:
+    """An array of floats of any shape."""
+    if isinstance(data, str | bytes) or hasattr(data, "__fspath__"):
+        raise LagwiseError(f"{name} must hold numbers, not {reprlib.repr(data)}. To read a file, use lagwise.read.")
+    try:
+        array = np.asarray(data)
+        if array.dtype.kind in "mMc":
+            raise TypeError(f"its values are of type {array.dtype}")
+        if array.dtype == object and (pandas := sys.modules.get("pandas")):
+            array = np.where(pandas.isna(array), np.nan, array)
+        array = array.astype(np.float64, copy=False)
+    except (TypeError, ValueError, OverflowError) as problem:
+        raise LagwiseError(f"{name} must hold real numbers ({problem}). Use NaN for a missing value.") from None
+    mask = getattr(data, "mask", None)
+    return np.where(mask, np.nan, array) if isinstance(mask, np.ndarray) else array
+
+
+def labelled(values: Floats, index: pd.Index[Any] | None, name: str | None = None) -> Labelled:
+    """A copy of the values, as a pandas Series if there is an index."""
+    if index is None:
+        return values.copy()
+    import pandas as pd
+
+    return pd.Series(values, index=index, name=name, copy=True)
+
+
+def frozen(values: Floats) -> Floats:
+    """The same array, made read-only."""
+    values.flags.writeable = False
+    return values

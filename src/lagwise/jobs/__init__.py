@@ -1,0 +1,1 @@
+"""Whole tasks: an analysis, many series, machine monitoring."""

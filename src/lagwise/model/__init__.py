@@ -1,0 +1,1 @@
+"""Where models meet data: fitting, checks, selection and forecasts."""

@@ -1,0 +1,1 @@
+"""What data show, with no model: correlograms, the periodogram, and unit-root and seasonality tests."""

@@ -1,0 +1,16 @@
+"""What tests in several folders share."""
+
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[1]
+DATA = ROOT.parent / "shared" / "data"
+
+
+def public_data(name):
+    """The path of a public data set that the project may not carry. Skips the test where it is absent."""
+    path = DATA / name
+    if not path.exists():
+        pytest.skip(f"needs the public data set {name} in ../shared/data")
+    return path
