@@ -1,0 +1,88 @@
+"""The FILE argument and its options, for every command that reads a table."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+if TYPE_CHECKING:
+    from lagwise.reading.panel import Panel
+    from lagwise.reading.pipeline import Reading
+
+File = Annotated[
+    str,
+    typer.Argument(
+        metavar="FILE",
+        help="A table as text, a workbook, JSON or Parquet; - for standard input; example:sunspots or example:elnino.",
+    ),
+]
+
+
+def _option(flag: str, metavar: str, text: str) -> Any:
+    return typer.Option(flag, metavar=metavar, help=text, show_default=False)
+
+
+@dataclass(frozen=True)
+class SourceOptions:
+    """The keywords of `lagwise.read`. A command takes them all through `groups.grouped`."""
+
+    series: Annotated[
+        list[str] | None, _option("--series", "NAME", "The series, in a file of many. Repeat it to narrow the choice.")
+    ] = None
+    column: Annotated[str | None, _option("--column", "COLUMN", "The values: a name, or a number from 1.")] = None
+    time: Annotated[
+        str | None, _option("--time", "COLUMN", "The times: a column, several as in year,month, 'header' or 'none'.")
+    ] = None
+    id_column: Annotated[str | None, _option("--id-column", "COLUMN", "The column or columns naming the series.")] = (
+        None
+    )
+    missing: Annotated[
+        list[str] | None, _option("--missing", "CODE", "A code for a missing value, such as -99.99. May be repeated.")
+    ] = None
+    cumulative: Annotated[bool, typer.Option("--cumulative", help="Turn running totals into counts per step.")] = False
+    start: Annotated[str | None, _option("--from", "TIME", "The first time to keep: 2020, 2020-03, 2020-03-15.")] = None
+    end: Annotated[str | None, _option("--to", "TIME", "The last time to keep; a month or year is kept whole.")] = None
+    every: Annotated[str | None, _option("--every", "STEP", "The calendar: day, weekday, week, month, 15min.")] = None
+    aggregate: Annotated[
+        str | None, _option("--aggregate", "HOW", "Combine the values in a step: sum, mean, min, max, first or last.")
+    ] = None
+    sheet: Annotated[str | None, _option("--sheet", "NAME", "The sheet of a workbook, or the file in a zip.")] = None
+    header: Annotated[int | None, _option("--header", "ROW", "The row that names the columns; 0 for none.")] = None
+    separator: Annotated[str | None, _option("--separator", "MARK", "Between fields: a character, tab or space.")] = (
+        None
+    )
+    decimal: Annotated[str | None, _option("--decimal", "MARK", "The decimal mark: point or comma.")] = None
+    encoding: Annotated[str | None, _option("--encoding", "NAME", "The text's encoding, such as cp1252.")] = None
+    time_format: Annotated[
+        str | None, _option("--time-format", "FORMAT", "dmy, mdy, ymd, year, excel, unix, number, or as in %d%m%Y.")
+    ] = None
+    century: Annotated[int | None, _option("--century", "YEAR", "Of the earliest two-digit year: 1900.")] = None
+    timezone: Annotated[str | None, _option("--timezone", "ZONE", "The clock's zone, such as Europe/Paris.")] = None
+
+
+def load(file: str, options: SourceOptions, regressors: Sequence[str] = ()) -> "Reading":
+    """One series, with any regressors. Says on standard error how the file was understood."""
+    from lagwise.reading.pipeline import read_series
+    from lagwise.reading.request import Request
+
+    reading = read_series(file, Request(**asdict(options)), regressors)
+    _say(reading.y.attrs["notes"])
+    return reading
+
+
+def load_all(file: str, options: SourceOptions) -> "Panel":
+    """Every series of the file. Says on standard error how the file was understood."""
+    from lagwise.reading.panel import read_panel
+    from lagwise.reading.request import Request
+
+    panel = read_panel(file, Request(**asdict(options)))
+    _say(panel.notes)
+    return panel
+
+
+def _say(notes: Iterable[str]) -> None:
+    from lagwise.display.terminal import note
+
+    for sentence in notes:
+        note(sentence)
