@@ -1,0 +1,341 @@
+"""The ARMA process: the public face of this layer."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, overload
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from lagwise._base.arguments import seed_or_none, whole
+from lagwise._kernel.process import Floats
+from lagwise.process import sequences
+from lagwise.process.notation import Typeset
+from lagwise.process.parameters import Parameters, Terms, exact, read_number, read_parameters
+from lagwise.process.spectrum import spectrum
+
+if TYPE_CHECKING:
+    from lagwise.process.closed_form import ClosedForm
+    from lagwise.process.polynomials import LagPolynomial
+    from lagwise.process.steps import Derivation
+
+Real: TypeAlias = float | Fraction | str
+Coefficients: TypeAlias = Iterable[Real] | Real
+Complexes: TypeAlias = NDArray[np.complex128]
+
+
+class ARMA(Typeset):
+    """A process with given coefficients, and all that it implies.
+
+        (X[t] - mean) - ar[0]*(X[t-1] - mean) - ... = Z[t] + ma[0]*Z[t-1] + ...,   Var Z = sigma2
+
+    There is no leading 1 and no negated AR term. Seasonal coefficients make factors in B^period that multiply the
+    two polynomials. A float means the decimal that it prints as, so `ar=[0.7, 0.3]` has a unit root; integers,
+    Fractions and strings such as "1/3" are exact too. Any finite coefficients are accepted, and each method refuses
+    what it cannot do. `lags=K` means lags 0..K.
+    """
+
+    __slots__ = ("_given", "_mean", "_period")
+
+    def __init__(
+        self,
+        ar: Coefficients = (),
+        ma: Coefficients = (),
+        *,
+        sigma2: Real = 1,
+        mean: Real = 0,
+        seasonal_ar: Coefficients = (),
+        seasonal_ma: Coefficients = (),
+        period: int | None = None,
+    ) -> None:
+        self._given = read_parameters(ar, ma, seasonal_ar, seasonal_ma, period, sigma2)
+        self._mean = read_number("mean", mean)
+        self._period = None if period is None else self._given.period
+
+    @classmethod
+    def from_polynomials(cls, ar: Coefficients = 1, ma: Coefficients = 1, *, sigma2: Real = 1, mean: Real = 0) -> "ARMA":
+        """From lag polynomials in rising powers, as statsmodels writes them: `[1, -0.5]` is 1 - 0.5 B."""
+        from lagwise.process.conventions import from_polynomial
+
+        return cls(from_polynomial("ar", ar, -1), from_polynomial("ma", ma, 1), sigma2=sigma2, mean=mean)
+
+    @classmethod
+    def from_roots(cls, ar: Any = (), ma: Any = (), *, inverse: bool = False, sigma2: Real = 1, mean: Real = 0) -> "ARMA":
+        """From the roots of the two polynomials, or their inverses. Give both members of a complex pair."""
+        from lagwise.process.conventions import from_roots
+
+        return cls(from_roots("ar", ar, -1, inverse), from_roots("ma", ma, 1, inverse), sigma2=sigma2, mean=mean)
+
+    @classmethod
+    def from_box_jenkins(
+        cls,
+        ar: Coefficients = (),
+        ma: Coefficients = (),
+        *,
+        sigma2: Real = 1,
+        mean: Real = 0,
+        seasonal_ar: Coefficients = (),
+        seasonal_ma: Coefficients = (),
+        period: int | None = None,
+    ) -> "ARMA":
+        """From MA terms written with a minus sign, Z[t] - ma[0]*Z[t-1] - ..., as in Box and Jenkins and in SAS."""
+        from lagwise.process.conventions import other_ma_sign
+
+        written = cls(ar, ma, sigma2=sigma2, mean=mean, seasonal_ar=seasonal_ar, seasonal_ma=seasonal_ma, period=period)
+        return written._with(other_ma_sign(written._given))
+
+    @classmethod
+    def from_intercept(
+        cls,
+        ar: Coefficients = (),
+        ma: Coefficients = (),
+        *,
+        intercept: Real,
+        sigma2: Real = 1,
+        seasonal_ar: Coefficients = (),
+        seasonal_ma: Coefficients = (),
+        period: int | None = None,
+    ) -> "ARMA":
+        """From X[t] = intercept + ar[0]*X[t-1] + ..., where the mean is intercept / (1 - sum(ar))."""
+        from lagwise.process.conventions import mean_from_intercept
+
+        given = read_parameters(ar, ma, seasonal_ar, seasonal_ma, period, sigma2)
+        return _assembled(given, mean_from_intercept(given, intercept), period)
+
+    def to_polynomials(self) -> tuple[Floats, Floats]:
+        """The AR and MA lag polynomials in rising powers, seasonal factors multiplied in, as statsmodels takes them."""
+        from lagwise.process.conventions import to_polynomial
+
+        return to_polynomial(self._ar_polynomial()), to_polynomial(self._ma_polynomial())
+
+    def to_box_jenkins(self) -> dict[str, Any]:
+        """The arguments of `from_box_jenkins` for this process: its MA coefficients have the other sign."""
+        from lagwise.process.conventions import other_ma_sign
+
+        return self._with(other_ma_sign(self._given))._arguments()
+
+    @property
+    def ar(self) -> Floats:
+        """The AR coefficients, as given."""
+        return _frozen(self._given.ar)
+
+    @property
+    def ma(self) -> Floats:
+        """The MA coefficients, as given."""
+        return _frozen(self._given.ma)
+
+    @property
+    def seasonal_ar(self) -> Floats:
+        """The AR coefficients of B^period, B^(2 period), ..."""
+        return _frozen(self._given.seasonal_ar)
+
+    @property
+    def seasonal_ma(self) -> Floats:
+        """The MA coefficients of B^period, B^(2 period), ..."""
+        return _frozen(self._given.seasonal_ma)
+
+    @property
+    def period(self) -> int | None:
+        """The steps in a season, if given."""
+        return self._period
+
+    @property
+    def sigma2(self) -> float:
+        """The variance of the innovations Z."""
+        return float(self._given.sigma2)
+
+    @property
+    def mean(self) -> float:
+        """The expected value of X."""
+        return float(self._mean)
+
+    @property
+    def intercept(self) -> float:
+        """The constant c in X[t] = c + ar[0]*X[t-1] + ..., which is not the mean."""
+        from lagwise.process.conventions import intercept
+
+        return intercept(self._given, self._mean)
+
+    @property
+    def is_stationary(self) -> bool:
+        """Whether a stationary solution exists: no AR root is on the unit circle. Decided exactly."""
+        return not self._ar_polynomial().has_unit_root()
+
+    @property
+    def is_causal(self) -> bool:
+        """Whether X depends on past shocks alone: every AR root is outside the unit circle. Decided exactly."""
+        return self._ar_polynomial().is_stable()
+
+    @property
+    def is_invertible(self) -> bool:
+        """Whether past values determine the shocks: every MA root is outside the unit circle. Decided exactly."""
+        return self._ma_polynomial().is_stable()
+
+    @property
+    def ar_roots(self) -> Complexes:
+        """The roots of the whole AR polynomial, smallest first. A causal process has them outside the unit circle."""
+        return _reciprocals(self.ar_inverse_roots)
+
+    @property
+    def ma_roots(self) -> Complexes:
+        """The roots of the whole MA polynomial, smallest first."""
+        return _reciprocals(self.ma_inverse_roots)
+
+    @property
+    def ar_inverse_roots(self) -> Complexes:
+        """1 / ar_roots, the characteristic roots: the numbers whose powers make up the ACF."""
+        return np.array(self._ar_polynomial().root_values(), dtype=complex)
+
+    @property
+    def ma_inverse_roots(self) -> Complexes:
+        """1 / ma_roots."""
+        return np.array(self._ma_polynomial().root_values(), dtype=complex)
+
+    @property
+    def common_factor(self) -> Floats:
+        """The lag polynomial that exactly divides both the AR and the MA polynomial: [1.] if there is none."""
+        from lagwise.process.twin import common_factor
+
+        return np.array([float(term) for term in common_factor(self._given).coeffs()])
+
+    @overload
+    def acvf(self, lags: int, *, exact: Literal[False] = False) -> Floats: ...
+    @overload
+    def acvf(self, lags: int, *, exact: Literal[True]) -> list[Fraction]: ...
+    def acvf(self, lags: int, *, exact: bool = False) -> Floats | list[Fraction]:
+        """The autocovariances gamma(0..lags), as floats or as exact Fractions. Refuses a unit root."""
+        return sequences.sequence("acvf", self._given, lags, exact)
+
+    @overload
+    def acf(self, lags: int, *, exact: Literal[False] = False) -> Floats: ...
+    @overload
+    def acf(self, lags: int, *, exact: Literal[True]) -> list[Fraction]: ...
+    def acf(self, lags: int, *, exact: bool = False) -> Floats | list[Fraction]:
+        """The autocorrelations rho(0..lags), as floats or as exact Fractions."""
+        return sequences.sequence("acf", self._given, lags, exact)
+
+    @overload
+    def pacf(self, lags: int, *, exact: Literal[False] = False) -> Floats: ...
+    @overload
+    def pacf(self, lags: int, *, exact: Literal[True]) -> list[Fraction]: ...
+    def pacf(self, lags: int, *, exact: bool = False) -> Floats | list[Fraction]:
+        """The partial autocorrelations at 0..lags, with 1 at lag 0, as floats or as exact Fractions."""
+        return sequences.sequence("pacf", self._given, lags, exact)
+
+    @overload
+    def psi(self, lags: int, *, exact: Literal[False] = False) -> Floats: ...
+    @overload
+    def psi(self, lags: int, *, exact: Literal[True]) -> list[Fraction]: ...
+    def psi(self, lags: int, *, exact: bool = False) -> Floats | list[Fraction]:
+        """The Green's function: X[t] - mean = psi[0]*Z[t] + psi[1]*Z[t-1] + ... Needs a causal process."""
+        return sequences.sequence("psi", self._given, lags, exact)
+
+    @overload
+    def pi(self, lags: int, *, exact: Literal[False] = False) -> Floats: ...
+    @overload
+    def pi(self, lags: int, *, exact: Literal[True]) -> list[Fraction]: ...
+    def pi(self, lags: int, *, exact: bool = False) -> Floats | list[Fraction]:
+        """The weights in Z[t] = pi[0]*(X[t] - mean) + pi[1]*(X[t-1] - mean) + ... Needs an invertible process."""
+        return sequences.pi_weights(self._given, lags, exact)
+
+    def spectrum(self, freqs: ArrayLike) -> Floats:
+        """sigma2 |Theta|^2 / |Phi|^2 at frequencies in cycles per step. Its integral over -0.5..0.5 is gamma(0)."""
+        return spectrum(self._given, freqs)
+
+    def simulate(self, n: int, *, seed: int | None = None) -> Floats:
+        """A Gaussian series that is stationary from its first value, with no burn-in. Needs a causal process."""
+        return sequences.simulate(self._given, self.mean, whole("n", n, 1, sequences.MAX_LENGTH), seed_or_none(seed))
+
+    def closed_form(self, of: str = "acvf", *, sampling_interval: float = 1) -> "ClosedForm":
+        """A formula in the lag k for "acvf", "acf" or "psi". Its modes are in the units of `sampling_interval`."""
+        from lagwise.process.closed_form import ClosedForm
+
+        return ClosedForm(self._given, of, sampling_interval)
+
+    def generating_function(self) -> Any:
+        """The sum of gamma(k) z^k over all integers k, as an exact SymPy expression in the symbol z."""
+        from lagwise.process.to_sympy import generating_function
+
+        return generating_function(self._given)
+
+    def steps(self, route: str = "difference") -> "Derivation":
+        """The ACF worked out step by step, by "psi" weights, "difference" equations or the "generating" function."""
+        from lagwise.process.steps import derive
+
+        return derive(self._given, route)
+
+    def twin(self) -> "ARMA":
+        """The causal, invertible process with the same autocovariances. An MA root on the unit circle stays there."""
+        from lagwise.process.twin import twin
+
+        return self._with(twin(self._given))
+
+    def reduced(self) -> "ARMA":
+        """The same process with `common_factor` cancelled."""
+        from lagwise.process.twin import reduced
+
+        return self._with(reduced(self._given))
+
+    def latex(self) -> str:
+        """The model equation."""
+        from lagwise.process.equation import equation
+        from lagwise.process.notation import latex_lines
+
+        return latex_lines(equation(self))
+
+    def __repr__(self) -> str:
+        defaults = ARMA()._arguments()
+        shown = (f"{name}={value!r}" for name, value in self._arguments().items() if value != defaults[name])
+        return f"ARMA({', '.join(shown)})"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, ARMA) and self._identity() == other._identity()
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _assembled, (self._given, self._mean, self._period)
+
+    def _identity(self) -> tuple[Any, ...]:
+        given = self._given
+        lists = (given.ar, given.ma, given.seasonal_ar, given.seasonal_ma, (given.sigma2, self._mean))
+        return self._period, *(tuple(map(exact, terms)) for terms in lists)
+
+    def _arguments(self) -> dict[str, Any]:
+        def written(value: Any) -> Any:
+            if isinstance(value, tuple):
+                return [written(term) for term in value]
+            return str(value) if isinstance(value, Fraction) else value
+
+        arguments = {**self._given._asdict(), "period": self._period, "mean": self._mean}
+        return {name: written(value) for name, value in arguments.items()}
+
+    def _with(self, given: Parameters) -> "ARMA":
+        return _assembled(given, self._mean, self._period)
+
+    def _ar_polynomial(self) -> "LagPolynomial":
+        from lagwise.process.polynomials import ar_polynomial
+
+        return ar_polynomial(self._given)
+
+    def _ma_polynomial(self) -> "LagPolynomial":
+        from lagwise.process.polynomials import ma_polynomial
+
+        return ma_polynomial(self._given)
+
+
+def _assembled(given: Parameters, mean: Real, period: int | None) -> ARMA:
+    ar, ma, seasonal_ar, seasonal_ma, _, sigma2 = given
+    return ARMA(ar, ma, sigma2=sigma2, mean=mean, seasonal_ar=seasonal_ar, seasonal_ma=seasonal_ma, period=period)
+
+
+def _frozen(terms: Terms) -> Floats:
+    values = np.array(terms, dtype=float)
+    values.flags.writeable = False
+    return values
+
+
+def _reciprocals(values: Complexes) -> Complexes:
+    with np.errstate(all="ignore"):
+        return 1 / values + 0.0

@@ -1,0 +1,114 @@
+"""Exact rationals, and ball arithmetic at a precision that rises until the answer is certain.
+
+A ball is a midpoint with a radius that is sure to hold the true value. The algorithms of this layer are written once
+for both: a `Scalar` is FLINT's fmpq, arb or acb.
+"""
+
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from fractions import Fraction
+from typing import Any, TypeAlias, TypeVar
+
+import numpy as np
+from flint import arb, arb_series, ctx, fmpq, fmpq_poly
+
+from lagwise._base.errors import LagwiseError
+from lagwise._kernel.process import Floats
+from lagwise.process.parameters import Number, exact
+
+Scalar: TypeAlias = Any
+Result = TypeVar("Result")
+
+FIRST_BITS, LAST_BITS = 128, 65_536
+_SETTINGS = threading.RLock()  # FLINT's precision is one global for all threads
+
+
+class Undecided(Exception):
+    """The balls are too wide to answer at this precision."""
+
+
+@contextmanager
+def precision(bits: int) -> Iterator[None]:
+    with _SETTINGS:
+        before, ctx.prec = ctx.prec, bits
+        try:
+            yield
+        finally:
+            ctx.prec = before
+
+
+def refined(compute: Callable[[], Result], bits: int = FIRST_BITS) -> Result:
+    """The result of `compute`, run at twice the precision each time that it raises Undecided."""
+    while bits <= LAST_BITS:
+        try:
+            with precision(bits):
+                return compute()
+        except Undecided:
+            bits *= 2
+    raise LagwiseError(
+        f"This process is too ill-conditioned to resolve in {LAST_BITS:,} bits. Use fewer lags or a smaller model."
+    )
+
+
+def certain(condition: bool) -> None:
+    """A comparison of balls is true only when it holds for every value in them."""
+    if not condition:
+        raise Undecided
+
+
+def rational(value: Number) -> fmpq:
+    return fmpq(*exact(value).as_integer_ratio())
+
+
+def fraction(value: Scalar) -> Fraction:
+    """An fmpq, or the midpoint of a real ball."""
+    if isinstance(value, arb):
+        mantissa, exponent = value.mid().man_exp()
+        return int(mantissa) * Fraction(2) ** int(exponent)
+    return Fraction(int(value.p), int(value.q))
+
+
+def rounded(values: Sequence[Scalar], scale: Scalar | None = None) -> Floats:
+    """Real balls as floats, once their radii are below 2^-70 of the scale, which by default is the largest value."""
+    balls = [arb(value) for value in values]
+    certain(all(ball.is_finite() for ball in balls))
+    size = max(ball.abs_lower() for ball in balls) if scale is None else arb(scale).abs_lower()
+    limit = size * 2.0**-70
+    certain(all(ball.rad() <= limit for ball in balls))
+    return np.array([0.0 if ball.contains(arb(0)) else float(ball) for ball in balls])
+
+
+def quotient(numerator: Sequence[Scalar], denominator: Sequence[Scalar], count: int) -> list[Scalar]:
+    """The first terms of the power series of a ratio of polynomials.
+
+    Balls widen exponentially along a linear recursion, but only mildly in the Newton iteration that FLINT uses.
+    """
+    if isinstance(denominator[0], fmpq):
+        terms = [*numerator[:count], *[fmpq(0)] * (count - len(numerator))]
+        others = [(lag, term) for lag, term in enumerate(denominator) if lag and term]
+        for k in range(count):
+            terms[k] = (terms[k] - sum(term * terms[k - lag] for lag, term in others if lag <= k)) / denominator[0]
+        return terms
+    with _SETTINGS:
+        before, ctx.cap = ctx.cap, count
+        try:
+            terms = (arb_series(list(numerator), prec=count) / arb_series(list(denominator), prec=count)).coeffs()
+        finally:
+            ctx.cap = before
+    return terms + [arb(0)] * (count - len(terms))
+
+
+def product(first: Sequence[Scalar], second: Sequence[Scalar]) -> list[Scalar]:
+    """The terms of a product of polynomials. Zeros in the first cost nothing."""
+    terms = [0 * first[0] * second[0]] * (len(first) + len(second) - 1)
+    for i, left in enumerate(first):
+        if not left == 0:  # noqa: SIM201  (for balls, != would also skip one that only might be zero)
+            for j, right in enumerate(second):
+                terms[i + j] = terms[i + j] + left * right
+    return terms
+
+
+def reverse(polynomial: fmpq_poly) -> fmpq_poly:
+    """z^degree * polynomial(1/z), whose roots are the inverse roots."""
+    return fmpq_poly(polynomial.coeffs()[::-1])

@@ -1,0 +1,87 @@
+"""Which arithmetic computes a sequence: the kernel where it can vouch for the result, and balls elsewhere."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from lagwise._base.arguments import whole
+from lagwise._base.errors import LagwiseError
+from lagwise._kernel import process as kernel
+from lagwise._kernel.process import Floats
+from lagwise.process.parameters import Parameters
+
+if TYPE_CHECKING:
+    from lagwise.process.precise import Kind
+
+MAX_LAGS = 1_000_000
+MAX_LENGTH = 50_000_000
+_KERNELS = {"acvf": kernel.acvf, "acf": kernel.acvf, "pacf": kernel.pacf, "psi": kernel.psi}
+
+
+def sequence(kind: "Kind", given: Parameters, lags: Any, exact: bool) -> Floats | list[Fraction]:
+    """acvf, acf, pacf or psi at 0..lags."""
+    lags = whole("lags", lags, 0, MAX_LAGS)
+    if exact:
+        return _fractions(kind, given, lags)
+    return floats(kind, given, lags)
+
+
+def floats(kind: "Kind", given: Parameters, lags: int) -> Floats:
+    values = _from_kernel(_KERNELS[kind], given, lags)
+    if not len(values):
+        from lagwise.process import precise, twin
+
+        if kind == "psi":
+            twin.require_causal(given, "has no psi weights")
+        return representable(kind, precise.floats(kind, given, lags))
+    if kind == "acf":
+        values /= values[0]
+    elif kind == "acvf" and given.sigma2 != 1:
+        representable(kind, float(given.sigma2) * float(values[0]))
+        values *= float(given.sigma2)
+    return values
+
+
+def pi_weights(given: Parameters, lags: Any, exact: bool) -> Floats | list[Fraction]:
+    inverse = given.inverted()
+    if exact or not len(_from_kernel(kernel.psi, inverse, 0)):
+        from lagwise.process.twin import require_invertible
+
+        require_invertible(given)
+    return sequence("psi", inverse, lags, exact)
+
+
+def simulate(given: Parameters, mean: float, n: int, seed: int | None) -> Floats:
+    draws = np.random.default_rng(seed).standard_normal(n + given.q)
+    values = _from_kernel(kernel.path, given, draws)
+    if len(values) != n:
+        from lagwise.process import precise, twin
+
+        twin.require_causal(given, "cannot be simulated from past shocks")
+        values = precise.path(given, draws)
+    with np.errstate(over="ignore"):
+        values = values * float(given.sigma2) ** 0.5 + mean
+    return representable("simulated series", values)
+
+
+def representable(name: str, values: Any) -> Any:
+    if not np.isfinite(values).all():
+        raise LagwiseError(f"The {name} passes 1.8e308, the largest float. Use a smaller sigma2 or coefficients.")
+    return values
+
+
+def _from_kernel(function: Callable[..., Floats], given: Parameters, argument: int | Floats) -> Floats:
+    """The kernel reads floats as decimals, so it cannot take a coefficient such as 1/3."""
+    if Fraction in map(type, given.ar + given.ma + given.seasonal_ar + given.seasonal_ma):
+        return np.empty(0)
+    return function(*given[:5], argument)
+
+
+def _fractions(kind: "Kind", given: Parameters, lags: int) -> list[Fraction]:
+    from lagwise.process import precise, twin
+
+    if kind == "psi":
+        twin.require_causal(given, "has no psi weights")
+    return precise.fractions(kind, given, lags)
