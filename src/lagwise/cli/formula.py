@@ -1,2 +1,42 @@
-def command() -> None:
-    raise NotImplementedError
+"""`lagwise formula`: the symbolic ACF of an order."""
+
+from typing import Annotated
+
+import typer
+
+from lagwise._base.errors import LagwiseError
+
+
+def command(
+    p: Annotated[int, typer.Argument(metavar="P", help="The AR order, up to 8.")],
+    q: Annotated[int, typer.Argument(metavar="Q", help="The MA order, up to 24.")],
+    lag: Annotated[
+        int | None, typer.Option(metavar="K", help="Give gamma(K) and rho(K) in the coefficients, and nothing else.")
+    ] = None,
+    latex: Annotated[bool, typer.Option("--latex", help="Print LaTeX.")] = False,
+    json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+) -> None:
+    """The autocovariances of ARMA(P, Q) as formulas in its coefficients.
+
+    Gives the formula for any lag, in MA weights and in the roots, and the relations between consecutive lags and
+    between consecutive orders.
+
+    \b
+    Examples:
+      lagwise formula 2 3
+      lagwise formula 1 2 --lag 1 --latex
+    """
+    from lagwise.display.terminal import show, show_json
+    from lagwise.display.text.process import lines_view, view
+    from lagwise.process.symbolic import symbolic
+    from lagwise.process.typeset import latex_lines
+
+    if latex and json:
+        raise LagwiseError("--latex and --json are two formats for the same output. Give one of them.")
+    order = symbolic(p, q)
+    if json:
+        show_json(order._data(lag))
+    elif latex:
+        print(order.latex() if lag is None else latex_lines(order._at(lag)))
+    else:
+        show(view(order) if lag is None else lines_view(order._at(lag)))

@@ -1,2 +1,59 @@
-def command() -> None:
-    raise NotImplementedError
+"""`lagwise simulate`: a seeded series as CSV."""
+
+import secrets
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from lagwise._base.files import replacing
+from lagwise.cli.coefficients import Ar, Ma, Mean, Period, SeasonalAr, SeasonalMa, Sigma2, process_from
+
+if TYPE_CHECKING:
+    from lagwise._kernel.process import Floats
+
+_ROWS_AT_ONCE = 65_536
+
+
+def command(
+    ar: Ar = None,
+    ma: Ma = None,
+    seasonal_ar: SeasonalAr = None,
+    seasonal_ma: SeasonalMa = None,
+    period: Period = None,
+    sigma2: Sigma2 = "1",
+    mean: Mean = "0",
+    n: Annotated[int, typer.Option("--n", "-n", metavar="COUNT", help="The number of values.")] = 200,
+    seed: Annotated[
+        int | None, typer.Option(metavar="NUMBER", help="The same seed gives the same series.  [default: a new one]")
+    ] = None,
+    output: Annotated[Path | None, typer.Option(metavar="FILE", help="Write here, not to standard output.")] = None,
+) -> None:
+    """A Gaussian series from a given process, as time,value CSV.
+
+    The series is stationary from its first value, with no burn-in. With no coefficients it is white noise.
+
+    \b
+    Example:
+      lagwise simulate --ar 0.5 --ma 0.4 -n 500 --seed 1 --output series.csv
+    """
+    from lagwise.display.terminal import note
+
+    chosen = secrets.randbelow(10**9) if seed is None else seed
+    values = process_from(ar, ma, seasonal_ar, seasonal_ma, period, sigma2, mean).simulate(n, seed=chosen)
+    if output is None:
+        sys.stdout.writelines(_csv(values))
+    else:
+        with replacing(output) as scratch, scratch.open("w", encoding="ascii", newline="") as file:
+            file.writelines(_csv(values))
+    if seed is None:
+        note(f"Give --seed {chosen} to repeat this series.")
+
+
+def _csv(values: "Floats") -> Iterator[str]:
+    yield "time,value\n"
+    for start in range(0, len(values), _ROWS_AT_ONCE):
+        rows = enumerate(values[start : start + _ROWS_AT_ONCE].tolist(), start + 1)
+        yield "".join(f"{time},{value!r}\n" for time, value in rows)

@@ -10,9 +10,10 @@ from numpy.typing import ArrayLike, NDArray
 from lagwise._base.arguments import seed_or_none, whole
 from lagwise._kernel.process import Floats
 from lagwise.process import sequences
-from lagwise.process.notation import Typeset
+from lagwise.process.notation import fraction_text
 from lagwise.process.parameters import Parameters, Terms, exact, read_number, read_parameters
 from lagwise.process.spectrum import spectrum
+from lagwise.process.typeset import Typeset, latex_lines
 
 if TYPE_CHECKING:
     from lagwise.process.closed_form import ClosedForm
@@ -53,14 +54,18 @@ class ARMA(Typeset):
         self._period = None if period is None else self._given.period
 
     @classmethod
-    def from_polynomials(cls, ar: Coefficients = 1, ma: Coefficients = 1, *, sigma2: Real = 1, mean: Real = 0) -> "ARMA":
+    def from_polynomials(
+        cls, ar: Coefficients = 1, ma: Coefficients = 1, *, sigma2: Real = 1, mean: Real = 0
+    ) -> "ARMA":
         """From lag polynomials in rising powers, as statsmodels writes them: `[1, -0.5]` is 1 - 0.5 B."""
         from lagwise.process.conventions import from_polynomial
 
         return cls(from_polynomial("ar", ar, -1), from_polynomial("ma", ma, 1), sigma2=sigma2, mean=mean)
 
     @classmethod
-    def from_roots(cls, ar: Any = (), ma: Any = (), *, inverse: bool = False, sigma2: Real = 1, mean: Real = 0) -> "ARMA":
+    def from_roots(
+        cls, ar: Any = (), ma: Any = (), *, inverse: bool = False, sigma2: Real = 1, mean: Real = 0
+    ) -> "ARMA":
         """From the roots of the two polynomials, or their inverses. Give both members of a complex pair."""
         from lagwise.process.conventions import from_roots
 
@@ -246,17 +251,19 @@ class ARMA(Typeset):
         """A Gaussian series that is stationary from its first value, with no burn-in. Needs a causal process."""
         return sequences.simulate(self._given, self.mean, whole("n", n, 1, sequences.MAX_LENGTH), seed_or_none(seed))
 
-    def closed_form(self, of: str = "acvf", *, sampling_interval: float = 1) -> "ClosedForm":
-        """A formula in the lag k for "acvf", "acf" or "psi". Its modes are in the units of `sampling_interval`."""
+    def closed_form(self, of: str = "acvf", *, interval: float = 1) -> "ClosedForm":
+        """A formula in the lag k for "acvf", "acf" or "psi". Its modes are in the units of `interval`."""
         from lagwise.process.closed_form import ClosedForm
 
-        return ClosedForm(self._given, of, sampling_interval)
+        return ClosedForm(self._given, of, interval)
 
     def generating_function(self) -> Any:
         """The sum of gamma(k) z^k over all integers k, as an exact SymPy expression in the symbol z."""
-        from lagwise.process.to_sympy import generating_function
+        from lagwise.process.equation import generating_function
+        from lagwise.process.to_sympy import expression
 
-        return generating_function(self._given)
+        sequences.require_stationary(self._given)
+        return expression(generating_function(self._given, fraction_text))
 
     def steps(self, route: str = "difference") -> "Derivation":
         """The ACF worked out step by step, by "psi" weights, "difference" equations or the "generating" function."""
@@ -279,9 +286,8 @@ class ARMA(Typeset):
     def latex(self) -> str:
         """The model equation."""
         from lagwise.process.equation import equation
-        from lagwise.process.notation import latex_lines
 
-        return latex_lines(equation(self))
+        return latex_lines([equation(self)])
 
     def __repr__(self) -> str:
         defaults = ARMA()._arguments()

@@ -84,12 +84,13 @@ def quotient(numerator: Sequence[Scalar], denominator: Sequence[Scalar], count: 
 
     Balls widen exponentially along a linear recursion, but only mildly in the Newton iteration that FLINT uses.
     """
-    if isinstance(denominator[0], fmpq):
+    if not isinstance(denominator[0], arb):
         terms = [*numerator[:count], *[fmpq(0)] * (count - len(numerator))]
-        others = [(lag, term) for lag, term in enumerate(denominator) if lag and term]
+        others = nonzero(denominator)[1:]
         for k in range(count):
             terms[k] = (terms[k] - sum(term * terms[k - lag] for lag, term in others if lag <= k)) / denominator[0]
         return terms
+    certain(denominator[0] != 0)
     with _SETTINGS:
         before, ctx.cap = ctx.cap, count
         try:
@@ -100,13 +101,18 @@ def quotient(numerator: Sequence[Scalar], denominator: Sequence[Scalar], count: 
 
 
 def product(first: Sequence[Scalar], second: Sequence[Scalar]) -> list[Scalar]:
-    """The terms of a product of polynomials. Zeros in the first cost nothing."""
+    """The terms of a product of polynomials. Zeros cost nothing."""
     terms = [0 * first[0] * second[0]] * (len(first) + len(second) - 1)
-    for i, left in enumerate(first):
-        if not left == 0:  # noqa: SIM201  (for balls, != would also skip one that only might be zero)
-            for j, right in enumerate(second):
-                terms[i + j] = terms[i + j] + left * right
+    others = nonzero(second)
+    for i, left in nonzero(first):
+        for j, right in others:
+            terms[i + j] = terms[i + j] + left * right
     return terms
+
+
+def nonzero(terms: Sequence[Scalar]) -> list[tuple[int, Scalar]]:
+    """(power, term) for each term that is not exactly 0. On a ball that only might be 0, != is false as well."""
+    return [(i, term) for i, term in enumerate(terms) if not term == 0]  # noqa: SIM201
 
 
 def reverse(polynomial: fmpq_poly) -> fmpq_poly:

@@ -59,11 +59,11 @@ def other_ma_sign(given: Parameters) -> Parameters:
 
 
 def intercept(given: Parameters, mean: Number) -> float:
-    return float(read_number("The intercept", exact(mean) * _ar_at_one(given)))
+    return float(read_number("The intercept", exact(mean) * ar_at_one(given)))
 
 
 def mean_from_intercept(given: Parameters, constant: Any) -> Fraction:
-    value, gain = exact(read_number("intercept", constant)), _ar_at_one(given)
+    value, gain = exact(read_number("intercept", constant)), ar_at_one(given)
     if value and not gain:
         raise LagwiseError(
             f"The AR polynomial has the root 1, so the intercept {float(value):g} is a drift and there is no mean. "
@@ -72,7 +72,7 @@ def mean_from_intercept(given: Parameters, constant: Any) -> Fraction:
     return value / (gain or 1)
 
 
-def _ar_at_one(given: Parameters) -> Fraction:
+def ar_at_one(given: Parameters) -> Fraction:
     return (Fraction(1) - sum(map(exact, given.ar))) * (1 - sum(map(exact, given.seasonal_ar)))
 
 

@@ -11,7 +11,7 @@ from flint import arb, fmpq
 
 from lagwise._base.errors import LagwiseError
 from lagwise._kernel.process import Floats
-from lagwise.process.balls import Scalar, certain, fraction, product, quotient, rational, refined, rounded
+from lagwise.process.balls import Scalar, certain, fraction, nonzero, product, quotient, rational, refined, rounded
 from lagwise.process.parameters import Parameters
 from lagwise.process.polynomials import ar_polynomial, ma_polynomial, require_stationary, step_down
 
@@ -31,7 +31,7 @@ class Causal(NamedTuple):
     sigma2: Scalar
 
 
-def causal_version(given: Parameters) -> Causal:
+def _causal_version(given: Parameters) -> Causal:
     """The causal process with the same autocovariances, in rationals if it can be."""
     ar, gain = ar_polynomial(given).stabilised()
     return Causal(ar, ma_polynomial(given).expanded().coeffs(), rational(given.sigma2) / gain)
@@ -40,20 +40,26 @@ def causal_version(given: Parameters) -> Causal:
 def fractions(kind: Kind, given: Parameters, lags: int) -> list[Fraction]:
     _require_within(_EXACT_LIMITS[kind], given, lags, f"The exact {kind} is given", "Ask for floats, or for less.")
     require_stationary(given)
-    model = refined(lambda: causal_version(given))
-    if not isinstance(model.sigma2, fmpq):
+    values = rationals(kind, given, lags)
+    if values is None:
         raise LagwiseError(
             "This process is not causal, and the roots that must be mirrored to find its autocovariances are "
             "irrational, so there are no exact fractions. Ask for floats."
         )
-    return [fraction(value) for value in SEQUENCES[kind](model, lags)]
+    return values
+
+
+def rationals(kind: Kind, given: Parameters, lags: int) -> list[Fraction] | None:
+    """The sequence of a stationary process, or None if it is irrational."""
+    model = refined(lambda: _causal_version(given))
+    return [fraction(value) for value in _SEQUENCES[kind](model, lags)] if isinstance(model.sigma2, fmpq) else None
 
 
 def floats(kind: Kind, given: Parameters, lags: int) -> Floats:
     subject = f"This process needs ball arithmetic, in which the {kind} is given"
     _require_within(_BALL_LIMITS[kind], given, lags, subject, "Ask for less; closed_form() reaches any lag.")
     require_stationary(given)
-    return refined(lambda: rounded(SEQUENCES[kind](in_balls(causal_version(given)), lags)))
+    return refined(lambda: rounded(_SEQUENCES[kind](_in_balls(_causal_version(given)), lags)))
 
 
 def path(given: Parameters, draws: Floats) -> Floats:
@@ -62,7 +68,7 @@ def path(given: Parameters, draws: Floats) -> Floats:
     _require_within((_BALL_LIMITS["psi"][0], _MAX_PATH), given, len(draws) - given.q, subject, "Ask for less.")
 
     def compute() -> Floats:
-        model = in_balls(causal_version(given))
+        model = _in_balls(_causal_version(given))
         reflections, variances = _lattice(model.ar)
         shocks = [arb(draw) for draw in draws.tolist()]
         shocks[: len(variances)] = [shock * var.sqrt() for shock, var in zip(shocks, variances, strict=False)]
@@ -71,7 +77,7 @@ def path(given: Parameters, draws: Floats) -> Floats:
     return refined(compute)
 
 
-def in_balls(model: Causal) -> Causal:
+def _in_balls(model: Causal) -> Causal:
     return Causal([arb(term) for term in model.ar], [arb(term) for term in model.ma], arb(model.sigma2))
 
 
@@ -84,7 +90,7 @@ def _acvf(model: Causal, lags: int) -> list[Scalar]:
     q, zero = len(model.ma) - 1, 0 * model.ar[0]
     reflections, variances = _lattice(model.ar)
     pure_ar = _autoregress(model.ar, reflections, [model.sigma2 * variances[0]] + [zero] * (lags + q))
-    weights = [(n, weight) for n, weight in enumerate(ma_autocovariances(model.ma)) if not weight == 0]  # noqa: SIM201
+    weights = nonzero(ma_autocovariances(model.ma))
     return [
         sum(weight * (pure_ar[k + n] + pure_ar[abs(k - n)] if n else pure_ar[k]) for n, weight in weights)
         for k in range(lags + 1)
@@ -98,7 +104,7 @@ def _acf(model: Causal, lags: int) -> list[Scalar]:
 
 def _pacf(model: Causal, lags: int) -> list[Scalar]:
     r = max(len(model.ar), len(model.ma)) - 1
-    recursion = [(lag, term) for lag, term in enumerate(model.ar) if lag and not term == 0]  # noqa: SIM201
+    recursion = nonzero(model.ar)[1:]
     backward = _acvf(model, r)
     forward, partial = backward[1:], [fmpq(1)]
     for _ in range(lags if len(model.ma) > 1 else min(lags, r)):
@@ -116,7 +122,7 @@ def _psi(model: Causal, lags: int) -> list[Scalar]:
     return quotient(model.ma, model.ar, lags + 1)
 
 
-SEQUENCES: dict[Kind, Callable[[Causal, int], list[Scalar]]] = {"acvf": _acvf, "acf": _acf, "pacf": _pacf, "psi": _psi}
+_SEQUENCES: dict[Kind, Callable[[Causal, int], list[Scalar]]] = {"acvf": _acvf, "acf": _acf, "pacf": _pacf, "psi": _psi}
 
 
 def _lattice(ar: Sequence[Scalar]) -> tuple[list[Scalar], list[Scalar]]:

@@ -66,6 +66,15 @@ def simulate(given: Parameters, mean: float, n: int, seed: int | None) -> Floats
     return representable("simulated series", values)
 
 
+def require_stationary(given: Parameters) -> None:
+    """Quick when the kernel can show that each AR factor is causal."""
+    factors = (Parameters(terms, (), (), (), 1, 1.0) for terms in (given.ar, given.seasonal_ar))
+    if not all(len(_from_kernel(kernel.psi, factor, 0)) for factor in factors):
+        from lagwise.process import polynomials
+
+        polynomials.require_stationary(given)
+
+
 def representable(name: str, values: Any) -> Any:
     if not np.isfinite(values).all():
         raise LagwiseError(f"The {name} passes 1.8e308, the largest float. Use a smaller sigma2 or coefficients.")

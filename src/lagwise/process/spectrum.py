@@ -16,7 +16,7 @@ _TOLERANCE = 1e-10  # relative, on the size of each polynomial
 
 def spectrum(given: Parameters, freqs: Any) -> Floats:
     cycles = _frequencies(freqs)
-    sequences.floats("acf", given, 0)  # refuses a unit root
+    sequences.require_stationary(given)
     flat = cycles.ravel()
     with np.errstate(all="ignore"):
         ma = _size(given.ma, flat, 1) * _size(given.seasonal_ma, flat, given.period)

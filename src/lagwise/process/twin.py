@@ -79,7 +79,9 @@ def _offer(given: Parameters) -> str:
     other = twin(given)
     lists = [
         f"{name} = {','.join(f'{float(term):.6g}' for term in terms)}; "
-        for name, terms in zip(other._fields[:4], (other.ar, other.ma, other.seasonal_ar, other.seasonal_ma), strict=True)
+        for name, terms in zip(
+            other._fields[:4], (other.ar, other.ma, other.seasonal_ar, other.seasonal_ma), strict=True
+        )
         if terms
     ]
     call = "twin() gives it in Python"

@@ -1,0 +1,40 @@
+"""The options that give a process, shared by `acf` and `simulate`."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+if TYPE_CHECKING:
+    from lagwise.process.arma import ARMA
+
+_List = list[str] | None
+
+Ar = Annotated[_List, typer.Option("--ar", metavar="LIST", help="AR coefficients, such as 0.5,-0.2 or 1/3.")]
+Ma = Annotated[_List, typer.Option("--ma", metavar="LIST", help="MA coefficients, with a plus sign as in R.")]
+SeasonalAr = Annotated[_List, typer.Option("--seasonal-ar", metavar="LIST", help="Seasonal AR coefficients.")]
+SeasonalMa = Annotated[_List, typer.Option("--seasonal-ma", metavar="LIST", help="Seasonal MA coefficients.")]
+Period = Annotated[int | None, typer.Option("--period", metavar="STEPS", help="The steps in a season.")]
+Sigma2 = Annotated[str, typer.Option("--sigma2", metavar="NUMBER", help="The variance of the shocks Z.")]
+Mean = Annotated[str, typer.Option("--mean", metavar="NUMBER", help="The mean of the process, not its intercept.")]
+
+
+def process_from(
+    ar: _List, ma: _List, seasonal_ar: _List, seasonal_ma: _List, period: int | None, sigma2: str, mean: str
+) -> "ARMA":
+    from lagwise.process.arma import ARMA
+
+    return ARMA(
+        _terms(ar),
+        _terms(ma),
+        sigma2=sigma2,
+        mean=mean,
+        seasonal_ar=_terms(seasonal_ar),
+        seasonal_ma=_terms(seasonal_ma),
+        period=period,
+    )
+
+
+def _terms(lists: _List) -> list[str]:
+    """An option that is given again continues its list. Brackets pasted from Python do no harm."""
+    bare = (text.strip().strip("[]").strip() for text in lists or ())
+    return [term.strip() for text in bare if text for term in text.split(",")]

@@ -1,0 +1,177 @@
+"""A process, its closed form, its derivation and the formulas of an order, as terminal text."""
+
+import math
+import textwrap
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from functools import singledispatch
+
+from rich.console import Console, ConsoleOptions, Group, RenderableType, RenderResult
+from rich.text import Text
+
+from lagwise.display.terminal import heading, table
+from lagwise.process.arma import ARMA
+from lagwise.process.closed_form import ClosedForm
+from lagwise.process.equation import equation, title
+from lagwise.process.notation import DIGITS, Line, decimal_text, filled, fraction_text, polynomial_text, wrapped
+from lagwise.process.overview import Overview
+from lagwise.process.polynomials import root_text
+from lagwise.process.steps import Derivation
+from lagwise.process.symbolic import Symbolic
+from lagwise.process.terms import Mode
+from lagwise.process.typeset import Step
+
+_WIDTH = 80
+_INDENT = "  "
+_MOST_LISTED = 12
+
+
+class _Rows:
+    """Indented formulas, broken between terms at the terminal's width. With `run_on`, short ones share a row."""
+
+    def __init__(self, lines: Sequence[Line], *, run_on: bool = False) -> None:
+        self.lines, self.run_on = lines, run_on
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
+        width = min(options.max_width, _WIDTH) - len(_INDENT)
+        if self.run_on:
+            rows = filled([f"{line.formula}  " for line in self.lines], width + 2)
+        else:
+            rows = [row for line in self.lines for row in wrapped(line, width)]
+        yield from (Text(_INDENT + row.rstrip(), overflow="fold") for row in rows)
+
+
+class _Words:
+    def __init__(self, words: str) -> None:
+        self.words = words
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
+        yield Text(textwrap.fill(self.words, min(options.max_width, _WIDTH), break_on_hyphens=False))
+
+
+@singledispatch
+def view(result: object) -> RenderableType:
+    raise TypeError(f"no text view of {type(result).__name__}")
+
+
+def lines_view(lines: Sequence[Line]) -> RenderableType:
+    return _Rows(lines)
+
+
+def formula_view(form: ClosedForm, digits: int = DIGITS, *, exact: bool = False, most: int | None = None) -> Group:
+    """The formula and the values before it holds. `most` limits the terms shown, and the early values likewise."""
+    early = form._formula.early_lines(digits, exact=exact)
+    if most is not None and len(early) > most:
+        early = [*early[:most], Line(f"and {len(early) - most} more")]
+    return Group(_Rows([form._formula.general_line(digits, exact=exact, most=most)]), _Rows(early, run_on=True))
+
+
+def modes_view(modes: Sequence[Mode], most: int = _MOST_LISTED) -> Group:
+    """The modes that decay most slowly."""
+    header = ("Inverse root", "Variance", "Half-life", "Period", "Natural freq.", "Damping")
+    rows = (
+        [root_text(mode.inverse_root) + (f" (x{mode.multiplicity})" if mode.multiplicity > 1 else "")]
+        + [_brief(x) for x in (mode.variance, mode.half_life, mode.period, mode.natural_frequency, mode.damping_ratio)]
+        for mode in modes[:most]
+    )
+    rest = [_Words(f"and {len(modes) - most} more modes")] if len(modes) > most else []
+    return Group(table(header, rows), *rest)
+
+
+@view.register
+def _process(process: ARMA) -> RenderableType:
+    answers = {"stationary": process.is_stationary, "causal": process.is_causal, "invertible": process.is_invertible}
+    verdict = ", ".join(name if holds else f"not {name}" for name, holds in answers.items())
+    return Group(heading(f"{title(process._given)}: {verdict}"), _Rows([equation(process)]))
+
+
+@view.register
+def _closed_form(form: ClosedForm) -> RenderableType:
+    return Group(formula_view(form), *_correction(form))
+
+
+@view.register
+def _derivation(derivation: Derivation) -> RenderableType:
+    return _steps(step._replace(words=f"{i}. {step.words}") for i, step in enumerate(derivation.steps, 1))
+
+
+@view.register
+def _symbolic(order: Symbolic) -> RenderableType:
+    return _steps(order._overview())
+
+
+@view.register
+def _overview(overview: Overview) -> RenderableType:
+    acvf, exact = overview.acvf_form, overview.fractions is not None
+    most = None if exact else _MOST_LISTED
+    sections: list[list[RenderableType]] = [
+        [view(overview.process), *_roots(overview.process), *_equivalents(overview)],
+        [heading("Autocorrelation"), formula_view(overview.acf_form, exact=exact, most=most)],
+        [heading("Autocovariance"), formula_view(acvf, exact=exact, most=most), *_correction(acvf)],
+        _modes(overview),
+        [_values(overview)],
+    ]
+    return _spaced(Group(*section) for section in sections if section)
+
+
+def _roots(process: ARMA) -> list[RenderableType]:
+    rows: list[RenderableType] = []
+    for name, roots in (("AR", process.ar_roots), ("MA", process.ma_roots)):
+        shown = [root_text(root) for root in roots.tolist() if root.imag >= 0]
+        if len(shown) > _MOST_LISTED // 2:
+            rows.append(_Words(f"{name} roots: {len(roots)}, of sizes {abs(roots[0]):.6g} to {abs(roots[-1]):.6g}"))
+        elif shown:
+            rows.append(_Words(f"{name} roots: {', '.join(shown)}"))
+    return rows
+
+
+def _equivalents(overview: Overview) -> list[RenderableType]:
+    rows: list[RenderableType] = []
+    if overview.reduced:
+        shared = polynomial_text([decimal_text(term) for term in overview.process.common_factor.tolist()], "B")
+        rows += [_Words(f"Both polynomials have the factor {shared}. Without it:"), _Rows([equation(overview.reduced)])]
+    if overview.twin:
+        kind = "causal, invertible" if overview.twin.is_invertible else "causal"
+        rows += [_Words(f"Its {kind} twin has the same autocovariances:"), _Rows([equation(overview.twin)])]
+    return rows
+
+
+def _correction(form: ClosedForm) -> list[RenderableType]:
+    if not form._formula.terms or not 0 < form.valid_from <= _MOST_LISTED:
+        return []
+    values = ", ".join(f"{value:.7g}" for value in form.correction.tolist())
+    lags = "lag 0" if form.valid_from == 1 else f"lags 0 to {form.valid_from - 1}"
+    return [_Words(f"{_INDENT}At {lags} this is the formula plus the correction {values}.")]
+
+
+def _modes(overview: Overview) -> list[RenderableType]:
+    form = overview.acvf_form
+    if not form.modes:
+        return []
+    interval = overview.interval
+    units = "times in steps" if interval == 1 else f"one step is {interval:g} units of time"
+    parts = "The parts of the variance" + (", with the correction at lag 0," if form.valid_from else "")
+    caveat = f"{parts} add up to gamma(0). They can be negative, so they are not percentages."
+    return [heading(f"Modes ({units})"), modes_view(form.modes), _Words(caveat)]
+
+
+def _values(overview: Overview) -> RenderableType:
+    columns = overview.fractions or overview.values
+    rows = ([lag, *map(_cell, row)] for lag, row in enumerate(zip(*columns.values(), strict=True)))
+    return table(["lag", *columns], rows, left=0)
+
+
+def _cell(value: float | Fraction) -> str:
+    return fraction_text(value) if isinstance(value, Fraction) else f"{value:#.6g}" if value else "0"
+
+
+def _brief(value: float) -> str:
+    return f"{value:.5g}" if math.isfinite(value) else "-"
+
+
+def _steps(steps: Iterable[Step]) -> Group:
+    return _spaced(Group(_Words(step.words), _Rows(step.lines)) for step in steps)
+
+
+def _spaced(sections: Iterable[RenderableType]) -> Group:
+    return Group(*[part for section in sections for part in (Text(), section)][1:])

@@ -1,0 +1,97 @@
+"""A closed form as text, in which each number has the digits that the sum needs and no more."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from lagwise.process.notation import (
+    DIGITS,
+    Line,
+    decimal_text,
+    fraction_text,
+    polynomial_text,
+    power,
+    shifted,
+    short_text,
+    times,
+    total,
+)
+from lagwise.process.terms import Term
+
+_FEWEST_DIGITS = 3
+_LARGEST_REBASING = math.log(1e4)
+
+
+class Formula(NamedTuple):
+    """`digits` asks that the printed formula be within 10^-digits of the value at lag 0, at every lag.
+    `exact` writes rational numbers as fractions however long they are."""
+
+    name: str
+    terms: Sequence[Term]
+    early: Sequence[Fraction]  # the values at the lags before the terms hold
+    early_is_exact: bool
+
+    def lines(self, digits: int = DIGITS, *, exact: bool = False) -> list[Line]:
+        return [self.general_line(digits, exact=exact), *self.early_lines(digits, exact=exact)]
+
+    def general_line(self, digits: int = DIGITS, *, exact: bool = False, most: int | None = None) -> Line:
+        """With `most`, only that many of the largest terms, and the remark counts the rest."""
+        largest = sorted(range(len(self.terms)), key=lambda i: -max(self.terms[i].sizes))[:most]
+        remark = f"for k >= {len(self.early)}"
+        if left_out := len(self.terms) - len(largest):
+            remark = f"plus {left_out} smaller term{'s' if left_out > 1 else ''}, {remark}"
+        if not self.terms and not all(self.early):
+            remark = "for every k >= 0 but these"
+        return Line(f"{self.name}(k) = {self._sum([self.terms[i] for i in sorted(largest)], digits, exact)}", remark)
+
+    def early_lines(self, digits: int = DIGITS, *, exact: bool = False) -> list[Line]:
+        return [
+            Line(f"{self.name}({lag}) = {_number(value, digits + 1, self.early_is_exact, exact)}")
+            for lag, value in enumerate(self.early)
+            if value or self.terms
+        ]
+
+    def to_sympy(self) -> Any:
+        from lagwise.process.to_sympy import expression, piecewise
+
+        digits = 17
+        early = [expression(_number(value, digits, self.early_is_exact, True)) for value in self.early]
+        working = digits + max((_extra_digits(term, len(self.terms))[1] for term in self.terms), default=0)
+        return piecewise(early, expression(self._sum(self.terms, digits, True), max(working, digits)))
+
+    def _sum(self, terms: Sequence[Term], digits: int, exact: bool) -> str:
+        return total(part for term in terms for part in _parts(term, len(self.terms), digits, exact))
+
+
+def _parts(term: Term, count: int, digits: int, exact: bool) -> list[str]:
+    """One product for a real root, and one for each power of k for a pair."""
+    weight_digits, base_digits = (max(_FEWEST_DIGITS, digits + extra) for extra in _extra_digits(term, count))
+    origin = term.origin if term.decay * term.origin > _LARGEST_REBASING else 0
+    rebasing = term.base ** (origin - term.origin)
+    weights = [_number(weight * rebasing, weight_digits, term.is_exact, exact) for weight in term.weights]
+    envelope = power(_number(term.base, base_digits, term.is_exact, exact), shifted("k", -origin))
+    if not term.angle:
+        return [times(polynomial_text(weights, "k"), envelope)]
+    angle = times(decimal_text(term.angle, base_digits + 1), "k")
+    return [
+        times(weight, power("k", j), envelope, f"cos({total([angle, decimal_text(phase, weight_digits)])})")
+        for j, (weight, phase) in enumerate(zip(weights, term.phases, strict=True))
+    ]
+
+
+def _extra_digits(term: Term, count: int) -> tuple[int, int]:
+    """The digits beyond the target that a term's weights need, and that its base and angle need.
+
+    A term larger than the sum loses digits as it cancels. An error in the base or the angle is multiplied by the lag,
+    which matters for as long as the term lasts. The roundings of the terms are independent, so they add in squares.
+    """
+    size = max(term.sizes) + math.log10(5 * math.sqrt(count) * len(term.sizes))
+    lasting = math.log10(max(1, term.origin + len(term.sizes) / max(term.decay, 1e-300)))
+    return math.ceil(size), math.ceil(size + lasting)
+
+
+def _number(value: Fraction, digits: int, is_exact: bool, in_full: bool) -> str:
+    if not is_exact:
+        return decimal_text(value, digits)
+    return fraction_text(value) if in_full else short_text(value, digits)

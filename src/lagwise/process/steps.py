@@ -1,0 +1,223 @@
+"""The ACF of a given process worked out step by step, for teachers and students."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple
+
+from lagwise._base.arguments import one_of
+from lagwise._base.errors import LagwiseError
+from lagwise.process import precise
+from lagwise.process.balls import fraction
+from lagwise.process.closed_form import ClosedForm
+from lagwise.process.equation import generating_function
+from lagwise.process.formula import Formula
+from lagwise.process.notation import Line, decimal_text, over, polynomial_text, power, short_text, times, total
+from lagwise.process.parameters import Parameters, exact
+from lagwise.process.polynomials import ar_polynomial, ma_polynomial, root_text
+from lagwise.process.twin import require_causal
+from lagwise.process.typeset import Step, Typeset, latex_steps
+
+MAX_ORDER = 26
+_MOST_GEOMETRIC_ROOTS = 3
+
+
+@dataclass(frozen=True, repr=False)
+class Derivation(Typeset):
+    """A worked derivation. Each of `steps` has `words` and `lines`, and each line a `formula` and a `remark`."""
+
+    route: str
+    steps: tuple[Step, ...]
+
+    def latex(self) -> str:
+        return latex_steps(self.steps)
+
+    def __repr__(self) -> str:
+        return f"<Derivation by the {self.route} route in {len(self.steps)} steps>"
+
+
+class _Numbers(NamedTuple):
+    """A causal process in fractions, seasonal factors multiplied in, with its sequences up to lag 2 max(p, q) + 1."""
+
+    given: Parameters
+    phi: dict[int, Fraction]  # by lag, without zeros
+    theta: list[Fraction]  # starting with 1
+    psi: list[Fraction]
+    gamma: list[Fraction]
+
+    @property
+    def sigma2(self) -> str:
+        return short_text(exact(self.given.sigma2))
+
+    @property
+    def first_lags(self) -> range:
+        return range(max(self.given.p, self.given.q) + 1)
+
+    def recursion(self, values: list[Fraction], k: int) -> list[str]:
+        return [_product(term, values[abs(k - lag)]) for lag, term in self.phi.items()]
+
+
+def derive(given: Parameters, route: str) -> Derivation:
+    work = _ROUTES[one_of("route", route, _ROUTES)]
+    order = max(given.p, given.q)
+    if order > MAX_ORDER:
+        raise LagwiseError(
+            f"Steps are worked up to order {MAX_ORDER}, seasonal lags included, not {order:,}. Use a smaller model."
+        )
+    require_causal(given, "cannot be worked by these routes")
+    model = _Numbers(
+        given,
+        {lag: -fraction(term) for lag, term in enumerate(ar_polynomial(given).expanded().coeffs()) if lag and term},
+        [fraction(term) for term in ma_polynomial(given).expanded().coeffs()],
+        precise.fractions("psi", given, 2 * order + 1),
+        precise.fractions("acvf", given, 2 * order + 1),
+    )
+    return Derivation(route, (_polynomials(model), *work(model), _normalised(model)))
+
+
+def _by_psi_weights(model: _Numbers) -> list[Step]:
+    psi = _formula(model.given, "psi")
+    sums = (
+        _worked(f"gamma({k})", times(model.sigma2, _psi_sum(model, psi, k)), model.gamma[k]) for k in model.first_lags
+    )
+    series = "The weights are powers of the roots, so after the first few products the rest is a geometric series. "
+    return [
+        _psi_weights(model, model.first_lags.stop),
+        Step("From there on the weights follow the AR recursion alone, whose solution is:", tuple(psi.lines())),
+        Step(
+            "Shocks at different times are uncorrelated, so gamma(k) is Var Z times the sum over j of "
+            f"psi(j) psi(j+k). {series if psi.terms else ''}For the first lags:",
+            tuple(sums),
+        ),
+        Step("The same sum for a general lag gives:", tuple(_formula(model.given, "acvf").lines())),
+    ]
+
+
+def _psi_sum(model: _Numbers, psi: Formula, k: int) -> str:
+    """The early products one by one. The rest is a geometric series for each two roots, or else its value."""
+    early = [(model.psi[j], model.psi[j + k]) for j in range(len(psi.early))]
+    rest = [short_text(model.gamma[k] / exact(model.given.sigma2) - sum(a * b for a, b in early))]
+    if len(psi.terms) <= _MOST_GEOMETRIC_ROOTS and all(len(t.weights) == 1 and not t.angle for t in psi.terms):
+        write: Callable[[Fraction], str] = short_text if all(t.is_exact for t in psi.terms) else decimal_text
+        rest = [
+            over(
+                times(write(a.weights[0]), write(b.weights[0]), power(write(b.base), k)),
+                total(["1", write(-a.base * b.base)]),
+            )
+            for a in psi.terms
+            for b in psi.terms
+        ]
+    return total([*(_product(a, b) for a, b in early), *rest])
+
+
+def _by_difference_equations(model: _Numbers) -> list[Step]:
+    p, q = model.given.p, model.given.q
+    pairs = [list(zip(model.theta[k:], model.psi, strict=False)) for k in range(max(p, q) + 2)]
+    sides = [exact(model.given.sigma2) * sum(a * b for a, b in pair) for pair in pairs]
+    worked = (times(model.sigma2, total(_product(a, b) for a, b in pair)) for pair in pairs[: q + 1])
+    relation = total(["gamma(k)", *(times(short_text(-term), f"gamma(k-{lag})") for lag, term in model.phi.items())])
+    later = (
+        _worked(f"gamma({k})", total([*model.recursion(model.gamma, k), short_text(sides[k])]), model.gamma[k])
+        for k in range(p + 1, len(sides))
+    )
+    return [
+        _psi_weights(model, q),
+        Step(
+            "Multiply the model by X[t-k] and take expectations. The right side c(k) is Var Z times the sum over j "
+            f"of theta(j) psi(j-k), which is 0 for k > {q}:",
+            (Line(f"{relation} = c(k)"), *(_worked(f"c({k})", text, sides[k]) for k, text in enumerate(worked))),
+        ),
+        Step(
+            f"Write this out for k up to {p}, using gamma(-k) = gamma(k):",
+            tuple(Line(f"{_left_side(model, k)} = {short_text(sides[k])}") for k in range(p + 1)),
+        ),
+        Step("Solve:", tuple(Line(f"gamma({k}) = {short_text(model.gamma[k])}") for k in range(p + 1))),
+        Step("Each later lag follows from those before it:", tuple(later)),
+        Step(
+            f"For k > {q} the equation is homogeneous, so its solution is made of powers of the inverse roots. "
+            "The values above fix the constants:",
+            tuple(_formula(model.given, "acvf").lines()),
+        ),
+    ]
+
+
+def _left_side(model: _Numbers, k: int) -> str:
+    weights = [Fraction(int(lag == k)) for lag in range(model.given.p + 1)]
+    for lag, term in model.phi.items():
+        weights[abs(k - lag)] -= term
+    return total(times(short_text(weight), f"gamma({lag})") for lag, weight in enumerate(weights))
+
+
+def _by_generating_function(model: _Numbers) -> list[Step]:
+    m = precise.ma_autocovariances(model.theta)
+    pure_ar = model.given._replace(ma=(), seasonal_ma=())
+    g = precise.fractions("acvf", pure_ar, len(model.gamma))
+    expanded = total(
+        times(short_text(w), total([power("z", n), power("z", -n)]) if n else "1") for n, w in enumerate(m)
+    )
+
+    def coefficient(k: int) -> Line:
+        pairs = (total(map(short_text, (g[abs(k - n)], g[k + n]) if n else (g[k],))) for n in range(len(m)))
+        return _worked(f"gamma({k})", total(map(times, map(short_text, m), pairs)), model.gamma[k])
+
+    return [
+        Step(
+            "gamma(k) is the coefficient of the k-th power of z in Var Z times Theta(z) Theta(1/z), over "
+            "Phi(z) Phi(1/z):",
+            (Line(f"G(z) = {generating_function(model.given, short_text)}"),),
+        ),
+        Step("Multiply out the MA part. Call its coefficients m(n):", (Line(f"Theta(z)*Theta(1/z) = {expanded}"),)),
+        Step(
+            "The rest generates g(k) = g(-k), the autocovariance of the AR part alone. Partial fractions give:",
+            tuple(_formula(pure_ar, "acvf")._replace(name="g").lines()),
+        ),
+        Step(
+            "Multiply the two series: gamma(k) is the sum over n of m(n) g(k-n).",
+            tuple(map(coefficient, model.first_lags)),
+        ),
+        Step("The same sum for a general lag gives:", tuple(_formula(model.given, "acvf").lines())),
+    ]
+
+
+_ROUTES = {"psi": _by_psi_weights, "difference": _by_difference_equations, "generating": _by_generating_function}
+
+
+def _polynomials(model: _Numbers) -> Step:
+    ar = ["1", *(short_text(-model.phi.get(lag, Fraction(0))) for lag in range(1, model.given.p + 1))]
+    roots = [root_text(root) for root in ar_polynomial(model.given).root_values() if root.imag >= 0]
+    causal = f" Every inverse root of Phi ({', '.join(roots)}) is inside the unit circle, so the process is causal."
+    return Step(
+        f"Write the model as Phi(B) X[t] = Theta(B) Z[t], with Var Z = {model.sigma2}.{causal if roots else ''}",
+        (
+            Line(f"Phi(z) = {polynomial_text(ar, 'z')}"),
+            Line(f"Theta(z) = {polynomial_text([short_text(term) for term in model.theta], 'z')}"),
+        ),
+    )
+
+
+def _psi_weights(model: _Numbers, last: int) -> Step:
+    def parts(j: int) -> Iterable[str]:
+        yield from map(short_text, model.theta[j : j + 1])
+        yield from (_product(term, model.psi[j - lag]) for lag, term in model.phi.items() if lag <= j)
+
+    return Step(
+        "Write X[t] as the sum over j of psi(j) Z[t-j]. Matching powers of z in Phi(z) psi(z) = Theta(z) gives:",
+        tuple(_worked(f"psi({j})", total(parts(j)), model.psi[j]) for j in range(last + 1)),
+    )
+
+
+def _normalised(model: _Numbers) -> Step:
+    words = f"Divide by gamma(0) = {short_text(model.gamma[0])} for the autocorrelations:"
+    return Step(words, tuple(_formula(model.given, "acf").lines()))
+
+
+def _formula(given: Parameters, of: str) -> Formula:
+    return ClosedForm(given, of, 1)._formula
+
+
+def _product(first: Fraction, second: Fraction) -> str:
+    return times(short_text(first), short_text(second))
+
+
+def _worked(name: str, working: str, value: Fraction) -> Line:
+    return Line(" = ".join(dict.fromkeys([name, working, short_text(value)])))
