@@ -8,18 +8,19 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from lagwise._kernel import sample as kernel
-from lagwise.sample.sums import lagged_products
+from lagwise.sample.sums import complete, lag_rows, lagged_products, without_line
 
 if TYPE_CHECKING:
     from lagwise._base.series import Floats
 
-_SEASONAL_WINDOW = 11  # cycles; the customary threshold of 0.64 for a seasonal difference goes with this window
+STRONG_SEASON = 0.64  # the customary strength past which a seasonal difference is taken
+_SEASONAL_WINDOW = 11  # cycles; that threshold goes with this window
 _LEAST_CYCLES = 3
 _MOST_VALUES = 20_000  # the latest ones
 _SHORT_LAGS = (1, 2)  # enough to imitate a pseudo-cycle, which then is no evidence for a season
 # Evidence is -log(p). Calendars make a few periods likely beforehand; any other is the best of a wide search.
 _CALENDAR_PERIODS = (4, 7, 12, 24)
-_CALENDAR_EVIDENCE, _OTHER_EVIDENCE = -math.log(2e-4), -math.log(1e-7)
+_CALENDAR_EVIDENCE, _OTHER_EVIDENCE = -math.log(1e-3), -math.log(1e-7)
 _NESTED_RATIO = 4  # a divisor nearer than this to the period is one of its harmonics, not a season of its own
 
 
@@ -42,9 +43,13 @@ def find_periods(values: Floats) -> tuple[int, ...]:
     best = max(margins, key=margins.__getitem__, default=None)
     if best is None or margins[best] <= 0:
         return ()
-    shortest = next(d for d in _divisors(best) if d == best or _explains(changes, d, best))
-    longest = _longer(changes, shortest)
-    return (shortest, longest) if longest >= _NESTED_RATIO * shortest else (longest,)
+    shortest = best
+    if best not in _CALENDAR_PERIODS:  # a week of hours also repeats daily
+        divisors = [d for d in margins if d < best and best % d == 0 and margins[d] > margins[best] / 2]
+        shortest = max(divisors, key=margins.__getitem__, default=best)
+    longest = _longer(changes, shortest, best)
+    nested = longest >= _NESTED_RATIO * shortest and longest not in _CALENDAR_PERIODS
+    return (shortest, longest) if nested else (longest,)
 
 
 def _steadied(values: Floats) -> Floats | None:
@@ -52,9 +57,7 @@ def _steadied(values: Floats) -> Floats | None:
     x, count, factor = kernel.centred(values)
     if count < 12 or not factor > 0:
         return None
-    times = np.flatnonzero(~np.isnan(x))
-    time = np.arange(len(x)) - times.mean()
-    x = x - time * (time[times] @ x[times]) / (time[times] @ time[times])
+    x = without_line(x)
     squares, lag_one = kernel.lagged_products(x, 1)
     if squares < 1e-14 * count:
         return None
@@ -85,24 +88,10 @@ def _candidates(changes: Floats) -> list[int]:
     return sorted(m for m in {*_CALENDAR_PERIODS, *highest.tolist(), round(size / line)} if m <= longest)
 
 
-def _divisors(period: int) -> list[int]:
-    return [d for d in range(2, period + 1) if period % d == 0]
-
-
-def _explains(changes: Floats, divisor: int, period: int) -> bool:
-    """Whether the divisor's pattern is most of the period's."""
-    seen = np.flatnonzero(~np.isnan(changes))
-
-    def between(m: int) -> float:
-        phase = seen % m
-        return float((np.bincount(phase, changes[seen]) ** 2 / np.maximum(np.bincount(phase), 1)).sum())
-
-    return between(divisor) > 0.7 * between(period)
-
-
-def _longer(changes: Floats, period: int) -> int:
+def _longer(changes: Floats, period: int, likely: int) -> int:
     """The multiple of the period that adds most to it, or the period itself if none adds enough."""
-    multiples = [k * period for k in range(2, 13) if _LEAST_CYCLES * k * period <= len(changes) + 1]
+    tried = {likely, *range(period, 8 * period, period)} - {period}
+    multiples = sorted(m for m in tried if _LEAST_CYCLES * m <= len(changes) + 1)
     if not multiples:
         return period
     # The values one period back absorb a season that drifts, which would otherwise pass for a longer one.
@@ -115,9 +104,8 @@ class _PhaseTest:
     """F tests of a mean for each phase, in a regression on the series' own lags and the phases of a base period."""
 
     def __init__(self, series: Floats, lags: tuple[int, ...], base: int = 1) -> None:
-        start = max(lags)
-        columns = np.array([series[start - lag : len(series) - lag] for lag in (*lags, 0)])
-        self._times = np.flatnonzero(~np.isnan(columns).any(axis=0))
+        columns = lag_rows(series, (*lags, 0))
+        self._times = np.flatnonzero(complete(columns))
         self._columns = columns[:, self._times]  # (lags + 1, rows), the series itself last
         self._products = self._columns @ self._columns.T
         # Without this floor, an exact pattern would leave only rounding errors to compare.
@@ -145,8 +133,8 @@ class _PhaseTest:
 
 def _evidence(ratio: float, a: float, b: float) -> float:
     """-log P(Beta(a, b) < ratio), from the leading term of the lower tail, which does not underflow."""
-    slack = 1 - ratio * (a + b) / (a + 1)
     if ratio >= a / (a + b):
         return 0.0
+    slack = 1 - ratio * (a + b) / (a + 1)
     log_beta = math.lgamma(a) + math.lgamma(b) - math.lgamma(a + b)
     return log_beta + math.log(a * slack) - a * math.log(ratio) - b * math.log1p(-ratio)

@@ -9,6 +9,10 @@ import numpy as np
 from lagwise._kernel import sample as kernel
 
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from numpy.typing import NDArray
+
     from lagwise._base.series import Floats
 
 _MOST_DIRECT_LAGS = 500  # about where two FFTs cost as much as the direct sums
@@ -34,3 +38,27 @@ def centred_products(values: Floats, lags: int) -> tuple[Floats, int, float]:
 def fast_length(least: int) -> int:
     """An even length of at least `least` with only small prime factors, on which the FFT is quick."""
     return min(odd << max((-(-least // odd) - 1).bit_length(), 1) for odd in (1, 3, 5, 9, 15, 25, 27, 45, 75, 135))
+
+
+def lag_rows(values: Floats, lags: Sequence[int]) -> Floats:
+    """(len(lags), n - max(lags)): row i holds values[t - lags[i]], for every t at which all the rows exist."""
+    start = max(lags)
+    return np.array([values[start - lag : max(len(values) - lag, start - lag)] for lag in lags])
+
+
+def complete(rows: Floats) -> NDArray[np.bool_]:
+    """Which columns have no missing value."""
+    return np.asarray(~np.isnan(rows).any(axis=0))
+
+
+def filtered(values: Floats, ar: Floats) -> Floats:
+    """values[t] - ar[0] values[t - 1] - ..., which is shorter by len(ar), and missing wherever a term is."""
+    return np.convolve(values, np.concatenate([[1.0], -ar]), "valid")
+
+
+def without_line(values: Floats) -> Floats:
+    """A series of mean zero, less its least-squares line."""
+    seen = np.flatnonzero(~np.isnan(values))
+    time = np.arange(len(values)) - seen.mean()
+    residuals: Floats = values - time * (time[seen] @ values[seen]) / (time[seen] @ time[seen])
+    return residuals

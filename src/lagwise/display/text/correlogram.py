@@ -1,0 +1,81 @@
+"""A compact correlogram for the terminal, in ASCII: one row for each lag."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from rich.text import Text
+
+if TYPE_CHECKING:
+    from rich.console import Console, ConsoleOptions, RenderableType, RenderResult
+
+    from lagwise._base.series import Floats
+    from lagwise.sample.correlogram import Correlogram
+
+_MOST_ROWS = 40
+_WIDEST_SIDE, _NARROWEST_SIDE = 20, 4  # characters on each side of the axis
+
+
+def correlogram_view(sample: Correlogram, model: Floats | None = None, *, most: int = _MOST_ROWS) -> RenderableType:
+    """The first `most` lags of a sample correlogram, and beside them the model's values, which start at lag 0."""
+    return _Bars(sample, model, most)
+
+
+class _Bars:
+    def __init__(self, sample: Correlogram, model: Floats | None, most: int) -> None:
+        self.sample, self.model = sample, model
+        last = min(len(sample) - 1, most, most if model is None else len(model) - 1)
+        self.lags = range(0 if sample.kind == "acvf" or not last else 1, last + 1)
+        self.unit = float(sample.values[0]) or 1.0
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
+        header, *numbers = self._numbers()
+        side = min(_WIDEST_SIDE, (options.max_width - len(header) - 3) // 2)
+        if side < _NARROWEST_SIDE:
+            yield from (Text(row) for row in (header, *numbers))
+            return
+        reach = self._reach()
+        ends = ("", "") if self.sample.kind == "acvf" else (f"{-reach:g}", f"{reach:g}")
+        yield Text(f"{header}  {ends[0]:<{side}}0{ends[1]:>{side}}", style="bold")
+        for lag, row in zip(self.lags, numbers, strict=True):
+            yield Text.assemble(row, "  ", self._bar(lag, side, reach * self.unit))
+        key = ["# sample", *(["o model"] if self.model is not None else []), f": {self.sample.level * 100:g}% band"]
+        rest = f" Lags to {len(self.sample) - 1:,} are not shown." if self.lags[-1] < len(self.sample) - 1 else ""
+        yield Text(f"{', '.join(key)} of white noise, * outside it.{rest}", style="dim")
+
+    def _numbers(self) -> list[str]:
+        """The header and the rows, each as wide as the others."""
+        form = ".5g" if self.sample.kind == "acvf" else "z.3f"
+        outside = abs(self.sample.values) > self.sample.white_noise_band
+        title = self.sample.kind.upper() if self.model is None else "Sample"
+        columns = [
+            ["Lag", *map(str, self.lags)],
+            [f"{title} ", *(f"{self.sample[k]:{form}}{'*' if k and outside[k] else ' '}" for k in self.lags)],
+        ]
+        if self.model is not None:
+            columns.append(["Model", *(f"{self.model[k]:{form}}" for k in self.lags)])
+        aligned = [[cell.rjust(max(map(len, column))) for cell in column] for column in columns]
+        return ["  ".join(row) for row in zip(*aligned, strict=True)]
+
+    def _reach(self) -> float:
+        """The correlation at each end of the axis: 1, or less if that would leave the bars too short to read."""
+        drawn = [self.sample.values, self.sample.white_noise_band, *([] if self.model is None else [self.model])]
+        largest = max(float(abs(values[self.lags]).max()) for values in drawn) / self.unit
+        return next((reach for reach in (0.1, 0.2, 0.5) if largest <= reach), 1.0)
+
+    def _bar(self, lag: int, side: int, reach: float) -> Text:
+        def place(value: float) -> int:
+            return side + round(float(np.clip(value / reach, -1, 1)) * side)
+
+        cells = [" "] * (2 * side + 1)
+        band, tip = self.sample.white_noise_band[lag], place(self.sample[lag])
+        cells[place(-band)] = cells[place(band)] = ":"
+        cells[min(tip, side) : max(tip, side) + 1] = "#" * (abs(tip - side) + 1)
+        cells[side] = "|"
+        if self.model is not None:
+            cells[place(self.model[lag])] = "o"
+        bar = Text("".join(cells).rstrip())
+        for pattern, style in (("#+", "cyan"), ("o", "bold yellow"), ("[:|]", "dim")):
+            bar.highlight_regex(pattern, style)
+        return bar

@@ -1,0 +1,100 @@
+"""Correlograms, periodograms, tests and tables of orders, as terminal text."""
+
+from collections.abc import Iterable
+from functools import singledispatch
+
+from rich.console import Group, RenderableType
+from rich.text import Text
+
+from lagwise.display.terminal import heading, safe, table
+from lagwise.display.text.correlogram import correlogram_view
+from lagwise.sample.correlogram import Correlogram
+from lagwise.sample.hint import OrderHint
+from lagwise.sample.hypothesis import SIZE, HypothesisTest
+from lagwise.sample.order_table import OrderTable
+from lagwise.sample.periodogram import Periodogram
+from lagwise.sample.sinusoids import Sinusoid
+
+_TITLES = {"acf": "Sample ACF", "pacf": "Sample PACF", "acvf": "Sample autocovariances"}
+
+
+@singledispatch
+def view(result: object) -> RenderableType:
+    raise TypeError(f"no text view of {type(result).__name__}")
+
+
+def sinusoids_view(sinusoids: Iterable[Sinusoid], *, hertz: bool = False) -> RenderableType:
+    header = ("Period (s)", "Frequency (Hz)") if hertz else ("Period", "Frequency")
+    rows = (
+        (f"{s.period:.6g}", f"{s.frequency:.6g}", f"{s.amplitude:.4g}", f"{s.phase:z.2f}", _p_value(s.p_value))
+        for s in sinusoids
+    )
+    return table((*header, "Amplitude", "Phase", "p-value"), rows, left=0)
+
+
+@view.register
+def _correlogram(result: Correlogram) -> RenderableType:
+    return Group(_title(_TITLES[result.kind], result.name, result.n), correlogram_view(result), *_notes(result.notes))
+
+
+@view.register
+def _periodogram(result: Periodogram) -> RenderableType:
+    body: list[RenderableType]
+    if result.peaks:
+        peaks = sinusoids_view(result.peaks, hertz=result.rate is not None)
+        body = [
+            Text(f"Sinusoids that stand out from the background at the {100 - result.level * 100:g}% level:"),
+            peaks,
+        ]
+    else:
+        highest = result.frequencies[result.values.argmax()]
+        where = f"{highest:.4g} Hz" if result.rate else f"a period of {1 / highest:.4g} steps"
+        body = [Text(f"No sinusoid stands out from the background. The highest value is at {where}.")]
+    return Group(_title("Periodogram", result.name, result.n), *body, *_notes(result.notes))
+
+
+@view.register
+def _test(result: HypothesisTest) -> RenderableType:
+    freedom = result.degrees_of_freedom
+    spread = f" on {freedom} degree{'s' * (freedom != 1)} of freedom" if freedom else f", lags {result.lags}"
+    return Group(
+        heading(f"{result.method} test (n = {result.n:,})"),
+        Text(f"Null hypothesis: {result.null}."),
+        Text(f"Statistic {result.statistic:.4g}{spread}, p-value {_p_value(result.p_value)}."),
+        Text(result.verdict),
+        *_notes(result.notes),
+    )
+
+
+@view.register
+def _order_table(result: OrderTable) -> RenderableType:
+    rows = (
+        [p, *(f"{value:.3f}{'*' if value < SIZE else ' '}" for value in row)] for p, row in enumerate(result.p_values)
+    )
+    orders = ", ".join(f"ARMA({p},{q})" for p, q in result.orders)
+    return Group(
+        heading(f"{result.method}: p-value of each order (n = {result.n:,})"),
+        table(["p", *(f"q={q}" for q in range(result.p_values.shape[1]))], rows),
+        Text(f"* rejected at the {SIZE:.0%} level.", style="dim"),
+        Text(f"Simplest orders that fit: {orders}." if orders else "No order fits. Look for a trend or a season."),
+        *_notes(result.notes),
+    )
+
+
+@view.register
+def _hint(result: OrderHint) -> RenderableType:
+    orders = " or ".join(f"order={order}" for order in result.orders)
+    season = f", with seasonal={result.seasonal}" if result.seasonal else ""
+    return Group(Text(result.verdict), Text(f"Try {orders}{season}."), *_notes(result.notes))
+
+
+def _title(what: str, name: str | None, n: int) -> Text:
+    return heading(f"{what}{f' of {name}' if name else ''} (n = {n:,})")
+
+
+def _notes(notes: Iterable[str]) -> list[Text]:
+    return [Text(f"Note: {safe(note)}") for note in notes]
+
+
+def _p_value(value: float) -> str:
+    return "< 1e-16" if value < 1e-16 else f"{value:.3g}"

@@ -1,0 +1,80 @@
+"""Tests of many autocorrelations at once."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from lagwise._base.arguments import whole
+from lagwise._base.errors import LagwiseError
+from lagwise._base.series import observed
+from lagwise.sample.correlogram import moments, short_season, trimmed
+from lagwise.sample.hypothesis import SIZE, HypothesisTest
+
+if TYPE_CHECKING:
+    from lagwise._base.series import Observed, SeriesLike
+
+
+def ljung_box(y: SeriesLike, lags: int | None = None, *, fitted: int = 0) -> HypothesisTest:
+    """Tests whether `y` is white noise, by Q = n (n + 2) sum of r(k)^2 / (n - k) over k = 1..`lags`.
+
+    Args:
+        y: A series, or the residuals of a model. NaN is a missing value.
+        lags: By default 10, or two seasons if the dates imply a short one; at most n / 5, and at least `fitted` + 3.
+        fitted: The number of AR and MA coefficients behind residuals, seasonal ones included. Each costs a degree of
+            freedom. A mean and regressors do not count.
+    """
+    return _portmanteau("Ljung-Box", observed(y, check_finite=False), lags, fitted)
+
+
+def box_pierce(y: SeriesLike, lags: int | None = None, *, fitted: int = 0) -> HypothesisTest:
+    """Tests whether `y` is white noise, by Q = n sum of r(k)^2. `ljung_box` is closer to its level on short series.
+
+    The arguments are those of `ljung_box`.
+    """
+    return _portmanteau("Box-Pierce", observed(y, check_finite=False), lags, fitted)
+
+
+def _portmanteau(method: str, series: Observed, lags: int | None, fitted: int) -> HypothesisTest:
+    from scipy.special import chdtrc
+
+    fitted = whole("fitted", fitted)
+    sample = moments(series, _default_lags(series, fitted) if lags is None else whole("lags", lags, 1))
+    n, lag = sample.n, np.arange(1, len(sample.products))
+    squares = sample.correlations()[1:] ** 2
+    pairs = n - lag if sample.pairs is None else sample.pairs[1:]
+    seen = pairs > 0
+    weights = (pairs + lag)[seen].astype(float)
+    if method == "Ljung-Box":  # one over the variance of r(k) for white noise
+        weights *= weights / pairs[seen] * (n + 2) / n
+    freedom = len(weights) - fitted
+    if freedom < 1:
+        raise LagwiseError(
+            f"The test needs more lags with observed pairs ({len(weights)}) than fitted coefficients ({fitted}). "
+            "Raise lags, or use a longer series."
+        )
+    statistic = float(weights @ squares[seen])
+    p_value = float(chdtrc(freedom, statistic))
+    verdict = f"No sign of autocorrelation up to lag {len(lag)}."
+    if p_value < SIZE:
+        advice = "The model leaves some of it unexplained." if fitted else "An ARMA model can describe it."
+        verdict = (
+            f"There is autocorrelation, most clearly at lag {lag[seen][(weights * squares[seen]).argmax()]}. {advice}"
+        )
+    return HypothesisTest(
+        method=method,
+        null=f"the autocorrelations up to lag {len(lag)} are all zero",
+        statistic=statistic,
+        p_value=p_value,
+        degrees_of_freedom=freedom,
+        lags=len(lag),
+        n=n,
+        verdict=verdict,
+        notes=sample.notes,
+    )
+
+
+def _default_lags(series: Observed, fitted: int) -> int:
+    span = len(trimmed(series.values))
+    return min(max(min(max(2 * (short_season(series) or 0), 10), span // 5), fitted + 3), span - 1)
