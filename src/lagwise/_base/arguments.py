@@ -15,7 +15,7 @@ def whole(name: str, value: Any, least: int = 0, most: int | None = None) -> int
     try:
         number = operator.index(value)
     except TypeError:
-        number = int(value) if isinstance(value, float) and value.is_integer() else None
+        number = int(value) if getattr(value, "is_integer", bool)() else None
     if number is None or isinstance(value, bool) or number < least or (most is not None and number > most):
         limits = f"of at least {least}" if most is None else f"from {least} to {most:,}"
         raise LagwiseError(f"{name} must be a whole number {limits}, not {reprlib.repr(value)}.")

@@ -48,17 +48,24 @@ def on_even_axis(values: Floats, index: Index) -> tuple[Floats, Index]:
 def _calendar(index: Any) -> Index:
     """The coarsest even calendar that holds every date of a sorted index."""
     if isinstance(index, pd.PeriodIndex):
+        steps, stride = np.diff(index.astype("int64")), (index[0] + 1).ordinal - index[0].ordinal
+        if (steps % stride).any() or steps.sum() > _MOST_ABSENT * len(index) * stride:
+            raise _uneven(steps.min(), f"{steps.max()} periods")
         return pd.period_range(index[0], index[-1], name=index.name)
-    inferred = index.inferred_freq
+    inferred = pd.DatetimeIndex(index, freq="infer").freq
     for frequency in [inferred] if inferred else _frequencies(index):
         probe = pd.date_range(index[0], periods=2, freq=frequency, unit=index.unit)
         if (index[-1] - index[0]) / (probe[1] - probe[0]) <= _MOST_ABSENT * len(index):
             calendar = pd.date_range(index[0], index[-1], freq=frequency, name=index.name, unit=index.unit)
             if index.isin(calendar).all():
                 return calendar
-    steps = index[1:] - index[:-1]
-    raise LagwiseError(
-        f"The dates of y are not evenly spaced: their steps run from {steps.min()} to {steps.max()}. "
+    spans = index[1:] - index[:-1]
+    raise _uneven(spans.min(), spans.max())
+
+
+def _uneven(shortest: object, longest: object) -> LagwiseError:
+    return LagwiseError(
+        f"The dates of y are not evenly spaced: their steps run from {shortest} to {longest}. "
         "Put them on a calendar, as in y.resample('D').mean(), or pass y.to_numpy() to ignore them."
     )
 
@@ -71,7 +78,7 @@ def _frequencies(index: pd.DatetimeIndex) -> list[Any]:
         found += [f"{months}MS", f"{months}ME", f"{months}BMS", f"{months}BME", pd.DateOffset(months=months)]
     step = (local[1:] - local[:-1]).min()
     if step.days and step == pd.Timedelta(days=step.days):
-        weekdays_only = step.days == 1 and len(index) > 5 and local.dayofweek.max() < 5
+        weekdays_only = step.days == 1 and len(index) > 5 and local.day_of_week.max() < 5
         found.append("B" if weekdays_only else f"{step.days}D")
     return [*found, (index[1:] - index[:-1]).min()]
 
@@ -90,8 +97,15 @@ def future(index: Index, steps: int) -> Index:
         gaps = np.diff(points) if len(points) > 1 else np.ones(1, points.dtype)
         step = gaps.mean() if index.dtype.kind == "f" else gaps[0]
         if step.astype(float) > 0 and np.allclose(gaps / step, 1, atol=0.05):
-            return pd.Index(points[-1] + step * np.arange(1, steps + 1), name=index.name)
+            following: Index = pd.Index(points[-1] + step * np.arange(1, steps + 1), name=index.name)
+            return following
     return pd.RangeIndex(len(index), len(index) + steps)
+
+
+def extended(index: Index, steps: int) -> Index:
+    """The index followed by its future."""
+    longer = index.append(future(index, steps))
+    return pd.DatetimeIndex(longer, freq=index.freq) if isinstance(index, pd.DatetimeIndex) and index.freq else longer
 
 
 def step_of(index: Index | None) -> tuple[str, float] | None:
@@ -102,7 +116,7 @@ def step_of(index: Index | None) -> tuple[str, float] | None:
     if type(offset) is pd.DateOffset:
         months = offset.kwds.get("months", 0) + 12 * offset.kwds.get("years", 0)
         return ("month", months * offset.n) if months else None
-    code = offset.name.split("-")[0]
+    code = offset.rule_code.split("-")[0]
     if code in ("B", "C"):
         return "weekday", offset.n
     if code in _SECONDS:

@@ -16,7 +16,7 @@ PathLike: TypeAlias = str | os.PathLike[str]
 @contextmanager
 def replacing(path: PathLike) -> Iterator[Path]:
     """Yields a scratch path with the same suffix, which takes the place of `path` if the block succeeds."""
-    if not isinstance(path, str | os.PathLike):
+    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
         raise LagwiseError(f"The place to write must be a file name, not {path!r}.")
     given = Path(path).expanduser()
     target = Path(os.path.realpath(given))

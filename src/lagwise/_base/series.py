@@ -23,7 +23,7 @@ class Observed(NamedTuple):
     """A series on an even time axis. NaN is a missing value. `index` is None unless pandas supplied one."""
 
     values: Floats  # (n,), contiguous; may be the caller's own memory, so never write to it
-    index: pd.Index[Any] | None = None
+    index: pd.Index[Any] | None = None  # type: ignore[assignment]  # hides tuple.index
     name: str | None = None
 
 
@@ -32,6 +32,9 @@ def observed(y: Any, *, check_finite: bool = True) -> Observed:
 
     A caller that finds infinities in a pass of its own sets `check_finite=False` and calls `refuse_infinite`.
     """
+    if hasattr(type(y), "columns") and len(y.columns) != 1:
+        columns = reprlib.repr(list(y.column_names if hasattr(type(y), "column_names") else y.columns))
+        raise LagwiseError(f"y is a table with the columns {columns}. Pass one of them, as in y[name].")
     pandas = sys.modules.get("pandas")
     if type(y) is np.ndarray or pandas is None or not isinstance(y, pandas.Series | pandas.DataFrame):
         name = getattr(y, "name", None)
@@ -40,9 +43,6 @@ def observed(y: Any, *, check_finite: bool = True) -> Observed:
         from lagwise._base.calendar import on_even_axis
 
         if y.ndim == 2:
-            if y.shape[1] != 1:
-                columns = reprlib.repr(list(y.columns))
-                raise LagwiseError(f"y is a table with the columns {columns}. Pass one of them, as in y[name].")
             y = y.iloc[:, 0]
         series = Observed(*on_even_axis(floats("y", y), y.index), None if y.name is None else str(y.name))
     if not len(series.values):

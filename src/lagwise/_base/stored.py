@@ -18,6 +18,7 @@ _PREFIX = "lagwise."
 
 def save(path: PathLike, kind: str, content: Content) -> None:
     """`content` holds only what strict JSON can: no NaN."""
+    content = json.loads(json.dumps(content, allow_nan=False))  # as it will be read: keys sort as text
     document = {"format": _PREFIX + kind, "version": VERSIONS[kind], "crc32": _checksum(content), "content": content}
     write_text(path, json.dumps(document, allow_nan=False, separators=(",", ":")) + "\n")
 

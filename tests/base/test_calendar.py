@@ -1,0 +1,100 @@
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_array_equal
+
+from lagwise import LagwiseError
+from lagwise._base.calendar import frequency_name, future, labels, on_even_axis, seasons
+
+CALENDARS = {
+    **{
+        code: pd.date_range("2020-01-01", periods=43, freq=code)
+        for code in ["100ms", "15min", "h", "D", "B", "W", "2W", "MS", "ME", "BME", "QS", "QE", "YS", "YE", "5YS"]
+    },
+    "mid-month": pd.date_range("2020-01-15", periods=43, freq=pd.DateOffset(months=1)),
+    "months at noon": pd.date_range("2020-01-01 12:00", periods=43, freq="MS"),
+    "days over a clock change": pd.date_range("2021-03-10", periods=43, freq="D", tz="Europe/Berlin"),
+    "weeks over a clock change": pd.date_range("2021-01-10", periods=43, freq="W", tz="Europe/Berlin"),
+    "hours over a clock change": pd.date_range("2021-10-30 12:00", periods=43, freq="h", tz="Europe/Berlin"),
+    "seconds as the unit": pd.date_range("1500-01-01", periods=43, freq="YS", unit="s"),
+    "periods": pd.period_range("2020-01", periods=43, freq="M"),
+    "double periods": pd.period_range("2020-01", periods=43, freq="2M"),
+}
+
+
+@pytest.mark.parametrize("absent", [[], [1, 7, 8, 30]])
+@pytest.mark.parametrize("name", CALENDARS)
+def test_a_calendar_is_recovered_from_shuffled_dates_and_continued(name, absent):
+    whole = CALENDARS[name]
+    kept = np.random.default_rng(0).permutation(np.delete(np.arange(40), absent))
+    values, index = on_even_axis(kept.astype(float), whole[kept])
+    assert list(index) == list(whole[:40])
+    assert_array_equal(values, np.where(np.isin(range(40), absent), np.nan, range(40)))
+    assert list(future(index, 3)) == list(whole[40:])
+    assert seasons(index) == seasons(whole)
+
+
+def test_newest_first_and_plain_dates():
+    days = pd.date_range("2020-01-01", periods=4)
+    for index in days[::-1], pd.Index(days.date[::-1]):
+        values, even = on_even_axis(np.array([4.0, 3, 2, 1]), index)
+        assert values.tolist() == [1, 2, 3, 4]
+        assert frequency_name(even) == "daily"
+
+
+@pytest.mark.parametrize(
+    ("index", "message"),
+    [
+        (pd.to_datetime(["2020-01-01", "2020-01-01", "2020-01-02"]), "2020-01-01 00:00:00 more than once"),
+        (pd.to_datetime(["2020-01-01", None, "2020-01-02"]), "a missing date"),
+        (pd.to_datetime(["2020-01-01 00:00", "2020-01-01 00:07", "2020-03-05 11:00"]), "not evenly spaced"),
+        (pd.PeriodIndex(["2020-01-01", "2020-01-02", "9020-01-01"], freq="D"), "not evenly spaced"),
+        (pd.PeriodIndex(["2020-01", "2020-03", "2020-04"], freq="2M"), "not evenly spaced"),
+    ],
+)
+def test_bad_dates_are_explained(index, message):
+    with pytest.raises(LagwiseError, match=message):
+        on_even_axis(np.ones(3), index)
+
+
+@pytest.mark.parametrize(
+    ("points", "following"),
+    [
+        ([1990, 1995, 2000], [2005, 2010]),
+        ([0.0, 0.25, 0.5], [0.75, 1.0]),
+        ([7], [8, 9]),
+        (np.array([125, 126, 127], np.int8), [128, 129]),
+        (pd.array([1990, 1991, 1992], "Int64"), [1993, 1994]),
+        (pd.to_timedelta([0, 2, 4], "s"), list(pd.to_timedelta([6, 8], "s"))),
+        ([1, 2, 9], [3, 4]),
+        ([9, 8, 7], [3, 4]),
+        (["a", "b", "c"], [3, 4]),
+    ],
+)
+def test_other_labels_continue_by_their_step_or_as_positions(points, following):
+    assert list(future(pd.Index(points), 2)) == following
+
+
+def test_a_future_past_the_last_date_is_refused():
+    with pytest.raises(LagwiseError, match="past the last date"):
+        future(pd.date_range("2200", periods=3, freq="YS", unit="ns"), 100)
+
+
+@pytest.mark.parametrize(
+    ("code", "periods", "words", "label"),
+    [
+        ("YS", (), "yearly", "2020"),
+        ("QE", (4,), "quarterly", "2020-Q1"),
+        ("MS", (12,), "monthly", "2020-01"),
+        ("W", (365.25 / 7,), "weekly", "2020-01-05"),
+        ("D", (7, 365.25), "daily", "2020-01-01"),
+        ("B", (5, 365.25 * 5 / 7), "weekdays", "2020-01-01"),
+        ("h", (24, 168), "hourly", "2020-01-01 00:00"),
+        ("15min", (96, 672), "every 15 minutes", "2020-01-01 00:00"),
+        ("100ms", None, "every 0.1 seconds", "2020-01-01 00:00:00"),
+    ],
+)
+def test_seasons_names_and_labels(code, periods, words, label):
+    index = CALENDARS[code]
+    assert (seasons(index), frequency_name(index), labels(index, [0])) == (periods, words, [label])
+    assert len(set(labels(index))) == len(index)
