@@ -64,7 +64,7 @@ def _autoregressions(x: Floats, n: int, most: int) -> list[Floats]:
         lag = np.arange(most + 1)
         products = moments(Observed(x), most).valid_correlations()[0][abs(lag[:, None] - lag)]
     fits = (np.linalg.lstsq(products[1:k, 1:k], products[0, 1:k], rcond=None)[0] for k in range(2, most + 2))
-    return [np.empty(0), *fits]
+    return [np.empty(0), *(np.asarray(fit, float) for fit in fits)]
 
 
 def _iterated(ar: list[Floats]) -> list[Floats]:

@@ -98,7 +98,7 @@ class Search:
         variances = errors / np.maximum(rows - self._terms - 3 * len(frequencies) - np.arange(self._order + 1), 1)
         scores = (rows - self._order) * np.log(variances) + np.arange(self._order + 1) * (math.log(rows) - 1)
         order = int(scores.argmin())
-        ar = np.linalg.solve(products[:order, :order], products[:order, -1])
+        ar = np.asarray(np.linalg.solve(products[:order, :order], products[:order, -1]), float)
         series = filtered(self._x, ar)
         seen = ~np.isnan(series)
         weights = _solve(np.array([filtered(wave, ar)[seen] for wave in waves]), series[seen])
@@ -133,7 +133,7 @@ class Search:
         series = filtered(self._x, ar)
         time = np.flatnonzero(~np.isnan(series))
         series, n = series[time], len(self._x)
-        frequencies = np.array(start)
+        frequencies: Floats = np.array(start)
         for _ in range(12):
             at_nyquist = frequencies > 0.5 - 0.5 / n  # where the sine vanishes, and amplitude and frequency merge
             frequencies[at_nyquist] = 0.5
@@ -143,7 +143,7 @@ class Search:
             slopes = (weights[sines, None] * waves[cosines] - weights[cosines, None] * waves[sines]) * (time / n - 0.5)
             slopes[at_nyquist] = 0
             steps = np.clip(_solve(np.vstack([waves, slopes]), series)[len(waves) :] / (2 * np.pi), -0.25, 0.25)
-            frequencies = np.clip(frequencies + steps / n, _LEAST_CYCLES / n, 0.5)
+            frequencies[:] = np.clip(frequencies + steps / n, _LEAST_CYCLES / n, 0.5)
             gain, error = ((steps @ slopes) ** 2).sum(), ((series - weights @ waves) ** 2).mean()
             if gain < 1e-4 * error + 1e-6 * self._floor:
                 break

@@ -12,10 +12,12 @@ import numpy as np
 from lagwise._base.errors import LagwiseError
 from lagwise._base.series import observed
 from lagwise._base.shown import Shown
+from lagwise._kernel.autoregression import levinson
 from lagwise.sample.correlogram import Correlogram, acf, pacf, short_season, trimmed
 from lagwise.sample.hypothesis import SIZE, deviations
 from lagwise.sample.relation import relation_test
 from lagwise.sample.seasonality import STRONG_SEASON, find_periods, seasonal_strength
+from lagwise.sample.sums import filtered
 from lagwise.sample.unit_root import adf, kpss
 
 if TYPE_CHECKING:
@@ -118,10 +120,13 @@ def _reading(x: Floats, period: int | None) -> tuple[list[tuple[int, int]], int 
     q, p = _last_lag(acf(x, lags)), _last_lag(pacf(x, lags))
     if min(p, q) == 0:
         return [(0, 0)], 0, 0, f"ACF and PACF are those of white noise up to lag {lags}."
-    mixed = _mixed_orders(x)
-    simpler = [order for order in mixed if sum(order) <= min(p, q)]
+    supported = _supported_orders(x)
+    simpler = [order for order in supported if all(order) and sum(order) <= min(p, q)]
     if min(p, q) > _LATEST_CUTOFF or any(sum(order) < min(p, q) for order in simpler):
-        return (mixed or [(1, 1), (2, 1), (1, 2)]), None, None, "ACF and PACF both tail off, as in a mixed model."
+        words = "ACF and PACF both tail off, as in a mixed model."
+        if not supported:
+            return [(1, 1), (2, 1), (1, 2)], None, None, f"{words} No low order clearly fits."
+        return supported, None, None, f"{words} The orders come from the relation test."
     if p < q:
         return [(p, 0), *simpler][:3], None, p, f"PACF cuts off after lag {p} and the ACF tails off, as in AR({p})."
     if q < p:
@@ -137,17 +142,20 @@ def _last_lag(correlogram: Correlogram) -> int:
     return next((k for k in range(len(sizes)) if sizes[k] <= 1 and sizes[k:].max() <= wider), len(sizes))
 
 
-def _mixed_orders(x: Floats) -> list[tuple[int, int]]:
+def _supported_orders(x: Floats) -> list[tuple[int, int]]:
     with suppress(LagwiseError):  # too many gaps for a table
-        return [(p, q) for p, q in relation_test(x).orders if p and q]
+        return list(relation_test(x).orders)
     return []
 
 
 def _stands_out(x: Floats, period: int) -> int:
-    """The sign of the seasonal correlation, or 0 if it is inside its band."""
-    if _is_constant(x) or period >= len(x):
+    """The sign of the seasonal correlation once the short-run one is filtered out, or 0 if it is inside its band."""
+    if _is_constant(x):
         return 0
-    sample = acf(x, period)
+    rest = filtered(x, levinson(acf(x, min(period - 1, 2)).values).ar)
+    if np.isfinite(rest).sum() <= max(period, _LEAST_VALUES / 2) or _is_constant(rest):
+        return 0
+    sample = acf(rest, period)
     return int(np.sign(sample[period])) if abs(sample[period]) > sample.bartlett_band[period] else 0
 
 

@@ -13,6 +13,7 @@ from lagwise._base.series import frozen, observed
 from lagwise._base.shown import Shown
 from lagwise.sample.harmonics import MOST_SINUSOIDS
 from lagwise.sample.hypothesis import deviations
+from lagwise.sample.seasonality import find_periods
 from lagwise.sample.sinusoids import LEAST_VALUES, Lines, Sinusoid, lines
 from lagwise.sample.sums import without_line
 
@@ -66,7 +67,7 @@ def periodogram(y: SeriesLike, *, trend: bool = False, rate: float | None = None
     level, rate = probability("level", level), None if rate is None else finite("rate", rate, positive=True)
     series = observed(y, check_finite=False)
     x, n, factor = deviations(series, 3, "A periodogram")
-    frequencies = np.fft.rfftfreq(len(x))[1:]
+    frequencies = np.arange(1, len(x) // 2 + 1) / len(x)
     power = abs(np.fft.rfft(np.nan_to_num(without_line(x) if trend else x))[1:]) ** 2 / n
     found = Lines((), lambda at: np.full(len(at), power.mean()))
     if n >= LEAST_VALUES:
@@ -85,14 +86,18 @@ def periodogram(y: SeriesLike, *, trend: bool = False, rate: float | None = None
         level=level,
         rate=rate,
         name=series.name,
-        notes=_notes(len(x), n, len(found.sinusoids)),
+        notes=_notes(x, n, found.sinusoids),
     )
 
 
-def _notes(span: int, n: int, peaks: int) -> tuple[str, ...]:
+def _notes(x: Floats, n: int, peaks: tuple[Sinusoid, ...]) -> tuple[str, ...]:
+    span = len(x)
     remarks = {
         f"{span - n:,} of {span:,} values are missing, which spreads some power to other frequencies.": n < span,
         f"The search for peaks needs {LEAST_VALUES} values, and y has {n}.": n < LEAST_VALUES,
-        f"The search stops at {MOST_SINUSOIDS} peaks, so there may be more.": peaks == MOST_SINUSOIDS,
+        f"The search stops at {MOST_SINUSOIDS} peaks, so there may be more.": len(peaks) == MOST_SINUSOIDS,
     }
+    for period in find_periods(x) if len(peaks) < MOST_SINUSOIDS else ():
+        unlisted = all(abs(peak.frequency - 1 / period) > 1 / span for peak in peaks)
+        remarks[f"y has a season of {period} steps, though no steady sinusoid of that period stands out."] = unlisted
     return tuple(remark for remark, applies in remarks.items() if applies)

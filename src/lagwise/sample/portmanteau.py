@@ -58,7 +58,7 @@ def _portmanteau(method: str, series: Observed, lags: int | None, fitted: int) -
     p_value = float(chdtrc(freedom, statistic))
     verdict = f"No sign of autocorrelation up to lag {len(lag)}."
     if p_value < SIZE:
-        advice = "The model leaves some of it unexplained." if fitted else "An ARMA model can describe it."
+        advice = "The model leaves some of it unexplained." if fitted else "Try an ARMA model."
         verdict = (
             f"There is autocorrelation, most clearly at lag {lag[seen][(weights * squares[seen]).argmax()]}. {advice}"
         )

@@ -73,7 +73,9 @@ def relation_test(y: SeriesLike, *, p: int | None = None, q: int | None = None) 
         degrees_of_freedom=1,
         lags=p + q + 1,
         n=relation.rows,
-        verdict=f"The series is not ARMA({p},{q}). Try a higher p or q." if relation.p_value < SIZE else passed,
+        verdict=f"The autocorrelations do not fit ARMA({p},{q}). Try a higher p or q."
+        if relation.p_value < SIZE
+        else passed,
         notes=relation.notes + _sample_notes(x, n),
     )
 

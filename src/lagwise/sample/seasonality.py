@@ -17,9 +17,11 @@ STRONG_SEASON = 0.64  # the customary strength past which a seasonal difference 
 _SEASONAL_WINDOW = 11  # cycles; that threshold goes with this window
 _LEAST_CYCLES = 3
 _MOST_VALUES = 20_000  # the latest ones
-_SHORT_LAGS = (1, 2)  # enough to imitate a pseudo-cycle, which then is no evidence for a season
+# The series' own lags, two at least, imitate a pseudo-cycle, which then is no evidence for a season.
+_VALUES_PER_LAG, _MOST_LAGS = 50, 8
+_SPIKE = 5  # local mean deviations
 # Evidence is -log(p). Calendars make a few periods likely beforehand; any other is the best of a wide search.
-_CALENDAR_PERIODS = (4, 7, 12, 24)
+_CALENDAR_PERIODS = (4, 5, 7, 12, 24)
 _CALENDAR_EVIDENCE, _OTHER_EVIDENCE = -math.log(1e-3), -math.log(1e-7)
 _NESTED_RATIO = 4  # a divisor nearer than this to the period is one of its harmonics, not a season of its own
 
@@ -38,22 +40,25 @@ def find_periods(values: Floats) -> tuple[int, ...]:
     changes = _steadied(values[-_MOST_VALUES:])
     if changes is None:
         return ()
-    test = _PhaseTest(changes, _SHORT_LAGS)
+    test = _PhaseTest(changes, tuple(range(1, max(min(len(changes) // _VALUES_PER_LAG, _MOST_LAGS), 2) + 1)))
     margins = {period: test.margin(period) for period in _candidates(changes)}
     best = max(margins, key=margins.__getitem__, default=None)
     if best is None or margins[best] <= 0:
         return ()
     shortest = best
     if best not in _CALENDAR_PERIODS:  # a week of hours also repeats daily
-        divisors = [d for d in margins if d < best and best % d == 0 and margins[d] > margins[best] / 2]
+        divisors = [d for d in margins if d < best and best % d == 0 and margins[d] > margins[best] / 3]
         shortest = max(divisors, key=margins.__getitem__, default=best)
     longest = _longer(changes, shortest, best)
-    nested = longest >= _NESTED_RATIO * shortest and longest not in _CALENDAR_PERIODS
-    return (shortest, longest) if nested else (longest,)
+    if longest in _CALENDAR_PERIODS:
+        return (longest,)
+    if longest >= _NESTED_RATIO * shortest:
+        return shortest, longest
+    return (shortest if shortest in _CALENDAR_PERIODS else longest,)
 
 
 def _steadied(values: Floats) -> Floats | None:
-    """The series less its line and its lag-1 dependence, over its local spread. None if nothing is left."""
+    """The series less its line and lag-1 dependence, over its local spread, spikes cut. None if nothing is left."""
     x, count, factor = kernel.centred(values)
     if count < 12 or not factor > 0:
         return None
@@ -71,7 +76,7 @@ def _steadied(values: Floats) -> Floats | None:
     first, last = np.maximum(position - half, 0), np.minimum(position + half + 1, len(changes))
     sizes, counts = (np.concatenate([[0], np.cumsum(terms)]) for terms in (np.where(seen, abs(changes), 0), seen))
     spread = (sizes[last] - sizes[first]) / np.maximum(counts[last] - counts[first], 1)
-    return changes / (spread + 0.1 * spread.mean()) if spread.any() else None
+    return np.clip(changes / (spread + 0.1 * spread.mean()), -_SPIKE, _SPIKE) if spread.any() else None
 
 
 def _candidates(changes: Floats) -> list[int]:
@@ -95,7 +100,7 @@ def _longer(changes: Floats, period: int, likely: int) -> int:
     if not multiples:
         return period
     # The values one period back absorb a season that drifts, which would otherwise pass for a longer one.
-    test = _PhaseTest(changes, tuple(sorted({*_SHORT_LAGS, period, period + 1})), period)
+    test = _PhaseTest(changes, tuple(sorted({1, 2, period, period + 1})), period)
     margins = {period: 0.0} | {multiple: test.margin(multiple) for multiple in multiples}
     return max(margins, key=margins.__getitem__)
 

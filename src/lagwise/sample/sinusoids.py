@@ -108,7 +108,7 @@ def _by_neighbours(x: Floats, degree: int, size: float) -> tuple[list[_Line], Ca
     floor = _ROUNDING * len(x) * float(np.nansum(x**2))
     found: list[_Line] = []
     while True:
-        power = abs(np.fft.rfft(rest * taper, length)) ** 2
+        power: Floats = np.square(abs(np.fft.rfft(rest * taper, length)))
         peak, p_value = _highest_peak(power, floor, size / 2)
         if p_value >= size / 2 or len(found) == MOST_SINUSOIDS:
             break

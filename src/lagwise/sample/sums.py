@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
     from lagwise._base.series import Floats
 
-_MOST_DIRECT_LAGS = 500  # about where two FFTs cost as much as the direct sums
+_MOST_DIRECT_LAGS = 300  # about where two FFTs cost as much as the direct sums
 
 
 def lagged_products(values: Floats, lags: int) -> Floats:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import cache
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -46,7 +47,7 @@ def kpss(y: SeriesLike, lags: int | None = None, *, trend: bool = False) -> Hypo
     x, n, _ = deviations(observed(y), 4, "The KPSS test")
     lags = min(int(4 * (n / 100) ** 0.25), n - 1) if lags is None else whole("lags", lags, 0, n - 1)
     residuals = without_line(x) if trend else x
-    exact = np.nansum(residuals**2) < _EXACT * np.nansum(x**2)
+    exact = trend and np.nansum(residuals**2) < _EXACT * np.nansum(x**2)
     statistic = 0.0 if exact else kpss_statistic(residuals, lags)
     p_value = _kpss_tail(statistic, trend)
     null = f"the series is stationary around {'a line' if trend else 'a constant'}"
@@ -57,7 +58,7 @@ def kpss(y: SeriesLike, lags: int | None = None, *, trend: bool = False) -> Hypo
         p_value=p_value,
         lags=lags,
         n=n,
-        verdict="The series is not stationary. Difference it."
+        verdict="The series does not look stationary. Difference it."
         if p_value < SIZE
         else f"No reason to doubt that {null}.",
         notes=(f"Missing values ({len(x) - n:,}) were skipped.",) if n < len(x) else (),
@@ -79,7 +80,7 @@ def adf(y: SeriesLike, lags: int | None = None, *, trend: bool = False) -> Hypot
     table = _regression(x, lags, trend)
     level = 1 + trend
     table = np.column_stack([np.delete(table[:, :-1], level, axis=1), table[:, level], table[:, -1]])
-    triangle = np.linalg.qr(table, mode="r")
+    triangle = np.asarray(np.linalg.qr(table, mode="r"))
     if (triangle.diagonal() ** 2 <= _EXACT * (table**2).sum(axis=0)).any():
         raise LagwiseError("y follows an exact pattern with no noise, such as a line, so there is nothing to test.")
     error = abs(triangle[-1, -1]) / math.sqrt(len(table) - table.shape[1] + 1)
@@ -120,7 +121,7 @@ def _best_lags(x: Floats, n: int, trend: bool) -> int:
     while most and np.maximum(runs - most - 1, 0).sum() < max(n / 2, most + 3 + _SPARE_ROWS):
         most -= 1
     table = _regression(x, most, trend)
-    explained = np.linalg.qr(table, mode="r")[:, -1] ** 2
+    explained = np.asarray(np.linalg.qr(table, mode="r"))[:, -1] ** 2
     errors = np.cumsum(explained[::-1])[::-1][2 + trend :] + np.finfo(float).tiny
     return int((len(table) * np.log(errors) + 2 * np.arange(most + 1)).argmin())
 
@@ -141,6 +142,13 @@ def _kpss_tail(statistic: float, trend: bool) -> float:
     """
     if statistic < 0.003:
         return 1.0
+    exponents, weights = _kpss_nodes(bool(trend))
+    return min(max(float(weights @ np.exp(statistic * exponents)), 0.0), 1.0)
+
+
+@cache
+def _kpss_nodes(trend: bool) -> tuple[Floats, Floats]:
+    """The exponents -s^2 / 2 and the weights of the quadrature in `_kpss_tail`."""
     k = np.arange(1, 25)[:, None]
     if trend:
         root = (k + 0.5) * np.pi
@@ -152,5 +160,5 @@ def _kpss_tail(statistic: float, trend: bool) -> float:
     angles = (np.arange(64) + 0.5) * np.pi / 64
     s = (start + end) / 2 + (end - start) / 2 * np.cos(angles)
     determinant = 12 * (2 - s * np.sin(s) - 2 * np.cos(s)) / s**4 if trend else np.sin(s) / s
-    terms = np.exp(-statistic * s**2 / 2) / (s * np.sqrt(-determinant)) * (end - start) * np.sin(angles)
-    return float(np.clip(((-1.0) ** (k - 1) * terms).mean(axis=1).sum(), 0, 1))
+    weights = (-1.0) ** (k - 1) * (end - start) * np.sin(angles) / (len(angles) * s * np.sqrt(-determinant))
+    return -(s.ravel() ** 2) / 2, weights.ravel()

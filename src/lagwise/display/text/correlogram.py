@@ -40,9 +40,10 @@ class _Bars:
         yield Text(f"{header}  {ends[0]:<{side}}0{ends[1]:>{side}}", style="bold")
         for lag, row in zip(self.lags, numbers, strict=True):
             yield Text.assemble(row, "  ", self._bar(lag, side, reach * self.unit))
-        key = ["# sample", *(["o model"] if self.model is not None else []), f": {self.sample.level * 100:g}% band"]
-        rest = f" Lags to {len(self.sample) - 1:,} are not shown." if self.lags[-1] < len(self.sample) - 1 else ""
-        yield Text(f"{', '.join(key)} of white noise, * outside it.{rest}", style="dim")
+        marks = "(#) sample" if self.model is None else "(#) sample  (o) model"
+        yield Text(f"{marks}  (:) {self.sample.level * 100:g}% band of white noise  (*) outside it", style="dim")
+        if self.lags[-1] < len(self.sample) - 1:
+            yield Text(f"The first {self.lags[-1]} of {len(self.sample) - 1:,} lags.", style="dim")
 
     def _numbers(self) -> list[str]:
         """The header and the rows, each as wide as the others."""

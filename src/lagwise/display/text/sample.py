@@ -71,10 +71,11 @@ def _order_table(result: OrderTable) -> RenderableType:
     rows = (
         [p, *(f"{value:.3f}{'*' if value < SIZE else ' '}" for value in row)] for p, row in enumerate(result.p_values)
     )
+    header = ["p", *(f"q={q}" for q in range(result.p_values.shape[1]))]
     orders = ", ".join(f"ARMA({p},{q})" for p, q in result.orders)
     return Group(
         heading(f"{result.method}: p-value of each order (n = {result.n:,})"),
-        table(["p", *(f"q={q}" for q in range(result.p_values.shape[1]))], rows),
+        table(header, rows, left=len(header)),
         Text(f"* rejected at the {SIZE:.0%} level.", style="dim"),
         Text(f"Simplest orders that fit: {orders}." if orders else "No order fits. Look for a trend or a season."),
         *_notes(result.notes),
