@@ -12,12 +12,12 @@ from numpy.typing import NDArray
 from lagwise._kernel import core
 
 Floats: TypeAlias = NDArray[np.float64]
-_Terms: TypeAlias = tuple[float, ...]
+Terms: TypeAlias = tuple[float, ...]
 # (ar, ma, seasonal_ar, seasonal_ma, period, lags) -> the values at 0..lags
-_OverLags: TypeAlias = Callable[[_Terms, _Terms, _Terms, _Terms, int, int], Floats]
+_OverLags: TypeAlias = Callable[[Terms, Terms, Terms, Terms, int, int], Floats]
 
 acvf: _OverLags = core.process_acvf
 pacf: _OverLags = core.process_pacf
 psi: _OverLags = core.process_psi
 # (ar, ma, seasonal_ar, seasonal_ma, period, n + q standard normal draws) -> n values
-path: Callable[[_Terms, _Terms, _Terms, _Terms, int, Floats], Floats] = core.process_path
+path: Callable[[Terms, Terms, Terms, Terms, int, Floats], Floats] = core.process_path

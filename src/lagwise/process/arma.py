@@ -13,7 +13,7 @@ from lagwise.process import sequences
 from lagwise.process.notation import fraction_text
 from lagwise.process.parameters import Parameters, Terms, exact, read_number, read_parameters
 from lagwise.process.spectrum import spectrum
-from lagwise.process.typeset import Typeset, latex_lines
+from lagwise.process.typeset import NOTEBOOK_TERMS, Typeset, latex_lines
 
 if TYPE_CHECKING:
     from lagwise.process.closed_form import ClosedForm
@@ -288,6 +288,11 @@ class ARMA(Typeset):
         from lagwise.process.equation import equation
 
         return latex_lines([equation(self)])
+
+    def _notebook_latex(self) -> str:
+        from lagwise.process.equation import equation
+
+        return latex_lines([equation(self, most=NOTEBOOK_TERMS)])
 
     def __repr__(self) -> str:
         defaults = ARMA()._arguments()

@@ -11,7 +11,7 @@ from fractions import Fraction
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
-from flint import arb, arb_series, ctx, fmpq, fmpq_poly
+from flint import acb, acb_poly, arb, arb_series, ctx, fmpq, fmpq_poly
 
 from lagwise._base.errors import LagwiseError
 from lagwise._kernel.process import Floats
@@ -21,6 +21,7 @@ Scalar: TypeAlias = Any
 Result = TypeVar("Result")
 
 FIRST_BITS, LAST_BITS = 128, 65_536
+_BLOCK = 32
 _SETTINGS = threading.RLock()  # FLINT's precision is one global for all threads
 
 
@@ -108,6 +109,18 @@ def product(first: Sequence[Scalar], second: Sequence[Scalar]) -> list[Scalar]:
         for j, right in others:
             terms[i + j] = terms[i + j] + left * right
     return terms
+
+
+def evaluator(polynomial: fmpq_poly) -> Callable[[acb], acb]:
+    """The polynomial as a function of a complex ball, at the working precision.
+
+    A complex ball is a rectangle, which each step of Horner's rule turns and so widens by up to half a bit. Short
+    blocks of terms bound that loss, and the empty blocks of a seasonal polynomial cost nothing.
+    """
+    terms = polynomial.coeffs()
+    cut = ((start, terms[start : start + _BLOCK]) for start in range(0, len(terms), _BLOCK))
+    blocks = [(start, acb_poly(fmpq_poly(block))) for start, block in cut if any(block)]
+    return lambda point: sum((block(point) * point**start for start, block in blocks), acb(0))
 
 
 def nonzero(terms: Sequence[Scalar]) -> list[tuple[int, Scalar]]:

@@ -13,17 +13,17 @@ from lagwise._base.arguments import finite, one_of
 from lagwise._base.errors import LagwiseError
 from lagwise._kernel.process import Floats
 from lagwise.process import precise, sequences
-from lagwise.process.balls import refined, rounded
+from lagwise.process.balls import FIRST_BITS, refined, rounded
 from lagwise.process.equation import title
 from lagwise.process.formula import Formula
-from lagwise.process.parameters import Parameters, exact
+from lagwise.process.parameters import Parameters, exact, trimmed
 from lagwise.process.residues import Pole, covariance_integrand, psi_integrand
 from lagwise.process.terms import Mode, Term, mode, term
-from lagwise.process.typeset import Typeset, latex_lines
+from lagwise.process.typeset import NOTEBOOK_TERMS, Typeset, latex_lines
 
 MAX_ORDER = 1_500
 _NAMES = {"acvf": "gamma", "acf": "rho", "psi": "psi"}
-_EXACT_ORDER = 30  # up to here the first values are found as fractions
+_EXACT_P, _EXACT_Q = 30, 100  # up to these orders the first values are found as fractions
 _DOUBLE_CANCELLATION = 100  # how far the terms may exceed their sum's scale, for doubles to keep 1e-13 of it
 
 
@@ -45,9 +45,9 @@ class ClosedForm(Typeset):
             )
         self._start = sequences.floats(self._kind, given, self.valid_from)
         self._scale = float(self._start[0])
-        self._integrand = psi_integrand(given) if of == "psi" else covariance_integrand(self._rescaled())
+        self._integrand = psi_integrand(given) if of == "psi" else covariance_integrand(given, self._unit)
         self._poles_at: dict[int, list[Pole]] = {}
-        self._bits, self._terms = refined(self._resolved)
+        self._bits, self._terms = refined(self._resolved, 2 * FIRST_BITS)
 
     @property
     def valid_from(self) -> int:
@@ -92,6 +92,9 @@ class ClosedForm(Typeset):
         """An expression in the symbol k, for every k >= 0. Terms of rational roots are exact."""
         return self._formula.to_sympy()
 
+    def _notebook_latex(self) -> str:
+        return latex_lines(self._formula.lines(most=NOTEBOOK_TERMS))
+
     def __repr__(self) -> str:
         count = f"{len(self._terms)} mode{'' if len(self._terms) == 1 else 's'}"
         return f"<ClosedForm of {_NAMES[self._kind]}(k) for {title(self._given)}: {count} from lag {self.valid_from}>"
@@ -101,28 +104,41 @@ class ClosedForm(Typeset):
 
     @cached_property
     def _formula(self) -> Formula:
-        start = self._exact_start(self._kind) or [Fraction(value) for value in self._start.tolist()]
-        is_exact = self._exact_start(self._kind) is not None
-        terms = [part if is_exact or self._kind != "acf" else part._replace(is_exact=False) for part in self._terms]
-        return Formula(_NAMES[self._kind], terms, start[: self.valid_from], is_exact)
+        start, terms = self._rational_start, self._terms
+        if start is None:
+            terms = [part._replace(is_exact=part.is_exact and self._kind != "acf") for part in terms]
+        early = [value / self._unit for value in start] if start else [*map(Fraction, self._start.tolist())]
+        return Formula(_NAMES[self._kind], terms, early[: self.valid_from], start is not None, self._scale)
+
+    def _by_season(self) -> Formula | None:
+        """If the process has seasonal terms alone, the formula at multiples of the period. Other lags have 0."""
+        given = self._given
+        if given.period == 1 or not self._terms or trimmed(given.ar) or trimmed(given.ma):
+            return None
+        yearly = Parameters(given.seasonal_ar, given.seasonal_ma, (), (), 1, given.sigma2)
+        return ClosedForm(yearly, self._kind, 1)._formula._replace(stride=given.period)
 
     @cached_property
     def _modes(self) -> tuple[Mode, ...]:
-        if self._kind != "acvf":
+        if self._kind == "psi":
             return ClosedForm(self._given, "acvf", self._interval).modes
-        return refined(lambda: tuple(mode(pole, self._interval) for pole in self._poles()), self._bits)
+        return refined(lambda: tuple(mode(pole, self._unit, self._interval) for pole in self._poles()), self._bits)
 
-    def _exact_start(self, kind: precise.Kind) -> list[Fraction] | None:
-        if max(self._given.p, self._given.q) > _EXACT_ORDER:
+    @cached_property
+    def _rational_start(self) -> list[Fraction] | None:
+        """The psi weights or the autocovariances up to `valid_from`, if they are rational and cheap to find."""
+        if self._given.p > _EXACT_P or self._given.q > _EXACT_Q:
             return None
-        return precise.rationals(kind, self._given, self.valid_from)
+        return precise.rationals("psi" if self._kind == "psi" else "acvf", self._given, self.valid_from)
 
-    def _rescaled(self) -> Parameters:
-        """For the ACF, the process whose variance is 1."""
+    @cached_property
+    def _unit(self) -> Fraction:
+        """What the sequence is divided by: gamma(0) for the ACF."""
         if self._kind != "acf":
-            return self._given
-        start = self._exact_start("acvf") or [Fraction(sequences.floats("acvf", self._given, 0)[0])]
-        return self._given._replace(sigma2=exact(self._given.sigma2) / start[0])
+            return Fraction(1)
+        if self._rational_start:
+            return self._rational_start[0]
+        return exact(self._given.sigma2) * Fraction(sequences.floats("acvf", self._given._replace(sigma2=1.0), 0)[0])
 
     def _poles(self) -> list[Pole]:
         if ctx.prec not in self._poles_at:

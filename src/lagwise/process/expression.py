@@ -6,7 +6,7 @@ Python's own parser would round the numbers, and runs out of stack on a sum of a
 import re
 from typing import NamedTuple, TypeAlias
 
-_TOKEN = re.compile(r"\d+(?:\.\d+)?(?:e[-+]?\d+)?|[A-Za-z]\w*|\S")
+_TOKEN = re.compile(r"\d+(?:\.\d+)?(?:e[-+]?\d+)?|[A-Za-z]\w*|\.\.\.|\S")
 
 
 class Sum(NamedTuple):

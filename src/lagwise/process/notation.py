@@ -6,12 +6,15 @@ Spaces stand only around = and between the terms of a sum, so a line can be brok
 
 import re
 from collections.abc import Iterable, Sequence
-from decimal import Context, Decimal
+from decimal import ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
+from itertools import pairwise
 from typing import NamedTuple
 
 DIGITS = 6
-_LONGEST_DECIMAL, _LONGEST_FRACTION = 10, 10**14
+MORE = "..."  # stands for terms that are not shown
+_LONGEST_DECIMAL, _LONGEST_FRACTION = 10, 10**10
+_BRACKET_OR_BREAK = re.compile(r"[()]| (?=[-+=] )|[*/](?=\()|(?<=\))[*/]")
 _BETWEEN_TERMS = re.compile(r" (?=[-+] )")
 
 
@@ -22,9 +25,9 @@ class Line(NamedTuple):
     remark: str = ""
 
 
-def decimal_text(value: Fraction | float, digits: int = DIGITS) -> str:
+def decimal_text(value: Fraction | float, digits: int = DIGITS, rounding: str = ROUND_HALF_EVEN) -> str:
     """Rounded to that many significant digits, of any size."""
-    context = Context(prec=digits)
+    context = Context(prec=digits, rounding=rounding)
     number = context.divide(*map(Decimal, value.as_integer_ratio())).normalize(context)
     return format(number, "f" if -5 < number.adjusted() < max(digits, 9) else "e").replace("e+", "e")
 
@@ -94,23 +97,37 @@ def terms_of(formula: str) -> list[str]:
 
 def wrapped(line: Line, width: int, indent: str = "    ") -> list[str]:
     """The line as rows of text, broken between terms, and inside a term only if it is wider than a row."""
-    pieces = [
-        part
-        for term in terms_of(line.formula)
-        for part in ([term] if len(indent + term) <= width else _BETWEEN_TERMS.split(term))
-    ]
-    return filled(pieces + ([f"  {line.remark}"] if line.remark else []), width, indent)
+    remark = line.remark.split(" ") if len(indent + line.remark) > width else [line.remark]
+    pieces = _pieces(line.formula, width - len(indent))
+    pieces += [f"   {remark[0]}", *(f" {word}" for word in remark[1:])] if line.remark else []
+    return filled(pieces, width, indent, space="")
 
 
-def filled(pieces: Sequence[str], width: int, indent: str = "") -> list[str]:
-    """Rows of whole pieces, with a space between them."""
+def filled(pieces: Sequence[str], width: int, indent: str = "", *, space: str = " ") -> list[str]:
+    """Rows of whole pieces."""
     rows = list(pieces[:1])
     for piece in pieces[1:]:
-        if len(rows[-1]) + 1 + len(piece) <= width:
-            rows[-1] += f" {piece}"
+        if len(rows[-1]) + len(space + piece) <= width:
+            rows[-1] += space + piece
         else:
             rows.append(indent + piece.lstrip())
     return rows
+
+
+def _pieces(text: str, width: int) -> list[str]:
+    """The text cut at its outermost breaks, and each piece that is too wide cut again."""
+    depth, breaks = 0, []
+    for mark in _BRACKET_OR_BREAK.finditer(text):
+        if mark[0] in "()":
+            depth += 1 if mark[0] == "(" else -1
+        elif mark.start():
+            breaks.append(((depth, mark[0] != " "), mark.start()))
+    if not breaks:
+        return [text]
+    outermost = min(breaks)[0]
+    cuts = [0, *(position for level, position in breaks if level == outermost), len(text)]
+    pieces = (text[start:end] for start, end in pairwise(cuts))
+    return [part for piece in pieces for part in ([piece] if len(piece) <= width else _pieces(piece, width))]
 
 
 def _enclosed(factor: str) -> str:

@@ -38,7 +38,7 @@ class LagPolynomial(NamedTuple):
 
     def is_stable(self) -> bool:
         """Whether every root lies outside the unit circle."""
-        return _is_stable(self.plain) and _is_stable(self.seasonal)
+        return is_stable(self.plain) and is_stable(self.seasonal)
 
     def has_unit_root(self) -> bool:
         # A root on the circle is the inverse of its own conjugate, so the reversed polynomial shares it.
@@ -52,11 +52,11 @@ class LagPolynomial(NamedTuple):
 
 
 def ar_polynomial(given: Parameters) -> LagPolynomial:
-    return LagPolynomial(_polynomial(given.ar, -1), _polynomial(given.seasonal_ar, -1), given.period)
+    return LagPolynomial(lag_polynomial(given.ar, -1), lag_polynomial(given.seasonal_ar, -1), given.period)
 
 
 def ma_polynomial(given: Parameters) -> LagPolynomial:
-    return LagPolynomial(_polynomial(given.ma, 1), _polynomial(given.seasonal_ma, 1), given.period)
+    return LagPolynomial(lag_polynomial(given.ma, 1), lag_polynomial(given.seasonal_ma, 1), given.period)
 
 
 def step_down(terms: Sequence[Scalar]) -> list[Scalar] | None:
@@ -79,7 +79,7 @@ def mirrored(polynomial: fmpq_poly) -> tuple[list[Scalar], Scalar]:
     On the circle, |polynomial|^2 = gain * |mirrored|^2. The numbers are rational unless an irreducible factor has
     roots on both sides.
     """
-    if _is_stable(polynomial):
+    if is_stable(polynomial):
         return polynomial.coeffs(), fmpq(1)
     terms, gain = [fmpq(1)], fmpq(1)
     for factor, multiplicity in polynomial.factor()[1]:
@@ -114,7 +114,8 @@ def root_text(root: complex) -> str:
     return f"{real} +/- {abs(root.imag):.{digits}g}i" if root.imag else real
 
 
-def _is_stable(polynomial: fmpq_poly) -> bool:
+def is_stable(polynomial: fmpq_poly) -> bool:
+    """Whether every root lies outside the unit circle: in balls if they can tell, since rationals grow fast."""
     for bits in (128, 1024):
         try:
             with precision(bits):
@@ -124,7 +125,7 @@ def _is_stable(polynomial: fmpq_poly) -> bool:
     return step_down(polynomial.coeffs()) is not None
 
 
-def _polynomial(terms: Terms, sign: int) -> fmpq_poly:
+def lag_polynomial(terms: Terms, sign: int) -> fmpq_poly:
     return fmpq_poly([fmpq(1), *(sign * rational(term) for term in terms)])
 
 

@@ -9,12 +9,13 @@ The pole at 0, which exists for k <= q - p, gives the finite correction.
 """
 
 from collections.abc import Callable
+from fractions import Fraction
 from typing import NamedTuple
 
-from flint import acb, acb_poly, arb, fmpq, fmpq_poly
+from flint import acb, arb, fmpq, fmpq_poly
 
 from lagwise._kernel.process import Floats
-from lagwise.process.balls import Scalar, certain, quotient, rational, refined, reverse, rounded
+from lagwise.process.balls import Scalar, certain, evaluator, quotient, rational, refined, reverse, rounded
 from lagwise.process.parameters import Parameters
 from lagwise.process.polynomials import LagPolynomial, ar_polynomial, ma_polynomial
 from lagwise.process.roots import Root
@@ -73,7 +74,7 @@ class Integrand(NamedTuple):
                 seen.append(ball)
         roots = []
         for factor, multiplicity in self.denominator.factor_squarefree()[1]:
-            in_balls = acb_poly(factor)
+            in_balls = evaluator(factor)
             found = [root for root, ball in zip(candidates, seen, strict=True) if in_balls(ball).contains(acb(0))]
             certain(sum(1 + root.is_pair for root in found) * (1 + self.symmetric) == factor.degree())
             roots += [root._replace(multiplicity=multiplicity) for root in found]
@@ -91,9 +92,11 @@ class Integrand(NamedTuple):
         return weights
 
 
-def covariance_integrand(given: Parameters) -> Integrand:
+def covariance_integrand(given: Parameters, unit: Fraction) -> Integrand:
+    """Of gamma(k) / unit."""
     ar, ma = ar_polynomial(given).expanded(), ma_polynomial(given).expanded()
-    return _lowest_terms(ma * reverse(ma) * rational(given.sigma2), ar * reverse(ar), given, symmetric=True)
+    gain = rational(given.sigma2) / rational(unit)
+    return _lowest_terms(ma * reverse(ma) * gain, ar * reverse(ar), given, symmetric=True)
 
 
 def psi_integrand(given: Parameters) -> Integrand:
@@ -111,7 +114,7 @@ def _taylor(polynomial: fmpq_poly, count: int) -> Callable[[Scalar, int, int], l
     exact = [polynomial]
     for order in range(1, count):
         exact.append(exact[-1].derivative() / order)
-    in_balls = [acb_poly(derivative) for derivative in exact]
+    in_balls = [evaluator(derivative) for derivative in exact]
 
     def coefficients(point: Scalar, first: int, end: int) -> list[Scalar]:
         if isinstance(point, fmpq):

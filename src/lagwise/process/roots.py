@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
-from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly
+from flint import acb, arb, ctx, fmpq, fmpq_poly
 
 from lagwise._base.errors import LagwiseError
-from lagwise.process.balls import Scalar, certain, reverse
+from lagwise.process.balls import Scalar, certain, evaluator, reverse
 
 MAX_DEGREE = 400
 
@@ -92,15 +92,17 @@ def _polished(factor: fmpq_poly) -> list[Scalar]:
         return []
     starts = np.roots(terms).astype(complex)
     gaps = np.abs(starts[:, None] - starts) + np.diag(np.full(len(starts), np.inf))
-    polynomial = acb_poly(factor)
-    slope, roots = polynomial.derivative(), []
+    value, slope, roots = evaluator(factor), evaluator(factor.derivative()), []
     for start, gap in zip(starts.tolist(), gaps.min(axis=1).tolist(), strict=True):
         if start.imag < 0:
             continue
         centre = acb(start)
-        for _ in range(ctx.prec.bit_length() - 4):
-            centre = (centre - polynomial(centre) / slope(centre)).mid()
-        radius = factor.degree() * abs(polynomial(centre) / slope(centre))
+        for _ in range(ctx.prec.bit_length()):
+            step = value(centre) / slope(centre)
+            if not abs(step).mid() > 4 * abs(step).rad():  # as near as this precision can tell
+                break
+            centre = (centre - step).mid()
+        radius = factor.degree() * abs(value(centre) / slope(centre))
         if not (abs(centre - start) + radius < gap / 4 and radius < abs(centre) * arb(2) ** (-ctx.prec // 2)):
             return []
         error = arb(0, radius.upper())

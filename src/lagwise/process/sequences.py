@@ -55,7 +55,8 @@ def pi_weights(given: Parameters, lags: Any, exact: bool) -> Floats | list[Fract
 
 def simulate(given: Parameters, mean: float, n: int, seed: int | None) -> Floats:
     draws = np.random.default_rng(seed).standard_normal(n + given.q)
-    values = _from_kernel(kernel.path, given, draws)
+    # Rounding a coefficient such as 1/3 changes nothing that a sample could show, if the kernel can vouch for it.
+    values = kernel.path(*_as_floats(given), given.period, draws)
     if len(values) != n:
         from lagwise.process import precise, twin
 
@@ -81,11 +82,16 @@ def representable(name: str, values: Any) -> Any:
     return values
 
 
-def _from_kernel(function: Callable[..., Floats], given: Parameters, argument: int | Floats) -> Floats:
+def _from_kernel(function: Callable[..., Floats], given: Parameters, lags: int) -> Floats:
     """The kernel reads floats as decimals, so it cannot take a coefficient such as 1/3."""
     if Fraction in map(type, given.ar + given.ma + given.seasonal_ar + given.seasonal_ma):
         return np.empty(0)
-    return function(*given[:5], argument)
+    return function(*given[:5], lags)
+
+
+def _as_floats(given: Parameters) -> tuple[kernel.Terms, kernel.Terms, kernel.Terms, kernel.Terms]:
+    ar, ma, seasonal_ar, seasonal_ma = (tuple(map(float, terms)) for terms in given[:4])
+    return ar, ma, seasonal_ar, seasonal_ma
 
 
 def _fractions(kind: "Kind", given: Parameters, lags: int) -> list[Fraction]:

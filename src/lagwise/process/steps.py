@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 from lagwise._base.arguments import one_of
 from lagwise._base.errors import LagwiseError
-from lagwise.process import precise
+from lagwise.process import constants, precise
 from lagwise.process.balls import fraction
 from lagwise.process.closed_form import ClosedForm
 from lagwise.process.equation import generating_function
 from lagwise.process.formula import Formula
-from lagwise.process.notation import Line, decimal_text, over, polynomial_text, power, short_text, times, total
+from lagwise.process.notation import MORE, Line, decimal_text, over, polynomial_text, power, short_text, times, total
 from lagwise.process.parameters import Parameters, exact
 from lagwise.process.polynomials import ar_polynomial, ma_polynomial, root_text
 from lagwise.process.twin import require_causal
@@ -20,6 +20,7 @@ from lagwise.process.typeset import Step, Typeset, latex_steps
 
 MAX_ORDER = 26
 _MOST_GEOMETRIC_ROOTS = 3
+_FIRST_PRODUCTS = 4
 
 
 @dataclass(frozen=True, repr=False)
@@ -37,7 +38,7 @@ class Derivation(Typeset):
 
 
 class _Numbers(NamedTuple):
-    """A causal process in fractions, seasonal factors multiplied in, with its sequences up to lag 2 max(p, q) + 1."""
+    """A causal process in fractions, seasonal factors multiplied in, with its sequences past lag 2 max(p, q)."""
 
     given: Parameters
     phi: dict[int, Fraction]  # by lag, without zeros
@@ -48,6 +49,11 @@ class _Numbers(NamedTuple):
     @property
     def sigma2(self) -> str:
         return short_text(exact(self.given.sigma2))
+
+    @property
+    def ar(self) -> list[Fraction]:
+        """The terms of Phi."""
+        return [Fraction(1), *(-self.phi.get(lag, Fraction(0)) for lag in range(1, self.given.p + 1))]
 
     @property
     def first_lags(self) -> range:
@@ -69,45 +75,62 @@ def derive(given: Parameters, route: str) -> Derivation:
         given,
         {lag: -fraction(term) for lag, term in enumerate(ar_polynomial(given).expanded().coeffs()) if lag and term},
         [fraction(term) for term in ma_polynomial(given).expanded().coeffs()],
-        precise.fractions("psi", given, 2 * order + 1),
+        precise.fractions("psi", given, 2 * order + _FIRST_PRODUCTS),
         precise.fractions("acvf", given, 2 * order + 1),
     )
-    return Derivation(route, (_polynomials(model), *work(model), _normalised(model)))
+    return Derivation(
+        route, tuple(step for step in (_polynomials(model), *work(model), _normalised(model)) if step.lines)
+    )
 
 
 def _by_psi_weights(model: _Numbers) -> list[Step]:
-    psi = _formula(model.given, "psi")
+    psi, gamma = _formula(model.given, "psi"), _formula(model.given, "acvf")
     sums = (
         _worked(f"gamma({k})", times(model.sigma2, _psi_sum(model, psi, k)), model.gamma[k]) for k in model.first_lags
     )
     series = "The weights are powers of the roots, so after the first few products the rest is a geometric series. "
     return [
         _psi_weights(model, model.first_lags.stop),
-        Step("From there on the weights follow the AR recursion alone, whose solution is:", tuple(psi.lines())),
+        *_solution(psi, model.psi),
         Step(
             "Shocks at different times are uncorrelated, so gamma(k) is Var Z times the sum over j of "
             f"psi(j) psi(j+k). {series if psi.terms else ''}For the first lags:",
             tuple(sums),
         ),
-        Step("The same sum for a general lag gives:", tuple(_formula(model.given, "acvf").lines())),
+        Step(
+            "At a general lag, a term u a^k of psi(k) puts u a^(j+k) into that sum. Since the sum over j of psi(j) a^j "
+            "is Theta(a)/Phi(a), gamma(k) gets the term d a^k, where d is Var Z times u Theta(a)/Phi(a):",
+            tuple(constants.from_psi_weights(psi, gamma, model.ar, model.theta, model.sigma2)),
+        ),
+        Step("So at any lag:", tuple(gamma.lines())),
     ]
 
 
 def _psi_sum(model: _Numbers, psi: Formula, k: int) -> str:
-    """The early products one by one. The rest is a geometric series for each two roots, or else its value."""
-    early = [(model.psi[j], model.psi[j + k]) for j in range(len(psi.early))]
-    rest = [short_text(model.gamma[k] / exact(model.given.sigma2) - sum(a * b for a, b in early))]
-    if len(psi.terms) <= _MOST_GEOMETRIC_ROOTS and all(len(t.weights) == 1 and not t.angle for t in psi.terms):
-        write: Callable[[Fraction], str] = short_text if all(t.is_exact for t in psi.terms) else decimal_text
-        rest = [
-            over(
-                times(write(a.weights[0]), write(b.weights[0]), power(write(b.base), k)),
-                total(["1", write(-a.base * b.base)]),
-            )
-            for a in psi.terms
-            for b in psi.terms
-        ]
-    return total([*(_product(a, b) for a, b in early), *rest])
+    """The early products one by one. The rest is a geometric series for each two real roots, or else is only begun."""
+    if len(psi.terms) > _MOST_GEOMETRIC_ROOTS or any(len(term.weights) > 1 or term.angle for term in psi.terms):
+        return total([*(_product(model.psi[j], model.psi[j + k]) for j in range(_FIRST_PRODUCTS)), MORE])
+    write: Callable[[Fraction], str] = short_text if all(term.is_exact for term in psi.terms) else decimal_text
+    series = [
+        over(
+            times(write(a.weights[0]), write(b.weights[0]), power(write(b.base), k)),
+            total(["1", write(-a.base * b.base)]),
+        )
+        for a in psi.terms
+        for b in psi.terms
+    ]
+    return total([*(_product(model.psi[j], model.psi[j + k]) for j in range(len(psi.early))), *series])
+
+
+def _solution(formula: Formula, values: list[Fraction]) -> list[Step]:
+    """The formula as the solution of the AR recursion."""
+    words = (
+        f"Past its first lags {formula.name}(k) obeys the AR recursion alone, so it is made of powers of the inverse "
+        "roots. A complex pair gives a damped cosine and sine, and a repeated root a factor k. The first values fix "
+        "the constants:"
+    )
+    working = constants.from_first_values(formula, values)
+    return [Step(words, tuple(working)), Step("So:" if working or not formula.terms else words, tuple(formula.lines()))]
 
 
 def _by_difference_equations(model: _Numbers) -> list[Step]:
@@ -131,13 +154,9 @@ def _by_difference_equations(model: _Numbers) -> list[Step]:
             f"Write this out for k up to {p}, using gamma(-k) = gamma(k):",
             tuple(Line(f"{_left_side(model, k)} = {short_text(sides[k])}") for k in range(p + 1)),
         ),
-        Step("Solve:", tuple(Line(f"gamma({k}) = {short_text(model.gamma[k])}") for k in range(p + 1))),
+        Step("Solve:", tuple(_worked(f"gamma({k})", short_text(model.gamma[k]), model.gamma[k]) for k in range(p + 1))),
         Step("Each later lag follows from those before it:", tuple(later)),
-        Step(
-            f"For k > {q} the equation is homogeneous, so its solution is made of powers of the inverse roots. "
-            "The values above fix the constants:",
-            tuple(_formula(model.given, "acvf").lines()),
-        ),
+        *_solution(_formula(model.given, "acvf"), model.gamma),
     ]
 
 
@@ -152,6 +171,8 @@ def _by_generating_function(model: _Numbers) -> list[Step]:
     m = precise.ma_autocovariances(model.theta)
     pure_ar = model.given._replace(ma=(), seasonal_ma=())
     g = precise.fractions("acvf", pure_ar, len(model.gamma))
+    formula = _formula(pure_ar, "acvf")._replace(name="g")
+    working = constants.from_residues(formula, model.ar, model.sigma2)
     expanded = total(
         times(short_text(w), total([power("z", n), power("z", -n)]) if n else "1") for n, w in enumerate(m)
     )
@@ -168,8 +189,14 @@ def _by_generating_function(model: _Numbers) -> list[Step]:
         ),
         Step("Multiply out the MA part. Call its coefficients m(n):", (Line(f"Theta(z)*Theta(1/z) = {expanded}"),)),
         Step(
-            "The rest generates g(k) = g(-k), the autocovariance of the AR part alone. Partial fractions give:",
-            tuple(_formula(pure_ar, "acvf")._replace(name="g").lines()),
+            "The rest generates g(k) = g(-k), the autocovariance of the AR part alone. In partial fractions each "
+            "inverse root a adds d a^k, where d is Var Z times a^(p-1), over Phi(a) and over a - b for each other "
+            "inverse root b:",
+            tuple(working),
+        ),
+        Step(
+            "So:" if working else "The rest generates g(k) = g(-k), the autocovariance of the AR part alone:",
+            tuple(formula.lines()),
         ),
         Step(
             "Multiply the two series: gamma(k) is the sum over n of m(n) g(k-n).",
@@ -183,7 +210,7 @@ _ROUTES = {"psi": _by_psi_weights, "difference": _by_difference_equations, "gene
 
 
 def _polynomials(model: _Numbers) -> Step:
-    ar = ["1", *(short_text(-model.phi.get(lag, Fraction(0))) for lag in range(1, model.given.p + 1))]
+    ar = [short_text(term) for term in model.ar]
     roots = [root_text(root) for root in ar_polynomial(model.given).root_values() if root.imag >= 0]
     causal = f" Every inverse root of Phi ({', '.join(roots)}) is inside the unit circle, so the process is causal."
     return Step(
@@ -220,4 +247,5 @@ def _product(first: Fraction, second: Fraction) -> str:
 
 
 def _worked(name: str, working: str, value: Fraction) -> Line:
-    return Line(" = ".join(dict.fromkeys([name, working, short_text(value)])))
+    result = short_text(value)
+    return Line(" = ".join(dict.fromkeys([name, working, result])), f"(about {decimal_text(value)})" * ("/" in result))

@@ -12,7 +12,7 @@ from lagwise.process.typeset import Step, Typeset, latex_steps
 
 MAX_Q = 24
 # By p, the largest k + q. Each keeps a formula to a few seconds' work.
-MAX_REACH = (1_000, 1_000, 200, 70, 44, 34, 28, 20, 12)
+MAX_REACH = (1_000, 1_000, 200, 60, 44, 34, 30, 26, 25)
 _LARGEST_SPELLED_P = 4
 _LONGEST_EXAMPLE = 400  # characters
 

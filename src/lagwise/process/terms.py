@@ -10,7 +10,7 @@ from flint import acb, arb, fmpq
 from numpy.typing import NDArray
 
 from lagwise._kernel.process import Floats
-from lagwise.process.balls import Scalar, certain, fraction
+from lagwise.process.balls import Scalar, certain, fraction, rational
 from lagwise.process.residues import Pole
 
 _BITS = 80  # the accuracy of a term, relative to the scale of the sequence
@@ -92,14 +92,15 @@ def term(pole: Pole, origin: int, scale: float) -> Term:
     )
 
 
-def mode(pole: Pole, interval: float) -> Mode:
+def mode(pole: Pole, unit: Fraction, interval: float) -> Mode:
+    """From a pole of gamma(k) / unit."""
     logarithm = acb(pole.root.value).log()
     rate = abs(logarithm) / interval
     angle = logarithm.imag / interval
     return Mode(
         inverse_root=complex(pole.root),
         multiplicity=pole.root.multiplicity,
-        variance=float(acb(pole.weights[0]).real),
+        variance=float(acb(pole.weights[0]).real * rational(unit)),
         half_life=float(arb.const_log2() * interval / -logarithm.real),
         period=float(2 * arb.pi() / angle) if angle > 0 else math.inf,
         frequency=float(angle / (2 * arb.pi())),

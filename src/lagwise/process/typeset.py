@@ -7,9 +7,11 @@ from typing import NamedTuple
 
 from lagwise._base.shown import Shown
 from lagwise.process.expression import Call, Indexed, Node, Power, Product, Ratio, Sum, parse
-from lagwise.process.notation import Line, filled, terms_of
+from lagwise.process.notation import MORE, Line, filled, terms_of
 
+NOTEBOOK_TERMS = 24
 _ROW = 90  # characters of a formula's text that typeset to about a page's width
+_POWER = re.compile(r"\w\^(?:\w|\([^()]*\))")
 _GREEK = {"gamma": "γ", "rho": "ρ", "psi": "ψ", "phi": "ϕ", "theta": "θ", "sigma": "σ", "Phi": "Φ", "Theta": "Θ"}
 
 
@@ -23,7 +25,11 @@ class Typeset(Shown, ABC):
         """The result as LaTeX, without dollar signs."""
 
     def _repr_latex_(self) -> str:
-        return f"$\\displaystyle {self.latex()}$"
+        return f"$\\displaystyle {self._notebook_latex()}$"
+
+    def _notebook_latex(self) -> str:
+        """A result whose formula can run to pages shows `NOTEBOOK_TERMS` of its terms here."""
+        return self.latex()
 
     def _repr_html_(self) -> None:
         """None, because notebooks prefer HTML to LaTeX when they get both."""
@@ -61,14 +67,17 @@ def latex_steps(steps: Iterable[Step]) -> str:
 def _rows(line: Line) -> list[str]:
     first, *others = filled(terms_of(line.formula), _ROW)
     rows = [latex(first), *(rf"\qquad {{}} {latex(row)}" for row in others)]
-    if line.remark:
+    if len(line.remark) + len([first, *others][-1]) > _ROW:
+        rows += [rf"\qquad {_words(row)}" for row in filled(line.remark.split(), _ROW)]
+    elif line.remark:
         rows[-1] += rf" \quad {_words(line.remark)}"
     return rows
 
 
 def _words(words: str) -> str:
-    """Our own sentences, which hold none of TeX's special characters."""
+    """Our own sentences, which hold none of TeX's special characters outside powers such as a^(p-1)."""
     text = rf"\text{{{words}}}"
+    text = _POWER.sub(lambda match: rf"}} {latex(match[0])} \text{{", text)
     return text.replace(" >= ", r"} \ge \text{").replace(" > ", r"} > \text{").replace(" < ", r"} < \text{")
 
 
@@ -99,7 +108,8 @@ _LATEX = _Style(
     ratio=r"\frac{{{}}}{{{}}}",
     power="{}^{{{}}}",
     index="{}_{{{}}}",
-    spellings={"": "", "+": " + ", "-": " - "} | {name: f"\\{name}" for name in (*_GREEK, "cos")},
+    spellings={"": "", "+": " + ", "-": " - ", MORE: r"\cdots"}
+    | {name: f"\\{name}" for name in (*_GREEK, "cos", "sin")},
 )
 _MATHML = _Style(
     number="<mn>{}</mn>",
@@ -110,7 +120,8 @@ _MATHML = _Style(
     ratio="<mfrac><mrow>{}</mrow><mrow>{}</mrow></mfrac>",
     power="<msup><mrow>{}</mrow><mrow>{}</mrow></msup>",
     index="<msub><mrow>{}</mrow><mrow>{}</mrow></msub>",
-    spellings={"": "", "+": "<mo>+</mo>", "-": "<mo>−</mo>"} | {name: f"<mi>{x}</mi>" for name, x in _GREEK.items()},
+    spellings={"": "", "+": "<mo>+</mo>", "-": "<mo>−</mo>", MORE: "<mo>⋯</mo>"}
+    | {name: f"<mi>{x}</mi>" for name, x in _GREEK.items()},
 )
 
 

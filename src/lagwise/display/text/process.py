@@ -35,7 +35,7 @@ class _Rows:
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
         width = min(options.max_width, _WIDTH) - len(_INDENT)
         if self.run_on:
-            rows = filled([f"{line.formula}  " for line in self.lines], width + 2)
+            rows = filled([f"{part}  " for line in self.lines for part in line if part], width + 2)
         else:
             rows = [row for line in self.lines for row in wrapped(line, width)]
         yield from (Text(_INDENT + row.rstrip(), overflow="fold") for row in rows)
@@ -58,12 +58,14 @@ def lines_view(lines: Sequence[Line]) -> RenderableType:
     return _Rows(lines)
 
 
+def equation_view(process: ARMA, digits: int = DIGITS, *, most: int | None = 2 * _MOST_LISTED) -> RenderableType:
+    return _Rows([equation(process, digits, most=most)])
+
+
 def formula_view(form: ClosedForm, digits: int = DIGITS, *, exact: bool = False, most: int | None = None) -> Group:
-    """The formula and the values before it holds. `most` limits the terms shown, and the early values likewise."""
-    early = form._formula.early_lines(digits, exact=exact)
-    if most is not None and len(early) > most:
-        early = [*early[:most], Line(f"and {len(early) - most} more")]
-    return Group(_Rows([form._formula.general_line(digits, exact=exact, most=most)]), _Rows(early, run_on=True))
+    """The formula and the values before it holds. `most` bounds both, and they then say what is left out."""
+    general, *early = form._formula.lines(digits, exact=exact, most=most)
+    return Group(_Rows([general]), _Rows(early, run_on=True))
 
 
 def modes_view(modes: Sequence[Mode], most: int = _MOST_LISTED) -> Group:
@@ -74,7 +76,7 @@ def modes_view(modes: Sequence[Mode], most: int = _MOST_LISTED) -> Group:
         + [_brief(x) for x in (mode.variance, mode.half_life, mode.period, mode.natural_frequency, mode.damping_ratio)]
         for mode in modes[:most]
     )
-    rest = [_Words(f"and {len(modes) - most} more modes")] if len(modes) > most else []
+    rest = [_Words(f"(the {most} slowest to decay of {len(modes)} modes)")] if len(modes) > most else []
     return Group(table(header, rows), *rest)
 
 
@@ -82,12 +84,12 @@ def modes_view(modes: Sequence[Mode], most: int = _MOST_LISTED) -> Group:
 def _process(process: ARMA) -> RenderableType:
     answers = {"stationary": process.is_stationary, "causal": process.is_causal, "invertible": process.is_invertible}
     verdict = ", ".join(name if holds else f"not {name}" for name, holds in answers.items())
-    return Group(heading(f"{title(process._given)}: {verdict}"), _Rows([equation(process)]))
+    return Group(heading(f"{title(process._given)}: {verdict}"), equation_view(process))
 
 
 @view.register
 def _closed_form(form: ClosedForm) -> RenderableType:
-    return Group(formula_view(form), *_correction(form))
+    return Group(formula_view(form), *_correction(form), *_by_season(form))
 
 
 @view.register
@@ -102,11 +104,11 @@ def _symbolic(order: Symbolic) -> RenderableType:
 
 @view.register
 def _overview(overview: Overview) -> RenderableType:
-    acvf, exact = overview.acvf_form, overview.fractions is not None
+    acvf, acf, exact = overview.acvf_form, overview.acf_form, overview.fractions is not None
     most = None if exact else _MOST_LISTED
     sections: list[list[RenderableType]] = [
         [view(overview.process), *_roots(overview.process), *_equivalents(overview)],
-        [heading("Autocorrelation"), formula_view(overview.acf_form, exact=exact, most=most)],
+        [heading("Autocorrelation"), formula_view(acf, exact=exact, most=most), *_by_season(acf, exact)],
         [heading("Autocovariance"), formula_view(acvf, exact=exact, most=most), *_correction(acvf)],
         _modes(overview),
         [_values(overview)],
@@ -119,7 +121,8 @@ def _roots(process: ARMA) -> list[RenderableType]:
     for name, roots in (("AR", process.ar_roots), ("MA", process.ma_roots)):
         shown = [root_text(root) for root in roots.tolist() if root.imag >= 0]
         if len(shown) > _MOST_LISTED // 2:
-            rows.append(_Words(f"{name} roots: {len(roots)}, of sizes {abs(roots[0]):.6g} to {abs(roots[-1]):.6g}"))
+            sizes = " to ".join(dict.fromkeys(root_text(abs(root)) for root in (roots[0], roots[-1])))
+            rows.append(_Words(f"{name} roots: {len(roots)} in all, of size {sizes}"))
         elif shown:
             rows.append(_Words(f"{name} roots: {', '.join(shown)}"))
     return rows
@@ -129,11 +132,19 @@ def _equivalents(overview: Overview) -> list[RenderableType]:
     rows: list[RenderableType] = []
     if overview.reduced:
         shared = polynomial_text([decimal_text(term) for term in overview.process.common_factor.tolist()], "B")
-        rows += [_Words(f"Both polynomials have the factor {shared}. Without it:"), _Rows([equation(overview.reduced)])]
+        rows += [_Words(f"Both polynomials have the factor {shared}. Without it:"), equation_view(overview.reduced)]
     if overview.twin:
         kind = "causal, invertible" if overview.twin.is_invertible else "causal"
-        rows += [_Words(f"Its {kind} twin has the same autocovariances:"), _Rows([equation(overview.twin)])]
+        rows += [_Words(f"Its {kind} twin has the same autocovariances:"), equation_view(overview.twin)]
     return rows
+
+
+def _by_season(form: ClosedForm, exact: bool = False) -> list[RenderableType]:
+    formula = form._by_season()
+    if formula is None:
+        return []
+    words = f"{_INDENT}That is 0 unless the lag is a multiple of {formula.stride}, and:"
+    return [_Words(words), _Rows(formula.lines(exact=exact, most=_MOST_LISTED))]
 
 
 def _correction(form: ClosedForm) -> list[RenderableType]:
