@@ -17,6 +17,7 @@ CALENDARS = {
     "weeks over a clock change": pd.date_range("2021-01-10", periods=43, freq="W", tz="Europe/Berlin"),
     "hours over a clock change": pd.date_range("2021-10-30 12:00", periods=43, freq="h", tz="Europe/Berlin"),
     "seconds as the unit": pd.date_range("1500-01-01", periods=43, freq="YS", unit="s"),
+    "centuries of nanoseconds": pd.date_range("1700-01-01", periods=43, freq="10YS", unit="ns"),
     "periods": pd.period_range("2020-01", periods=43, freq="M"),
     "double periods": pd.period_range("2020-01", periods=43, freq="2M"),
 }

@@ -13,10 +13,10 @@ def whole(name: str, value: Any, least: int = 0, most: int | None = None) -> int
     """The value as an int within its limits. A float such as 12.0 counts; a bool does not."""
     number: int | None
     try:
-        number = operator.index(value)
+        number = None if type(value).__name__.startswith("bool") else operator.index(value)  # NumPy's too
     except TypeError:
         number = int(value) if getattr(value, "is_integer", bool)() else None
-    if number is None or isinstance(value, bool) or number < least or (most is not None and number > most):
+    if number is None or number < least or (most is not None and number > most):
         limits = f"of at least {least}" if most is None else f"from {least} to {most:,}"
         raise LagwiseError(f"{name} must be a whole number {limits}, not {reprlib.repr(value)}.")
     return number

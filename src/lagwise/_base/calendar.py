@@ -52,10 +52,11 @@ def _calendar(index: Any) -> Index:
         if (steps % stride).any() or steps.sum() > _MOST_ABSENT * len(index) * stride:
             raise _uneven(steps.min(), f"{steps.max()} periods")
         return pd.period_range(index[0], index[-1], name=index.name)
+    span = np.diff(index.astype("int64")).sum(dtype=float)  # a Timedelta of nanoseconds ends at 292 years
     inferred = pd.DatetimeIndex(index, freq="infer").freq
     for frequency in [inferred] if inferred else _frequencies(index):
         probe = pd.date_range(index[0], periods=2, freq=frequency, unit=index.unit)
-        if (index[-1] - index[0]) / (probe[1] - probe[0]) <= _MOST_ABSENT * len(index):
+        if span / int(np.diff(probe.astype("int64"))[0]) <= _MOST_ABSENT * len(index):
             calendar = pd.date_range(index[0], index[-1], freq=frequency, name=index.name, unit=index.unit)
             if index.isin(calendar).all():
                 return calendar

@@ -133,7 +133,7 @@ class Search:
         series = filtered(self._x, ar)
         time = np.flatnonzero(~np.isnan(series))
         series, n = series[time], len(self._x)
-        frequencies: Floats = np.array(start)
+        frequencies = np.array(start, float)
         for _ in range(12):
             at_nyquist = frequencies > 0.5 - 0.5 / n  # where the sine vanishes, and amplitude and frequency merge
             frequencies[at_nyquist] = 0.5
@@ -152,5 +152,4 @@ class Search:
 
 def _solve(regressors: Floats, target: Floats) -> Floats:
     """Least squares, with one regressor to a row. A regressor that vanishes gets no weight."""
-    weights: Floats = np.linalg.lstsq(regressors @ regressors.T, regressors @ target, rcond=1e-13)[0]
-    return weights
+    return np.asarray(np.linalg.lstsq(regressors @ regressors.T, regressors @ target, rcond=1e-13)[0], float)
