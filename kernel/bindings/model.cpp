@@ -1,7 +1,153 @@
+// Fitting and forecasting. Every call releases the GIL, and takes it back now and then to notice Ctrl-C.
+#include <nanobind/stl/array.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/tuple.h>
+#include <nanobind/stl/vector.h>
+
 #include "bindings/arrays.hpp"
+#include "model/forecast.hpp"
+#include "model/search.hpp"
+#include "model/smoother.hpp"
 
 namespace lagwise {
 
-void bind_model(nb::module_&) {}
+// nanobind knows a class by its C++ name, and two builds can be loaded at once.
+namespace LAGWISE_MODULE {
+struct Problem : Series {
+  using Series::Series;
+};
+}  // namespace LAGWISE_MODULE
+
+namespace {
+
+using LAGWISE_MODULE::Problem;
+using Orders = std::array<int, 4>;
+using ShapeTuple = std::tuple<Orders, int, Vector>;                 // orders, period, fixed
+using ModelTuple = std::tuple<ShapeTuple, Vector, Vector>;          // shape, coefficients, slopes
+using Estimate = std::tuple<Vector, Vector, double, double, bool>;  // coefficients, slopes, loglik, sigma2, converged
+
+template <class Work>
+auto without_gil(Work work) {
+  Pulse pulse([] {
+    nb::gil_scoped_acquire held;
+    if (PyErr_CheckSignals() != 0) throw nb::python_error();
+  });
+  nb::gil_scoped_release released;
+  return work(pulse);
+}
+
+Shape shape_of(const Series& series, const ShapeTuple& given) {
+  const Shape shape{std::get<0>(given), std::get<1>(given), std::get<2>(given)};
+  require(series.usable, "the series cannot be filtered");
+  require(shape.period >= 1 && shape.period <= 1000000, "the period is out of range");
+  for (int order : shape.order) require(order >= 0 && order <= 1000, "an order is out of range");
+  require(shape.fixed.empty() || int(shape.fixed.size()) == shape.size(), "fixed must have one entry a coefficient");
+  return shape;
+}
+
+Model model_of(const Series& series, const ModelTuple& given) {
+  Model model{shape_of(series, std::get<0>(given)), std::get<1>(given), std::get<2>(given)};
+  require(int(model.coefficients.size()) == model.shape.size(), "the coefficients do not match the orders");
+  require(int(model.slopes.size()) == series.regressors, "the slopes do not match the regressors");
+  return model;
+}
+
+Estimate estimate_of(const Series& series, const Maximum& found) {
+  return {found.coefficients, series.slopes(found.distances.data()), loglik(series, found.loss), found.variance,
+          found.converged};
+}
+
+void construct(Problem* self, InVector values, std::optional<InMatrix> design, int horizon, int differences,
+               int seasonal_differences, int period, bool totals) {
+  require(values.size() >= 1 && values.size() < 1e9 && horizon >= 0 && horizon < 1e9, "a length is out of range");
+  require(!design || design->shape(0) == values.size() + horizon, "the design must cover the values and the horizon");
+  require(differences >= totals && seasonal_differences >= 0 && period >= 1, "the differencing is out of range");
+  Vector polynomial;
+  for (int i = 0; i < differences + seasonal_differences; ++i) {
+    Vector factor(i < differences ? 1 : period);
+    factor.back() = 1;
+    polynomial = product(polynomial, factor);
+  }
+  nb::gil_scoped_release released;
+  new (self) Problem(values.data(), int(values.size()), design ? design->data() : nullptr,
+                     design ? int(design->shape(1)) : 0, horizon, polynomial, totals);
+}
+
+std::vector<Estimate> maximise(const Problem& series, const ShapeTuple& given, int starts) {
+  const Shape shape = shape_of(series, given);
+  return without_gil([&](Pulse& pulse) {
+    Search search(series, shape, pulse);
+    starts > 0 ? search.climb_many(starts) : search.explore();
+    search.polish();
+    std::vector<Estimate> result;
+    for (const Maximum& found : search.maxima()) result.push_back(estimate_of(series, found));
+    return result;
+  });
+}
+
+std::pair<double, double> evaluate(const Problem& series, const ModelTuple& given) {
+  Model model = model_of(series, given);
+  model.shape.fixed = model.coefficients;
+  return without_gil([&](Pulse& pulse) {
+    const Fitted fitted(series, model, pulse);
+    return std::pair{loglik(series, fitted.here.loss), fitted.here.variance};
+  });
+}
+
+nb::tuple covariance_of(const Problem& series, const ModelTuple& given) {
+  const Model model = model_of(series, given);
+  Covariance found = without_gil([&](Pulse& pulse) { return covariance(series, model, pulse); });
+  const size_t size = model.shape.size() + series.regressors;
+  return nb::make_tuple(to_numpy(std::move(found.matrix), {size, size}), found.observed, found.complete);
+}
+
+nb::tuple innovations_of(const Problem& series, const ModelTuple& given) {
+  const Model model = model_of(series, given);
+  Innovations found = without_gil([&](Pulse& pulse) { return innovations(series, model, pulse); });
+  return nb::make_tuple(to_numpy(std::move(found.errors)), to_numpy(std::move(found.variances)));
+}
+
+nb::tuple fill(const Problem& series, const ModelTuple& given) {
+  const Model model = model_of(series, given);
+  Filled found = without_gil([&](Pulse& pulse) { return Smoother(series, model).fill(pulse); });
+  return nb::make_tuple(to_numpy(std::move(found.values)), to_numpy(std::move(found.variances)));
+}
+
+OutArray predict(const Problem& series, const std::vector<ModelTuple>& given) {
+  std::vector<Model> models;
+  for (const ModelTuple& each : given) models.push_back(model_of(series, each));
+  Vector result = without_gil([&](Pulse& pulse) {
+    Vector all;
+    for (const Model& model : models) {
+      const Prediction found = Forecaster(series, model, pulse).predict();
+      for (const Vector* row : {&found.mean, &found.shocks, &found.estimation})
+        all.insert(all.end(), row->begin(), row->end());
+    }
+    return all;
+  });
+  return to_numpy(std::move(result), {models.size(), 3, size_t(series.horizon)});
+}
+
+}  // namespace
+
+void bind_model(nb::module_& module) {
+  using namespace nb::literals;
+  nb::class_<Problem>(module, "Problem")
+      .def("__init__", construct, "values"_a, "design"_a.none(), "horizon"_a, "differences"_a, "seasonal_differences"_a,
+           "period"_a, "totals"_a)
+      .def_ro("usable", &Problem::usable)
+      .def_ro("count", &Problem::count)
+      .def_ro("collinear", &Problem::collinear)
+      .def_ro("exact", &Problem::exact)
+      .def_ro("has_gaps", &Problem::has_gaps)
+      .def_ro("magnitude", &Problem::magnitude)
+      .def("maximise", maximise)
+      .def("evaluate", evaluate)
+      .def("covariance", covariance_of)
+      .def("innovations", innovations_of)
+      .def("fill", fill)
+      .def("predict", predict);
+}
 
 }  // namespace lagwise

@@ -1,0 +1,80 @@
+"""Fits, forecasts, choices and backtests as terminal text."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from functools import singledispatch
+from typing import TYPE_CHECKING
+
+from rich.console import Group, RenderableType
+from rich.text import Text
+
+from lagwise.display.numbers import aligned, p_value_text, significant
+from lagwise.display.terminal import heading, safe, table
+from lagwise.display.text.process import lines_view
+from lagwise.model.equation import lines
+from lagwise.model.forecast import Forecast
+from lagwise.model.result import Fit
+from lagwise.process.notation import Line
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_MOST_TERMS = 12
+
+
+@singledispatch
+def view(result: object) -> RenderableType:
+    raise TypeError(f"no text view of {type(result).__name__}")
+
+
+def equation_view(fit: Fit) -> RenderableType:
+    return lines_view([Line(line.formula, safe(line.remark)) for line in lines(fit, most=_MOST_TERMS)])
+
+
+def coefficients_view(fit: Fit, most: int | None = None) -> Group:
+    """The coefficient table, and a line of criteria."""
+    rows = [
+        [row.name, significant(row.estimate), "fixed", "", "", ""]
+        if math.isnan(row.p_value)
+        else [row.name, *aligned(row[1:5], row.std_error), p_value_text(row.p_value)]
+        for row in fit._rows[:most]
+    ]
+    parts: list[RenderableType] = []
+    if rows:
+        parts.append(table(["", "Estimate", "Std. error", "Lower 95%", "Upper 95%", "p-value"], rows))
+    if len(rows) < len(fit._rows):
+        parts.append(Text(f"({len(fit._rows) - len(rows)} more coefficients)"))
+    if not fit._estimate.exact:
+        criteria = {"Log-likelihood": fit.loglik, "AIC": fit.aic, "AICc": fit.aicc, "BIC": fit.bic}
+        parts.append(Text(", ".join(f"{name} {value:.2f}" for name, value in criteria.items() if math.isfinite(value))))
+    return Group(*parts)
+
+
+def forecast_view(rows: pd.DataFrame, level: float = 0.95, most: int = 24) -> RenderableType:
+    """From `Forecast.table`. A long one shows its first steps and its last."""
+    from lagwise._base.calendar import labels
+
+    shown = [*range(most - 1), len(rows) - 1] if len(rows) > most else list(range(len(rows)))
+    values = rows[["median", "lower", "upper"]].to_numpy()[shown]
+    cells = aligned(values.ravel().tolist(), float(values[0, 2] - values[0, 1]) / 4)
+    body = [[label, *cells[3 * i : 3 * i + 3]] for i, label in enumerate(labels(rows.index, shown))]
+    if len(rows) > most:
+        body.insert(-1, ["...", "", "", ""])
+    return table(["", "Median", f"Lower {100 * level:g}%", f"Upper {100 * level:g}%"], body)
+
+
+def notes_view(notes: Iterable[str]) -> Sequence[RenderableType]:
+    return [Text(f"Note: {safe(note)}") for note in notes]
+
+
+@view.register
+def _fit(fit: Fit) -> RenderableType:
+    title = heading(f"{fit.label}; {fit.n:,} values")
+    return Group(title, equation_view(fit), "", coefficients_view(fit, 60), *notes_view(fit.notes))
+
+
+@view.register
+def _forecast(forecast: Forecast) -> RenderableType:
+    return Group(forecast_view(forecast.table(), most=60), *notes_view(forecast.notes))

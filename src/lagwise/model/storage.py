@@ -1,0 +1,76 @@
+"""Fits as stored content. It holds the data too, because exact forecasts and residuals depend on every value."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from lagwise._base import stored
+from lagwise._base.stored_series import packed_floats, packed_series, unpacked_series
+from lagwise.model.estimate import Estimate
+from lagwise.model.inference import Covariance
+from lagwise.model.problem import Data, pose, refuse_unusable
+from lagwise.model.result import Fit
+from lagwise.model.specification import Specification
+
+if TYPE_CHECKING:
+    from lagwise._base.files import PathLike
+    from lagwise._base.stored import Content
+
+_SPECIFICATION_KEYS = (
+    "order", "seasonal", "constant", "trend", "sinusoids", "regressors", "power", "power_estimated", "fixed", "backlog", "method"
+)  # fmt: skip
+
+
+def save_fit(fit: Fit, path: PathLike) -> None:
+    stored.save(path, "fit", {"model": packed_model(fit), "data": packed_data(fit._data)})
+
+
+def read_fit(content: Content) -> Fit:
+    return unpacked_model(content["model"], unpacked_data(content["data"]))
+
+
+def packed_model(fit: Fit) -> Content:
+    inherited = fit._inherited
+    return {
+        "specification": packed_specification(fit._specification),
+        "maxima": [estimate._asdict() for estimate in (fit._estimate, *fit._rivals)],
+        "inherited": inherited and {"covariance": inherited.matrix.ravel().tolist(), "observed": inherited.observed},
+    }
+
+
+def unpacked_model(content: Content, data: Data) -> Fit:
+    specification = unpacked_specification(content["specification"])
+    maxima = [Estimate(**each) for each in content["maxima"]]
+    inherited = content["inherited"]
+    if inherited:
+        size = specification.estimated - specification.power_estimated
+        inherited = Covariance(np.array(inherited["covariance"], float).reshape(size, size), inherited["observed"])
+    fit = Fit(specification, data, maxima, inherited)
+    problem = pose(specification, data)
+    refuse_unusable(specification, data, problem)
+    problem.evaluate(fit._model)  # so that numbers which do not belong together fail now, as damage
+    return fit
+
+
+def packed_specification(specification: Specification) -> Content:
+    return {key: getattr(specification, key) for key in _SPECIFICATION_KEYS}
+
+
+def unpacked_specification(content: Content) -> Specification:
+    return Specification(**{key: _with_tuples(content[key]) for key in _SPECIFICATION_KEYS})
+
+
+def packed_data(data: Data) -> Content:
+    columns = None if data.regressors is None else [packed_floats(column) for column in data.regressors.T]
+    return packed_series(data.series) | {"regressors": columns}
+
+
+def unpacked_data(content: Content) -> Data:
+    columns = content["regressors"]
+    return Data(unpacked_series(content), None if columns is None else np.array(columns, float).T.copy())
+
+
+def _with_tuples(value: Any) -> Any:
+    return tuple(map(_with_tuples, value)) if isinstance(value, list) else value

@@ -1,0 +1,129 @@
+"""The filters of every build that this machine runs, against dense linear algebra."""
+
+from importlib import import_module
+
+import numpy as np
+import pytest
+from dense import Dense, random_polynomial, simulated
+
+from lagwise._kernel import RUNNABLE
+
+HORIZON = 9
+
+
+@pytest.fixture(params=RUNNABLE)
+def core(request):
+    return import_module(f"lagwise._kernel._{request.param}")
+
+
+class Case:
+    """A random seasonal model with regressors and its data. Odd seeds have gaps, the first values included."""
+
+    def __init__(self, seed):
+        random = np.random.default_rng(seed)
+        self.orders = tuple(int(random.integers(top)) for top in (4, 4, 3, 3))
+        if seed % 3 == 0:
+            self.orders = (int(random.integers(8)), int(random.integers(8)), 0, 0)
+        self.period, self.n = int(random.choice([2, 4, 7, 12])), int(random.integers(60, 160))
+        self.d, self.seasonal_d = int(random.integers(3)), int(random.integers(2))
+        parts = [sign * random_polynomial(random, k, 0.8) for k, sign in zip(self.orders, (1, -1, 1, -1), strict=True)]
+        self.terms = dict(zip(("ar", "ma", "seasonal_ar", "seasonal_ma"), parts, strict=True))
+        self.coefficients = np.concatenate(parts).tolist()
+        self.design = random.standard_normal((self.n + HORIZON, int(random.choice([0, 1, 2, 11]))))
+        self.slopes = random.standard_normal(self.design.shape[1])
+        self.errors = simulated(random, self.n, period=self.period, d=self.d, seasonal_d=self.seasonal_d, **self.terms)
+        if seed % 2:
+            self.errors[random.random(self.n) < 0.15] = np.nan
+            self.errors[seed % 3] = np.nan
+        self.regression = self.design @ self.slopes
+        self.model = ((self.orders, self.period, []), self.coefficients, self.slopes.tolist())
+
+    def problem(self, core, totals=False):
+        design = self.design if self.design.size else None
+        y = self.errors + self.regression[: self.n]
+        return core.Problem(y, design, HORIZON, self.d, self.seasonal_d, self.period, totals)
+
+    def dense(self, future=0):
+        errors = np.append(self.errors, np.full(future, np.nan))
+        return Dense(errors, self.d, self.seasonal_d, self.period, **self.terms)
+
+
+def test_the_likelihood_matches_a_dense_cholesky(core):
+    for seed in range(60):
+        case = Case(seed)
+        found = case.problem(core).evaluate(case.model)
+        assert found == pytest.approx(case.dense().loglik(), rel=1e-8), seed
+
+
+def test_a_long_series_in_steady_state_matches_too(core):
+    random = np.random.default_rng(1)
+    for p, q in [(1, 1), (3, 2), (0, 5), (7, 1), (2, 9)]:
+        ar, ma = random_polynomial(random, p), -random_polynomial(random, q, 0.6)
+        y = simulated(random, 700, ar, ma)
+        found = core.Problem(y, None, 0, 0, 0, 1, False).evaluate((((p, q, 0, 0), 1, []), [*ar, *ma], []))
+        assert found == pytest.approx(Dense(y, ar=ar, ma=ma).loglik(), rel=1e-8)
+
+
+def test_forecasts_and_filled_gaps_are_the_gaussian_conditionals(core):
+    for seed in range(40):
+        case = Case(seed)
+        problem = case.problem(core)
+        mean, covariance = case.dense(HORIZON).conditional()
+        mean += case.regression
+        centre, shocks, _ = problem.predict([case.model])[0]
+        values, variances = problem.fill(case.model)
+        gaps = np.flatnonzero(np.isnan(case.errors))
+        assert np.flatnonzero(~np.isnan(values)).tolist() == gaps.tolist()
+        for found, truth in (centre, mean[case.n :]), (values[gaps], mean[gaps]):
+            np.testing.assert_allclose(found, truth, rtol=1e-5, atol=1e-5, err_msg=str(seed))
+        for found, truth in (shocks, covariance.diagonal()[case.n :]), (variances[gaps], covariance.diagonal()[gaps]):
+            np.testing.assert_allclose(found, truth, rtol=1e-5, err_msg=str(seed))
+
+
+def test_changes_of_running_totals_are_the_gaussian_conditionals(core):
+    for seed in range(1, 40, 2):
+        case = Case(seed)
+        case.d = 1
+        case.errors[-1] = np.nan if seed % 4 == 1 else case.errors[-1]
+        problem = case.problem(core, totals=True)
+        mean, covariance = case.dense(HORIZON).conditional()
+        changes = np.diff(mean + case.regression)
+        spread = np.diff(np.diff(covariance, axis=0), axis=1).diagonal()
+        centre, shocks, _ = problem.predict([case.model])[0]
+        values, variances = (
+            np.append(each[1:], ahead) for each, ahead in zip(problem.fill(case.model), (centre, shocks), strict=True)
+        )
+        unknown = ~np.isnan(values)
+        assert unknown.tolist() == (spread > 0).tolist()
+        np.testing.assert_allclose(values[unknown], changes[unknown], rtol=1e-5, atol=1e-5)
+        np.testing.assert_allclose(variances[unknown], spread[unknown], rtol=1e-5)
+
+
+def test_every_build_climbs_to_a_maximum_that_no_nearby_point_beats(core):
+    for seed in range(12):
+        case = Case(seed)
+        problem, shape = case.problem(core), case.model[0]
+        coefficients, slopes, loglik, sigma2, converged = problem.maximise(shape, 0)[0]
+        assert converged
+        assert loglik >= problem.evaluate(case.model)[0]
+        assert problem.evaluate((shape, coefficients, slopes)) == pytest.approx((loglik, sigma2), rel=1e-6)
+        for step in np.random.default_rng(seed).normal(0, 1e-3, (10, len(slopes))):
+            assert problem.evaluate((shape, coefficients, (slopes + step).tolist()))[0] < loglik + 1e-3
+        assert np.isfinite(problem.covariance((shape, coefficients, slopes))[0]).all()
+        errors, variances = problem.innovations((shape, coefficients, slopes))
+        assert np.nanmean(errors**2 / variances) == pytest.approx(sigma2, rel=1e-6)
+
+
+def test_arrays_that_do_not_belong_together_are_refused(core):
+    y = np.arange(10.0) ** 2 % 7
+    with pytest.raises(ValueError, match="design must cover"):
+        core.Problem(y, np.ones((10, 1)), 1, 0, 0, 1, False)
+    problem = core.Problem(y, None, 0, 0, 0, 1, False)
+    shape = ((1, 0, 0, 0), 1, [])
+    for model, message in [
+        ((shape, [], []), "orders"),
+        ((shape, [0.5], [1.0]), "slopes"),
+        ((shape, [1.5], []), "causal"),
+    ]:
+        with pytest.raises(ValueError, match=message):
+            problem.evaluate(model)
