@@ -3,9 +3,11 @@
 import io
 import os
 import sys
+import traceback
 import warnings
+from contextlib import suppress
 from importlib import import_module
-from typing import Annotated
+from typing import Annotated, TextIO
 
 import typer
 
@@ -13,7 +15,7 @@ import lagwise
 from lagwise._base.errors import LagwiseError, LagwiseWarning
 
 COMMANDS = ("analyze", "acf", "formula", "simulate", "read", "batch", "monitor")
-BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
+BAD_INPUT, FAULT, INTERRUPTED, PIPE_CLOSED = 2, 70, 130, 141  # 1 is the alarm of `monitor`, and nothing else
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for name in COMMANDS:
@@ -46,10 +48,7 @@ def main(arguments: list[str] | None = None) -> None:
         with warnings.catch_warnings():
             warnings.simplefilter("always", LagwiseWarning)
             warnings.showwarning = lambda message, *_: _say(message, "Warning")
-            try:
-                app(arguments, prog_name="lagwise")
-            finally:
-                sys.stdout.flush()
+            _run(arguments)
     except LagwiseError as problem:
         _say(problem, "Error")
         sys.exit(BAD_INPUT)
@@ -59,11 +58,42 @@ def main(arguments: list[str] | None = None) -> None:
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains again as it exits
+        _discard(sys.stdout, sys.stderr)
         sys.exit(PIPE_CLOSED)
+    except OSError as problem:
+        _discard(sys.stdout)
+        _say(problem, "Error")
+        sys.exit(BAD_INPUT)
+    except Exception:
+        traceback.print_exc()
+        _say("This is a fault in lagwise, not in the input. Please report it, with the lines above.", "Error")
+        sys.exit(FAULT)
+
+
+def _run(arguments: list[str] | None) -> None:
+    """Typer and Rich turn a closed pipe and an abort into status 1. This raises them again as what they are."""
+    try:
+        app(arguments, prog_name="lagwise")
+    except SystemExit as end:
+        if isinstance(end.__context__, BrokenPipeError):
+            raise end.__context__ from None
+        if isinstance(end.__context__, typer.Abort):
+            raise KeyboardInterrupt from None
+        raise
+    finally:
+        if sys.stdout:
+            sys.stdout.flush()
+
+
+def _discard(*streams: TextIO) -> None:
+    """Drops what could not be written, or Python tries again as it exits."""
+    for stream in streams:
+        with suppress(OSError):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def _say(message: object, label: str) -> None:
     from lagwise.display.terminal import note
 
-    note(message, label)
+    with suppress(OSError, SystemExit):  # standard error is closed: the status must still be the right one
+        note(message, label)
