@@ -1,2 +1,276 @@
-def command() -> None:
-    raise NotImplementedError
+"""`lagwise monitor`: a machine's signal against its healthy baseline."""
+
+import os
+import signal
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, TextIO
+
+import typer
+
+from lagwise._base.errors import LagwiseError
+from lagwise._base.files import replacing
+from lagwise.cli.groups import grouped
+
+if TYPE_CHECKING:
+    from lagwise.jobs.baseline import Baseline
+    from lagwise.jobs.monitoring import Alarm, Monitoring, Score, Watch
+    from lagwise.reading.signal import Signal
+
+ALARM = 1
+
+
+def _option(flag: str, metavar: str, text: str) -> Any:
+    return typer.Option(flag, metavar=metavar, help=text, show_default=False)
+
+
+@dataclass(frozen=True)
+class Sampling:
+    rate: Annotated[float | None, _option("--rate", "HZ", "Samples a second, if a record does not say.")] = None
+    column: Annotated[
+        str | None, _option("--column", "COLUMN", "The values, by name or by number from 1; or a WAV channel.")
+    ] = None
+    time: Annotated[str | None, _option("--time", "COLUMN", "The times, in seconds or as dates; or 'none'.")] = None
+
+    def open(self, file: str) -> "Signal":
+        from lagwise.jobs.windows import as_signal
+
+        return as_signal(file, self.rate, self.column, self.time)
+
+
+@dataclass(frozen=True)
+class Learning:
+    window: Annotated[
+        float | None, _option("--window", "SECONDS", "A window's length.  [default: 0.1, or 1024 samples if more]")
+    ] = None
+    order: Annotated[int | None, _option("--order", "P", "The autoregression's order.  [default: by AIC]")] = None
+
+
+@dataclass(frozen=True)
+class Outputs:
+    save: Annotated[str | None, _option("--save", "FILE", "Save the baseline as JSON.")] = None
+    output: Annotated[
+        str | None, _option("--output", "FILE", "Write each window's score as CSV; - sends it to standard output.")
+    ] = None
+    plot: Annotated[str | None, _option("--plot", "FILE", "Draw the result: .png, .svg or .pdf.")] = None
+    json: Annotated[bool, typer.Option("--json", help="Print one JSON object, when the record ends.")] = False
+
+
+@grouped
+def command(
+    *,
+    file: Annotated[
+        str | None,
+        typer.Argument(metavar="FILE", help="The record to score: text, gzip, WAV or a table; - for standard input."),
+    ] = None,
+    baseline: Annotated[str, _option("--baseline", "FILE", "A healthy record to learn from, or a saved baseline.")],
+    sampling: Sampling,
+    learning: Learning,
+    threshold: Annotated[float, typer.Option(metavar="SCORE", help="A window alarms above this score.")] = 1.0,
+    outputs: Outputs,
+) -> None:
+    """Watch a machine's signal against its healthy baseline.
+
+    The exit status is 0 with no alarm, 1 with an alarm, and 2 on bad input. Without FILE, it shows the baseline.
+
+    \b
+    Examples:
+      lagwise monitor today.wav --baseline healthy.wav --plot today.png
+      lagwise monitor --baseline healthy.csv --rate 48000 --save pump.json
+      sensor | lagwise monitor - --baseline pump.json
+    """
+    _check(file, baseline, outputs)
+    healthy = _baseline(baseline, sampling, learning)
+    if file is None:
+        _describe(healthy, outputs)
+    elif _score(file, healthy, sampling, threshold, outputs).alarms:
+        raise typer.Exit(ALARM)
+
+
+def _check(file: str | None, baseline: str, outputs: Outputs) -> None:
+    if file == baseline == "-":
+        raise LagwiseError("Standard input cannot be both the record and the baseline. Put one of them in a file.")
+    if outputs.output is not None and file is None:
+        raise LagwiseError("--output writes the scores of a record, but no FILE is given. A baseline takes --save.")
+    if outputs.output == "-" and outputs.json:
+        raise LagwiseError("--output - and --json both write to standard output. Give --output a file name.")
+    taken = [os.path.realpath(os.path.expanduser(name)) for name in (file, baseline) if name]
+    for name in (outputs.save, outputs.output, outputs.plot):
+        if name not in (None, "-"):
+            place = os.path.realpath(os.path.expanduser(name or ""))
+            if place in taken:
+                raise LagwiseError(f"{name} is given twice, and would be overwritten. Choose another name.")
+            taken.append(place)
+
+
+def _baseline(source: str, sampling: Sampling, learning: Learning) -> "Baseline":
+    from lagwise._base import stored
+    from lagwise.jobs.baseline import learn, restored
+
+    if not _is_saved(source):
+        baseline = learn(sampling.open(source), learning.window, learning.order)
+    elif learning != Learning():
+        raise LagwiseError(f"{source} is a saved baseline, whose window and order are fixed. Learn a new one instead.")
+    else:
+        baseline = stored.load(source, {"baseline": restored})
+    _say(baseline.notes)
+    return baseline
+
+
+def _is_saved(source: str) -> bool:
+    """A saved result is JSON that names lagwise. A pipe is taken for a record, since a look would use it up."""
+    path = Path(source).expanduser()
+    try:
+        if not path.is_file():
+            return False
+        with path.open("rb") as file:
+            start = file.read(2**20)
+    except OSError:
+        return False
+    return start.lstrip().startswith(b"{") and b'"lagwise.' in start
+
+
+def _describe(baseline: "Baseline", outputs: Outputs) -> None:
+    from lagwise.display.terminal import show, show_json
+    from lagwise.display.text.monitor import baseline_view
+    from lagwise.jobs.monitoring import baseline_data
+
+    with _plotter(outputs.plot) as plot:
+        if outputs.save is not None:
+            baseline.save(outputs.save)
+        plot(baseline)
+    if outputs.json:
+        show_json({"baseline": baseline_data(baseline)})
+    else:
+        show(baseline_view(baseline, notes=False))
+
+
+def _score(file: str, baseline: "Baseline", sampling: Sampling, threshold: float, outputs: Outputs) -> "Monitoring":
+    from lagwise.jobs.monitoring import Watch
+
+    is_live = file == "-" or (os.path.exists(file) and not os.path.isfile(file))
+    with _plotter(outputs.plot) as plot, _csv(outputs.output) as rows:
+        if outputs.save is not None:
+            baseline.save(outputs.save)
+        watch = Watch(sampling.open(file), baseline, threshold)
+        _say(watch.opening_notes)
+        report = _Report(baseline, outputs, is_live)
+        finished = _follow(watch, rows, report)
+        result = watch.result()
+        plot(result)
+    _say(result.notes[len(watch.opening_notes) :])
+    report.conclude(result)
+    if not finished:
+        raise KeyboardInterrupt
+    return result
+
+
+def _follow(watch: "Watch", rows: TextIO | None, report: "_Report") -> bool:
+    """Whether the record came to its end. Stopping a stream is how it ends, so what was scored is still reported."""
+    from lagwise.jobs.monitoring import Score
+
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler) if report.is_live else None
+    try:
+        for event in watch.events():
+            if not isinstance(event, Score):
+                report.tell(event)
+            elif rows:
+                print(_row(event), file=rows, flush=report.is_live)
+    except KeyboardInterrupt:
+        if not (report.is_live and watch.judged):
+            raise
+        return False
+    finally:
+        if before is not None:
+            signal.signal(signal.SIGTERM, before)
+    return True
+
+
+class _Report:
+    """The text for people: on standard output, unless JSON or CSV goes there. A stream's is written as it goes."""
+
+    def __init__(self, baseline: "Baseline", outputs: Outputs, is_live: bool) -> None:
+        self.is_live, self._json, self._aside = is_live, outputs.json, outputs.json or outputs.output == "-"
+        self._baseline = baseline
+        if is_live:
+            self._introduce()
+
+    def tell(self, alarm: "Alarm") -> None:
+        from lagwise.display.text.monitor import alarm_view, raised_view
+
+        if self.is_live:
+            self._write(raised_view(alarm) if alarm.ongoing else alarm_view(alarm), "")
+
+    def conclude(self, result: "Monitoring") -> None:
+        from lagwise.display.terminal import heading, show_json
+        from lagwise.display.text.monitor import alarm_view, monitoring_view, verdict
+        from lagwise.jobs.monitoring import monitoring_data
+
+        if self._json:
+            show_json(monitoring_data(result))
+        elif self.is_live:
+            if result.alarms and result.alarms[-1].ongoing:
+                self._write(alarm_view(result.alarms[-1]), "")
+            self._write(heading(verdict(result)))
+        else:
+            self._introduce()
+            self._write(monitoring_view(result, notes=False))
+
+    def _introduce(self) -> None:
+        from lagwise.display.text.monitor import baseline_view
+
+        if not self._aside:
+            self._write(baseline_view(self._baseline, notes=False), "")
+
+    def _write(self, *views: Any) -> None:
+        from rich.console import Group
+
+        from lagwise.display.terminal import plain, show
+
+        if self._aside:
+            print(plain(Group(*views)), file=sys.stderr)
+        else:
+            show(Group(*views))
+            sys.stdout.flush()
+
+
+@contextmanager
+def _csv(path: str | None) -> Iterator[TextIO | None]:
+    from lagwise.jobs.monitoring import Score
+
+    with ExitStack() as stack:
+        rows = None if path is None else sys.stdout
+        if path is not None and path != "-":
+            rows = stack.enter_context(stack.enter_context(replacing(path)).open("w", encoding="ascii", newline=""))
+        if rows:
+            print(",".join(Score._fields), file=rows)
+        yield rows
+
+
+def _row(score: "Score") -> str:
+    numbers = f"{score.start:.12g},{score.rms:.6g},{score.score:.6g}".replace("nan", "")
+    return f"{numbers},{str(score.alarm).lower()},{score.state}"
+
+
+@contextmanager
+def _plotter(path: str | None) -> Iterator[Callable[[object], object]]:
+    """Yields `plot(result)`. A bad place is refused now, not when a long stream has ended."""
+    if path is None:
+        yield lambda result: None
+        return
+    from lagwise.display.figures.plot import plot
+    from lagwise.display.figures.saving import figure_format
+
+    figure_format(path)
+    with replacing(path) as scratch:
+        yield lambda result: plot(result, scratch)
+
+
+def _say(notes: Iterable[str]) -> None:
+    from lagwise.display.terminal import note
+
+    for sentence in notes:
+        note(sentence)

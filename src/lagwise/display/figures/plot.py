@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from lagwise._base.errors import LagwiseError
 from lagwise.display.figures.saving import figure_format, save
-from lagwise.display.figures.style import dress, new_figure
+from lagwise.display.figures.sheet import laid_out
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -23,15 +23,12 @@ def plot(result: object, path: PathLike | None = None) -> Figure:
     if path is not None:
         figure_format(path)
     if isinstance(result, Baseline):
-        figure = new_figure(9, 4)
-        monitor.draw_baseline(figure, result)
+        sheet = monitor.baseline_sheet(result)
     elif isinstance(result, Monitoring):
-        figure = new_figure(9, 8)
-        monitor.draw_monitoring(figure, result)
+        sheet = monitor.monitoring_sheet(result)
     else:
         raise LagwiseError(f"There is no figure of a {type(result).__name__}.")
-    for axes in figure.axes:
-        dress(axes)
+    figure = laid_out(sheet.heading, list(sheet.shown.values()))
     if path is not None:
         save(figure, path)
     return figure

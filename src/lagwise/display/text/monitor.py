@@ -1,0 +1,121 @@
+"""A baseline, an alarm and the monitoring of a record, as terminal text."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+from rich.console import Group, RenderableType
+from rich.padding import Padding
+from rich.text import Text
+
+from lagwise.display.terminal import heading, safe, table
+from lagwise.jobs.baseline import Baseline
+from lagwise.jobs.monitoring import Alarm, Monitoring
+from lagwise.jobs.resonances import Change
+
+_MOST_MODES, _MOST_CHANGES, _MOST_ALARMS = 12, 6, 10
+_CAUSES = {
+    "spectrum": "the spectrum changed",
+    "level": "the level changed",
+    "clipped": "the signal is clipped; lower the gain",
+    "silent": "the signal stands still; check the sensor and the machine",
+}
+
+
+def baseline_view(baseline: Baseline, *, notes: bool = True) -> RenderableType:
+    modes = baseline.modes
+    largest = sorted(modes, key=lambda mode: -mode.variance)[:_MOST_MODES]
+    rows = [
+        (number, hertz(mode.frequency), _percent(mode.damping_ratio), f"{mode.variance:.3g}")
+        for number, mode in enumerate(modes, 1)
+        if mode in largest
+    ]
+    parts: list[RenderableType] = [
+        heading(f"Baseline: AR({baseline.order}) at {baseline.rate:g} Hz, RMS {baseline.rms:.3g}"),
+        Text(f"Learned from {baseline.n_windows:,} healthy windows of {baseline.window:.4g} s."),
+        Text(),
+        table(("Mode", "Frequency (Hz)", "Damping", "Variance"), rows, left=0) if rows else Text("It has no modes."),
+    ]
+    if len(modes) > len(rows):
+        parts.append(Text(f"These are the largest {len(rows)} of {len(modes)} modes; --json and .modes give all."))
+    return Group(*parts, *_notes(baseline.notes if notes else ()))
+
+
+def alarm_view(alarm: Alarm) -> RenderableType:
+    until = "to the end" if alarm.ongoing else f"to {seconds(alarm.end)}"
+    return _alarm(alarm, f"Alarm from {seconds(alarm.start)} {until}")
+
+
+def raised_view(alarm: Alarm) -> RenderableType:
+    """An alarm at the moment when it is raised."""
+    return _alarm(alarm, f"Alarm raised, from {seconds(alarm.start)}")
+
+
+def monitoring_view(result: Monitoring, *, notes: bool = True) -> RenderableType:
+    longest = sorted(result.alarms, key=lambda alarm: -alarm.n_windows)[: _MOST_ALARMS - 1]
+    listed = [alarm for alarm in result.alarms if alarm in (result.alarms[0], *longest)]
+    parts: list[RenderableType] = [Group(alarm_view(alarm), Text()) for alarm in listed]
+    if len(listed) < len(result.alarms):
+        parts.append(Text("These are the first alarm and the longest; --json and .alarms give all.\n"))
+    return Group(*parts, Text(verdict(result), style="bold"), *_notes(result.notes if notes else ()))
+
+
+def verdict(result: Monitoring) -> str:
+    scope = f"{_count(result.n_windows, 'window')} in {seconds(result.duration)}"
+    if not result.alarms:
+        return f"No alarm: {scope}, all within the limits."
+    first = seconds(result.alarms[0].start)
+    return f"ALARM, first at {first}: {result.n_alarmed:,} of {scope} were beyond the limits."
+
+
+def _alarm(alarm: Alarm, title: str) -> RenderableType:
+    facts = _count(alarm.n_windows, "window")
+    if alarm.cause != "silent":
+        level = 20 * math.log10(alarm.rms / alarm._baseline.rms)
+        facts += f", score up to {alarm.score:.2f}, RMS {alarm.rms:.3g} ({level:+.1f} dB)"
+    details: list[RenderableType] = [Text(f"{facts}.")]
+    if alarm.changes:
+        rows = [_change_row(change, alarm._baseline) for change in alarm.changes[:_MOST_CHANGES]]
+        details.append(table(("Mode", "Change", "Frequency (Hz)", "Damping", "Variance"), rows, left=2))
+        if len(alarm.changes) > len(rows):
+            details.append(Text(f"These are the largest {len(rows)} of {len(alarm.changes)} changes."))
+    elif alarm._comparison and alarm.cause == "spectrum":
+        frequency, decibels = alarm._comparison.farthest(alarm._baseline.rate)
+        details.append(Text(f"No mode stands out. The largest change is {decibels:+.1f} dB at {hertz(frequency)} Hz."))
+    return Group(Text(f"{title}: {_CAUSES[alarm.cause]}", style="bold red"), Padding(Group(*details), (0, 0, 0, 2)))
+
+
+def _change_row(change: Change, baseline: Baseline) -> tuple[str, ...]:
+    states = [mode for mode in (change.before, change.after) if mode]
+    return (
+        mode_name(change, baseline),
+        ", ".join(change.kinds),
+        " -> ".join(hertz(mode.frequency) for mode in states),
+        " -> ".join(_percent(mode.damping_ratio) for mode in states),
+        " -> ".join(f"{mode.variance:.3g}" for mode in states),
+    )
+
+
+def mode_name(change: Change, baseline: Baseline) -> str:
+    return str(baseline.modes.index(change.before) + 1) if change.before else "new"
+
+
+def hertz(frequency: float) -> str:
+    return np.format_float_positional(frequency, 4, fractional=False, trim="-")
+
+
+def seconds(time: float) -> str:
+    digits = 3 + max(-math.floor(math.log10(time)) - 1, 0) if time else 0
+    return f"{np.format_float_positional(time, digits, trim='-')} s"
+
+
+def _percent(ratio: float) -> str:
+    return f"{100 * ratio:.2f}%" if ratio >= 5e-5 else "<0.01%"
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def _notes(notes: Iterable[str]) -> list[Text]:
+    return [Text(f"Note: {safe(note)}") for note in notes]
