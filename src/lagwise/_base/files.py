@@ -42,6 +42,18 @@ def replacing(path: PathLike) -> Iterator[Path]:
             scratch.unlink()
 
 
+class _Abandoned(Exception):
+    """Ends a trial write before it takes the place of anything."""
+
+
+def refuse_unwritable(path: PathLike) -> None:
+    """Raises now what `replacing` would raise later, and leaves the place as it is."""
+    with suppress(_Abandoned), replacing(path) as scratch:
+        if not scratch.exists():
+            scratch.touch()
+        raise _Abandoned
+
+
 def write_text(path: PathLike, text: str) -> None:
     with replacing(path) as scratch:
         scratch.write_text(text, encoding="utf-8", errors="replace", newline="")

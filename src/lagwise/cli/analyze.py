@@ -1,2 +1,197 @@
-def command() -> None:
-    raise NotImplementedError
+"""`lagwise analyze`: from a file to a model, its explicit ACF, a verdict and a forecast."""
+
+import os
+import sys
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from lagwise._base.errors import LagwiseError
+from lagwise._base.files import refuse_unwritable, write_text
+from lagwise.cli.groups import grouped
+from lagwise.cli.model_options import ModelOptions, option
+from lagwise.cli.source import File, SourceOptions, load
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from lagwise.jobs.analysis import Analysis
+
+_MOST_ROWS = 60  # of a table on the screen, however many were asked for
+
+
+@dataclass(frozen=True)
+class Forecasting:
+    horizon: Annotated[
+        int | None, option("--horizon", "STEPS", "How far to forecast; 0 for not at all.  [default: by frequency]")
+    ] = None
+    level: Annotated[float, option("--level", "SHARE", "The probability of the intervals.  [default: 0.95]")] = 0.95
+    lags: Annotated[int | None, option("--lags", "K", "The last lag of the ACFs and of the Ljung-Box test.")] = None
+    bootstrap: Annotated[
+        bool, typer.Option("--bootstrap", help="Shape the intervals by the residuals, not the normal distribution.")
+    ] = False
+    counts: Annotated[
+        bool | None,
+        typer.Option("--counts/--no-counts", help="Cut the forecast at 0.  [default: for counts]", show_default=False),
+    ] = None
+    backtest: Annotated[
+        bool, typer.Option("--backtest", help="Score forecasts from origins in the past, beside a naive forecast.")
+    ] = False
+    origins: Annotated[int | None, option("--origins", "N", "The origins of the backtest.  [default: up to 20]")] = None
+
+
+@dataclass(frozen=True)
+class Outputs:
+    output: Annotated[
+        str | None, option("--output", "FILE", "Write the forecast as CSV; - sends it to standard output.")
+    ] = None
+    fill: Annotated[
+        str | None,
+        option("--fill", "FILE", "Write the series with its gaps filled, and standard errors, as CSV; or -."),
+    ] = None
+    save: Annotated[str | None, option("--save", "FILE", "Save the fit or the choice as JSON, for --load.")] = None
+    plot: Annotated[str | None, option("--plot", "FILE", "Draw the analysis: .png, .svg or .pdf.")] = None
+    html: Annotated[str | None, option("--html", "FILE", "Write a report as one self-contained page.")] = None
+    json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False
+
+    @property
+    def paths(self) -> dict[str, str]:
+        names = ("output", "fill", "save", "plot", "html")
+        return {f"--{name}": getattr(self, name) for name in names if getattr(self, name) is not None}
+
+
+@grouped
+def command(
+    *,
+    file: File,
+    model: ModelOptions,
+    regressors: Annotated[
+        list[str] | None,
+        option("--regressors", "COLUMNS", "Columns to regress on. Rows past the last observation give their future."),
+    ] = None,
+    saved: Annotated[
+        str | None, option("--load", "FILE", "Use a saved model on the data in FILE, with nothing estimated again.")
+    ] = None,
+    forecasting: Forecasting,
+    outputs: Outputs,
+    source: SourceOptions,
+) -> None:
+    """Model a series: its explicit ACF, checks and a forecast.
+
+    With --order in full, that model is fitted. Otherwise the best model is chosen and shown, and the forecast averages
+    the candidates.
+
+    \b
+    Examples:
+      lagwise analyze example:sunspots
+      lagwise analyze example:elnino --order 1,0,1 --seasonal 0,1,1 --backtest
+      lagwise analyze sales.csv --trend 1 --sinusoids auto --html sales.html
+      lagwise analyze cases.csv --series Ghana --cumulative --backlog
+    """
+    from lagwise.display.terminal import progress
+    from lagwise.jobs.analysis import Plan
+    from lagwise.jobs.updating import regressor_names
+
+    _check(outputs, file, saved, forecasting.horizon)
+    options = vars(forecasting) | ({"counts": True} if source.cumulative and forecasting.counts is None else {})
+    plan = Plan(model.recipe(), None if saved is None else _saved_model(saved), **options)
+    names = [name.strip() for text in regressors or () for name in text.split(",")]
+    reading = load(file, source, names or (regressor_names(plan.saved) if plan.saved else ()))
+    analysis = plan.run(reading.y, reading.regressors, _known_rows(reading.future_regressors), progress)
+    _write(analysis, outputs)
+    _print(analysis, outputs, forecasting)
+
+
+def _check(outputs: Outputs, file: str, saved: str | None, horizon: int | None) -> None:
+    """Refuses now what would fail, or destroy a file, after the work is done."""
+    printed = [flag for flag, path in outputs.paths.items() if path == "-"] + ["--json"] * outputs.json
+    for flag in {"--save", "--plot", "--html"}.intersection(printed):
+        raise LagwiseError(f"{flag} cannot write to standard output. Give it a file name.")
+    if len(printed) > 1:
+        raise LagwiseError(
+            f"{printed[0]} and {printed[1]} both write to standard output. Give {printed[0]} a file name."
+        )
+    if outputs.output is not None and horizon == 0:
+        raise LagwiseError("--output writes the forecast, but --horizon 0 asks for none. Leave one of them out.")
+    if outputs.plot is not None:
+        from lagwise.display.figures.saving import figure_format
+
+        figure_format(outputs.plot)
+    taken = {"the input": file, "--load": saved}
+    for flag, path in outputs.paths.items():
+        if path != "-":
+            refuse_unwritable(path)
+            for owner, other in taken.items():
+                if other is not None and _same_file(path, other) and (flag, owner) != ("--save", "--load"):
+                    raise LagwiseError(f"{flag} {path} would overwrite the file of {owner}. Choose another name.")
+            taken[flag] = path
+
+
+def _same_file(first: str, second: str) -> bool:
+    one, other = (os.path.realpath(os.path.expanduser(path)) for path in (first, second))
+    return one == other or (os.path.exists(one) and os.path.exists(other) and os.path.samefile(one, other))
+
+
+def _saved_model(path: str) -> Any:
+    from lagwise.jobs.loading import load as load_saved
+
+    model = load_saved(path)
+    if not hasattr(model, "forecast"):
+        raise LagwiseError(f"{path} holds a monitor's baseline. Give --load a file written by analyze --save.")
+    return model
+
+
+def _known_rows(future: "pd.DataFrame | None") -> "pd.DataFrame | None":
+    """The future rows up to the first with a missing regressor, if there are any."""
+    if future is None:
+        return None
+    known = future[future.notna().all(axis=1).cummin()]
+    return known if len(known) else None
+
+
+def _write(analysis: "Analysis", outputs: Outputs) -> None:
+    if outputs.save is not None:
+        (analysis.choice or analysis.model).save(outputs.save)
+    if outputs.output is not None:
+        _write_csv(analysis.table, outputs.output)
+    if outputs.fill is not None:
+        _write_csv(analysis.model.fill(), outputs.fill)
+    if outputs.plot is not None:
+        from lagwise.display.figures.plot import plot
+
+        plot(analysis, outputs.plot)
+    if outputs.html is not None:
+        from lagwise.display.html.report import report
+
+        report(analysis, outputs.html)
+
+
+def _write_csv(table: "pd.DataFrame", path: str) -> None:
+    """Every cell is a time, a number or a truth value, so no text of the user's can become a spreadsheet's formula."""
+    from lagwise.reading.iso import iso_times
+
+    text = table.set_axis(iso_times(table.index)).to_csv(index_label="time", lineterminator="\n")
+    if path == "-":
+        sys.stdout.write(text)
+    else:
+        write_text(path, text)
+
+
+def _print(analysis: "Analysis", outputs: Outputs, asked: Forecasting) -> None:
+    from lagwise.display.terminal import note, show, show_json
+
+    if outputs.json:
+        from lagwise.jobs.analysis_data import analysis_data
+
+        show_json(analysis_data(analysis))
+    if outputs.json or "-" in outputs.paths.values():
+        for sentence in analysis.notes + analysis.forecast_notes:
+            note(sentence)
+    else:
+        from lagwise.display.text.analysis import analysis_view
+
+        show(analysis_view(analysis, *(rows and min(rows, _MOST_ROWS) for rows in (asked.lags, asked.horizon))))
+    if written := [path for path in outputs.paths.values() if path != "-"]:
+        sys.stdout.flush()
+        note(f"Wrote {', '.join(written)}.")

@@ -2,21 +2,42 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, TypeAlias
 
+import numpy as np
+
+from lagwise._base.arguments import probability, whole
+from lagwise._base.errors import LagwiseError
+from lagwise._base.series import refuse_infinite
 from lagwise._base.shown import Shown
+from lagwise.jobs.counts import are_counts, backlog_hint, cut_at_zero
+from lagwise.jobs.recipe import Recipe
+from lagwise.jobs.updating import regressor_names, updated
+from lagwise.model.backtest import MOST_ORIGINS, rolling
+from lagwise.model.checks import MOST_LAGS
+from lagwise.model.fitting import data_of
+from lagwise.model.forecast import MOST_HORIZON, future_index, horizon_for
+from lagwise.model.regressors import future_regressors as checked_future
+from lagwise.model.result import Fit
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from lagwise.model.backtest import Backtest
+    from lagwise._base.series import SeriesLike
+    from lagwise.model.backtest import Backtest, Model, Report
     from lagwise.model.checks import Check
     from lagwise.model.choice import Choice
     from lagwise.model.forecast import Forecast
-    from lagwise.model.result import Fit
+    from lagwise.model.problem import Data
+    from lagwise.model.specification import Lags, Sinusoids
     from lagwise.process.closed_form import ClosedForm
     from lagwise.sample.sinusoids import Sinusoid
+
+Progress: TypeAlias = "Callable[[str], AbstractContextManager[Report | None]]"
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -54,3 +75,193 @@ class Analysis(Shown):
 
     def __repr__(self) -> str:
         return f"<Analysis: {self.model.label}, n = {self.model.n:,}>"
+
+
+def analyze(
+    y: SeriesLike,
+    order: Sequence[Lags | None] | None = None,
+    *,
+    seasonal: Sequence[Lags | None] | None = None,
+    period: float | Sequence[float] | None = None,
+    constant: bool | None = None,
+    transform: str | float | None = None,
+    trend: int = 0,
+    sinusoids: Sinusoids | str = (),
+    regressors: Any = None,
+    future_regressors: Any = None,
+    fixed: Mapping[str, float] | None = None,
+    backlog: bool = False,
+    stationary: bool = False,
+    max_order: int | None = None,
+    method: str = "likelihood",
+    starts: int | None = None,
+    model: Model | None = None,
+    horizon: int | None = None,
+    level: float = 0.95,
+    lags: int | None = None,
+    bootstrap: bool = False,
+    counts: bool | None = None,
+    backtest: bool = False,
+    origins: int | None = None,
+) -> Analysis:
+    """Fits or selects a model, writes its ACF as a formula, checks it, and forecasts.
+
+    With an order in full, that model is fitted, with the options of `lagwise.fit`. Otherwise `lagwise.select` chooses,
+    with its own options: the best model is shown, and the forecast averages the candidates.
+
+    Args:
+        y: The series. NaN is a missing value.
+        order: (p, d, q), with None in any place that is to be chosen.
+        seasonal: (P, D, Q, period), likewise. The period may be left to `period`, the dates or the data.
+        period: With an order and no `seasonal`, it asks for the seasonal order to be chosen.
+        sinusoids: Periods, a dict of their harmonics, or "auto" for those that the periodogram finds.
+        future_regressors: The rows of `regressors` for the steps to forecast.
+        model: A fit or a choice to use as it is. Dated values of `y` extend its data; others take their place.
+        horizon: The steps to forecast; 0 for none. By default, a number that suits the frequency.
+        level: The probability of the intervals.
+        lags: The last lag of the ACFs and of the Ljung-Box test.
+        bootstrap: Take the shape of the forecast errors from the residuals.
+        counts: Whether to cut the forecast table at 0. By default, if every value is a whole number of at least 0.
+        backtest: Also repeat the whole analysis at origins in the past, and score its forecasts.
+        origins: Their number. Giving it asks for a backtest.
+    """
+    recipe = Recipe(
+        order=order,
+        seasonal=seasonal,
+        period=period,
+        constant=constant,
+        transform=transform,
+        trend=trend,
+        sinusoids=sinusoids,
+        fixed=fixed,
+        backlog=backlog,
+        stationary=stationary,
+        max_order=max_order,
+        method=method,
+        starts=starts,
+    )
+    plan = Plan(recipe, model, horizon, level, lags, bootstrap, counts, backtest, origins)
+    return plan.run(y, regressors, future_regressors)
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The options of `analyze`, checked before any work is done."""
+
+    recipe: Recipe
+    saved: Model | None
+    horizon: int | None
+    level: float
+    lags: int | None
+    bootstrap: bool
+    counts: bool | None
+    backtest: bool
+    origins: int | None
+
+    def __post_init__(self) -> None:
+        probability("level", self.level)
+        for name, least, most in (("horizon", 0, MOST_HORIZON), ("lags", 1, MOST_LAGS), ("origins", 1, MOST_ORIGINS)):
+            if getattr(self, name) is not None:
+                whole(name, getattr(self, name), least, most)
+        if self.saved is not None and not hasattr(self.saved, "_again"):
+            raise LagwiseError(
+                f"model must be a fit or a choice, not a {type(self.saved).__name__}. Open a file with lagwise.load."
+            )
+        if self.saved is not None and self.recipe.given:
+            raise LagwiseError(f"A saved model is used as it is, so {self.recipe.given[0]} cannot apply. Leave it out.")
+
+    def run(self, y: Any, regressors: Any, future: Any, progress: Progress = lambda _: nullcontext()) -> Analysis:
+        model, found, notes = self._model(y, regressors, future, progress)
+        best, choice = (model, None) if isinstance(model, Fit) else (model.best, model)
+        values = model._data.series.values
+        counts = are_counts(values) if self.counts is None else bool(self.counts)
+        forecast, table, forecast_notes = self._forecast(model, future, counts)
+        formula, no_formula = _formula(best)
+        notes += [*(choice.notes if choice else ()), *best.notes, *no_formula]
+        if counts and not best._specification.backlog:
+            notes += backlog_hint(values)
+        return Analysis(
+            model=best,
+            choice=choice,
+            formula=formula,
+            check=best.check(self.lags),
+            forecast=forecast,
+            table=table,
+            level=float(self.level),
+            counts=counts,
+            sinusoids=found,
+            backtest=self._backtest(model, counts, progress) if self.backtest or self.origins else None,
+            notes=tuple(dict.fromkeys(notes)),
+            forecast_notes=tuple(note for note in forecast_notes if note not in notes),
+        )
+
+    def _model(
+        self, y: Any, regressors: Any, future: Any, progress: Progress
+    ) -> tuple[Model, tuple[Sinusoid, ...], list[str]]:
+        if self.saved is not None:
+            model, how = updated(self.saved, y, regressors)
+            self._check_future(model._data, regressor_names(model), future)
+            return model, (), [how]
+        data, names = data_of(y, regressors)
+        refuse_infinite(data.series)
+        self._check_future(data, names, future)
+        with progress("Choosing a model" if self.recipe.selects else "Fitting") as report:
+            model, found = self.recipe.estimate(data, names, report)
+        return model, found, [_found_note(found)] if isinstance(self.recipe.sinusoids, str) else []
+
+    def _check_future(self, data: Data, names: tuple[str, ...], future: Any) -> None:
+        if future is not None and not names:
+            raise LagwiseError("future_regressors continues regressors, but there are none. Give both, or neither.")
+        if not names or self.horizon == 0:
+            return
+        if future is None:
+            raise LagwiseError(
+                f"The forecast needs future values of {', '.join(map(repr, names))}. In a file, add rows past the last "
+                "observation; in Python, pass future_regressors. To fit without a forecast, set the horizon to 0."
+            )
+        horizon = horizon_for(data.series, self.horizon, regressors=future)
+        checked_future(future, names, horizon, future_index(data.series, horizon))
+
+    def _forecast(self, model: Model, future: Any, counts: bool) -> tuple[Forecast | None, pd.DataFrame, list[str]]:
+        import pandas as pd
+
+        if self.horizon == 0:
+            return None, pd.DataFrame(columns=["mean", "median", "lower", "upper"], dtype=float), []
+        forecast = model.forecast(self.horizon, regressors=future, bootstrap=self.bootstrap)
+        table, notes = forecast.table(self.level), list(forecast.notes)
+        notes += ["The intervals take their shape from the residuals, by the bootstrap."] * bool(self.bootstrap)
+        if counts:
+            table, cut = cut_at_zero(table)
+            notes += cut
+        elif self.counts is None and np.nanmin(model._data.series.values) >= 0 > table["lower"].min():
+            notes.append("The series is never negative, but the interval goes below 0. Transform 0.5 would prevent it.")
+        return forecast, table, notes
+
+    def _backtest(self, model: Model, counts: bool, progress: Progress) -> Backtest:
+        """The search for a period or for sinusoids is repeated too, so that it cannot see the future."""
+        names = regressor_names(model)
+        again = model._again if self.saved else lambda data: self.recipe.estimate(data, names)[0]
+        floor = 0 if counts else -math.inf
+        with progress("Backtesting") as report:
+            horizon = self.horizon or None
+            return rolling(
+                model, again, horizon, self.origins, self.level, bootstrap=self.bootstrap, floor=floor, report=report
+            )
+
+
+def _formula(fit: Fit) -> tuple[ClosedForm | None, list[str]]:
+    """The formula, or why there is none."""
+    if fit._estimate.exact:
+        return None, []
+    try:
+        return fit.process.closed_form("acf"), []
+    except LagwiseError as problem:
+        return None, [f"The ACF is not written as a formula. {problem}"]
+
+
+def _found_note(found: tuple[Sinusoid, ...]) -> str:
+    if not found:
+        return "The periodogram shows no sinusoid to add."
+    listed = ", ".join(f"{each.period:.5g} (amplitude {each.amplitude:.3g})" for each in found)
+    lead = "a sinusoid of period" if len(found) == 1 else "sinusoids of periods"
+    return f"The periodogram shows {lead} {listed}. The intervals take the period{'s' * (len(found) > 1)} as known."

@@ -9,10 +9,8 @@ from statistics import NormalDist
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
-import pandas as pd
 
 from lagwise._base.arguments import probability, whole
-from lagwise._base.calendar import seasons
 from lagwise._base.errors import LagwiseError
 from lagwise._base.series import Observed, place
 from lagwise._base.shown import Shown
@@ -21,6 +19,8 @@ from lagwise.model.problem import Data
 from lagwise.model.result import Fit
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from lagwise._base.series import Floats, SeriesLike
     from lagwise.model.choice import Choice
 
@@ -140,6 +140,8 @@ def rolling(
 
 def _season(model: Model) -> int:
     """The model's shortest season, or else the calendar's if it is short enough to be seen three times."""
+    from lagwise._base.calendar import seasons
+
     series = model._data.series
     own: Sequence[float] = (model._specification.period,) if isinstance(model, Fit) else model.periods
     for periods in (own, seasons(series.index) or ()) if isinstance(model, Fit) else (own,):
@@ -211,6 +213,8 @@ def _naive(past: Floats, horizon: int, period: int, level: float) -> tuple[Float
 
 
 def _scored(series: Observed, cells: Floats, horizon: int, level: float, period: int, notes: list[str]) -> Backtest:
+    import pandas as pd
+
     rows = pd.DataFrame(cells, columns=list(_COLUMNS)).astype({"end": int, "step": int})
     seen = rows.dropna(subset="actual")
     if seen.empty:

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
-from scipy.special import kolmogorov, stdtr, stdtrit
 
 from lagwise._base.series import place
 from lagwise.model.transform import forward
@@ -77,6 +76,8 @@ def best_of(p_value: float, count: int) -> float:
 
 def mean(fit: Fit, errors: Floats) -> Finding:
     """Student's test, for a model with no constant to take up an offset."""
+    from scipy.special import stdtr
+
     t = float(errors.mean() / errors.std(ddof=1)) * math.sqrt(len(errors))
     differences = sum(fit._specification.differences)
     return tested(
@@ -120,6 +121,8 @@ def variance(fit: Fit, errors: Floats, positions: NDArray[np.intp]) -> Finding:
 
     Sizes are capped and studentised, so that heavy tails alone do not count.
     """
+    from scipy.special import kolmogorov
+
     series, n = fit._data.series, len(errors)
     sizes = np.minimum(abs(errors - errors.mean()), _LARGEST_SIZE * errors.std())
     level = (forward(series, fit._specification.power) - fit._innovations[0])[positions]
@@ -143,6 +146,8 @@ def variance(fit: Fit, errors: Floats, positions: NDArray[np.intp]) -> Finding:
 
 def outliers(fit: Fit, errors: Floats, positions: NDArray[np.intp]) -> tuple[Finding, tuple[Outlier, ...]]:
     """Grubbs' test: each residual is measured against the others, and the threshold allows for their number."""
+    from scipy.special import stdtr, stdtrit
+
     series, n = fit._data.series, len(errors)
     z = (errors - errors.mean()) / errors.std()
     scores = z * np.sqrt((n - 2) / np.maximum(n - 1 - z * z, 1e-12))

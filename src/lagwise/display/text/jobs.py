@@ -4,7 +4,7 @@ from functools import singledispatch
 
 from rich.console import RenderableType
 
-from lagwise.display.text import monitor
+from lagwise.display.text import analysis, monitor
 
 
 @singledispatch
@@ -12,6 +12,7 @@ def view(result: object) -> RenderableType:
     raise TypeError(f"no text view of {type(result).__name__}")
 
 
+view.register(analysis.analysis_view)
 view.register(monitor.baseline_view)
 view.register(monitor.alarm_view)
 view.register(monitor.monitoring_view)

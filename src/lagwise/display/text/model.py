@@ -12,6 +12,8 @@ from rich.text import Text
 
 from lagwise.display.numbers import aligned, p_value_text, significant
 from lagwise.display.terminal import heading, safe, table
+from lagwise.display.text.backtest import backtest_view
+from lagwise.display.text.checks import check_view
 from lagwise.display.text.process import lines_view
 from lagwise.model.equation import lines
 from lagwise.model.forecast import Forecast
@@ -27,6 +29,10 @@ _MOST_TERMS = 12
 @singledispatch
 def view(result: object) -> RenderableType:
     raise TypeError(f"no text view of {type(result).__name__}")
+
+
+view.register(check_view)
+view.register(backtest_view)
 
 
 def equation_view(fit: Fit) -> RenderableType:

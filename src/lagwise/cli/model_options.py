@@ -1,0 +1,144 @@
+"""The options that describe a model, and the notation of their values."""
+
+import re
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from lagwise._base.errors import LagwiseError
+
+if TYPE_CHECKING:
+    from lagwise.jobs.recipe import Recipe
+
+_PLACE = r"auto|\d{1,9}|\[\s*\d{1,9}(?:[\s,]+\d{1,9})*\s*\]"
+
+
+def option(flag: str, metavar: str, text: str) -> Any:
+    return typer.Option(flag, metavar=metavar, help=text, show_default=False)
+
+
+@dataclass(frozen=True)
+class ModelOptions:
+    """A command takes them all through `groups.grouped`."""
+
+    order: Annotated[
+        str | None,
+        option("--order", "p,d,q", "As in 1,0,4. 'auto' in any place chooses it; '[1,12],0,1' fits those lags alone."),
+    ] = None
+    seasonal: Annotated[
+        str | None, option("--seasonal", "P,D,Q[,PERIOD]", "The seasonal order, likewise, as in 0,1,1 or 0,1,1,12.")
+    ] = None
+    period: Annotated[
+        str | None, option("--period", "STEPS", "The season: 12; several as in 24,168; 1 for none.  [default: found]")
+    ] = None
+    constant: Annotated[
+        bool | None,
+        typer.Option("--constant/--no-constant", help="A mean, or with one difference a drift.", show_default=False),
+    ] = None
+    transform: Annotated[
+        str | None, option("--transform", "NAME", "none, log, boxcox, or a Box-Cox power such as 0.5.")
+    ] = None
+    trend: Annotated[int, option("--trend", "DEGREE", "A polynomial in time; 1 is a line.")] = 0
+    sinusoids: Annotated[
+        str | None,
+        option("--sinusoids", "PERIODS", "As in 7,365.25; 12:3 for three harmonics; 'auto' asks the periodogram."),
+    ] = None
+    fix: Annotated[
+        list[str] | None, option("--fix", "NAME=VALUE", "Hold a coefficient, as in ma2=0. May be repeated.")
+    ] = None
+    backlog: Annotated[
+        bool, typer.Option("--backlog", help="Take a count of 0 for a missed report, made up by the next one.")
+    ] = False
+    stationary: Annotated[
+        bool, typer.Option("--stationary", help="Choose among plain ARMA models, on the data as they are.")
+    ] = False
+    max_order: Annotated[int | None, option("--max-order", "N", "The highest p and q to try.")] = None
+    method: Annotated[
+        str, option("--method", "NAME", "likelihood (the default), or for an autoregression yule-walker or burg.")
+    ] = "likelihood"
+    starts: Annotated[
+        int | None, option("--starts", "N", "The number of local searches.  [default: a global search]")
+    ] = None
+
+    def recipe(self) -> "Recipe":
+        from lagwise.jobs.recipe import Recipe
+
+        return Recipe(
+            order=parse_order(self.order),
+            seasonal=parse_seasonal(self.seasonal),
+            period=parse_period(self.period),
+            constant=self.constant,
+            transform=parse_transform(self.transform),
+            trend=self.trend,
+            sinusoids=parse_sinusoids(self.sinusoids),
+            fixed=_parse_fixed(self.fix),
+            backlog=self.backlog,
+            stationary=self.stationary,
+            max_order=self.max_order,
+            method=self.method,
+            starts=self.starts,
+        )
+
+
+def parse_order(text: str | None) -> tuple[Any, ...] | None:
+    return _places(text, (3,), "--order must be three whole numbers p,d,q, as in 1,0,4")
+
+
+def parse_seasonal(text: str | None) -> tuple[Any, ...] | None:
+    return _places(text, (3, 4), "--seasonal must be whole numbers P,D,Q or P,D,Q,PERIOD, as in 0,1,1,12")
+
+
+def parse_period(text: str | None) -> float | tuple[float, ...] | None:
+    if text is None or text.lower() == "auto":
+        return None
+    periods = tuple(
+        _number(each, f"--period must be steps, as in 12 or 24,168, not {text!r}.") for each in text.split(",")
+    )
+    return periods if len(periods) > 1 else periods[0]
+
+
+def parse_transform(text: str | None) -> str | float | None:
+    if text is None or text.lower() == "auto":
+        return None
+    if text.lower() in ("none", "log", "boxcox"):
+        return text.lower()
+    return _number(text, f"--transform must be none, log, boxcox or a power such as 0.5, not {text!r}.")
+
+
+def parse_sinusoids(text: str | None) -> Any:
+    if text is None or text.lower() == "auto":
+        return () if text is None else "auto"
+    problem = f"--sinusoids must be 'auto' or periods, as in 7,365.25, or 12:3 for three harmonics, not {text!r}."
+    pairs = (each.partition(":") for each in text.split(","))
+    return {_number(period, problem): _number(count, problem) if colon else 1 for period, colon, count in pairs}
+
+
+def _parse_fixed(given: list[str] | None) -> dict[str, float] | None:
+    fixed = {}
+    for each in (part for text in given or () for part in re.split(r"(?<=[\d.]),(?=[^=]+=)", text)):
+        name, _, value = each.rpartition("=")
+        problem = f"--fix must be NAME=VALUE, as in ma2=0, not {each!r}."
+        fixed[name.strip()] = _number(value if name.strip() else "", problem)
+    return fixed or None
+
+
+def _places(text: str | None, lengths: tuple[int, ...], form: str) -> tuple[Any, ...] | None:
+    """Each place is a number, None for 'auto', or a list of lags. Parentheses around the whole do no harm."""
+    if text is None or (bare := text.strip().lower().removeprefix("(").removesuffix(")").strip()) == "auto":
+        return None
+    places = re.findall(_PLACE, bare)
+    if len(places) not in lengths or not re.fullmatch(rf"({_PLACE})(\s*,\s*({_PLACE}))*", bare):
+        raise LagwiseError(f"{form}, with 'auto' in any place that is to be chosen, not {text!r}.")
+    return tuple(
+        None if place == "auto" else int(place) if place.isdigit() else [*map(int, re.findall(r"\d+", place))]
+        for place in places
+    )
+
+
+def _number(text: str, problem: str) -> float:
+    try:
+        number = float(text)
+    except ValueError:
+        raise LagwiseError(problem) from None
+    return int(number) if number.is_integer() else number

@@ -1,0 +1,85 @@
+"""An analysis as about one screen of terminal text."""
+
+from __future__ import annotations
+
+from rich.console import Group, RenderableType
+from rich.text import Text
+
+from lagwise._base.series import place
+from lagwise.display.terminal import heading, plain, safe
+from lagwise.display.text.backtest import backtest_view
+from lagwise.display.text.checks import outcomes_view, verdict_view
+from lagwise.display.text.correlogram import correlogram_view
+from lagwise.display.text.model import coefficients_view, equation_view, forecast_view, notes_view
+from lagwise.display.text.process import formula_view
+from lagwise.jobs.analysis import Analysis
+
+_LAGS, _STEPS = 8, 8  # the rows shown, unless the user asked for more or the screen has room
+_SCREEN = 56  # lines
+_LONGEST_SEASON_SHOWN = 12
+_MOST_COEFFICIENTS, _MOST_MODES, _DIGITS = 14, 4, 4
+
+
+def analysis_view(analysis: Analysis, lags: int | None = None, steps: int | None = None) -> RenderableType:
+    """`lags` and `steps` are the most rows of the correlogram and of the forecast."""
+    above: list[list[RenderableType]] = [
+        [_data(analysis)],
+        _model(analysis),
+        _autocorrelation(analysis, lags),
+        [verdict_view(analysis.check), *([outcomes_view(analysis.check)] if analysis.check.findings else [])],
+    ]
+    if steps is None:
+        steps = min(len(analysis.table), _SCREEN)
+        if plain(_spaced([*above, _forecast(analysis, steps)])).count("\n") >= _SCREEN:
+            steps = _STEPS
+    return _spaced(
+        [*above, _forecast(analysis, steps), [backtest_view(analysis.backtest)] if analysis.backtest else []]
+    )
+
+
+def _spaced(sections: list[list[RenderableType]]) -> Group:
+    return Group(*[part for section in sections if section for part in (Text(), *section)][1:])
+
+
+def _data(analysis: Analysis) -> Text:
+    from lagwise._base.calendar import frequency_name
+
+    series, n = analysis.model._data.series, analysis.model.n
+    facts = [
+        f"{n:,} value{'s' * (n > 1)}" + (f" and {len(series.values) - n:,} missing" if n < len(series.values) else "")
+    ]
+    facts += filter(None, [frequency_name(series.index)])
+    if series.index is not None:
+        facts.append(f"{place(series, 0)} to {place(series, len(series.values) - 1)}")
+    return Text.assemble((safe(series.name or "Series"), "bold"), ": ", safe(", ".join(facts)))
+
+
+def _model(analysis: Analysis) -> list[RenderableType]:
+    fit = analysis.model
+    title = heading(f"{'Best model' if analysis.choice else 'Model'}: {fit.label}")
+    if fit._estimate.exact:
+        return [
+            title,
+            *([coefficients_view(fit, _MOST_COEFFICIENTS)] if fit._rows else []),
+            *notes_view(analysis.notes),
+        ]
+    return [title, equation_view(fit), coefficients_view(fit, _MOST_COEFFICIENTS), *notes_view(analysis.notes)]
+
+
+def _autocorrelation(analysis: Analysis, lags: int | None) -> list[RenderableType]:
+    check, period = analysis.check, analysis.model._specification.period
+    parts: list[RenderableType] = []
+    if analysis.formula:
+        parts.append(formula_view(analysis.formula, _DIGITS, most=_MOST_MODES))
+    if check.acf:
+        most = lags or max(_LAGS, period if period <= _LONGEST_SEASON_SHOWN else 0)
+        parts.append(correlogram_view(check.acf, check.model_acf, most=most))
+    return [heading("Autocorrelation of X"), *parts] if parts else []
+
+
+def _forecast(analysis: Analysis, steps: int) -> list[RenderableType]:
+    if analysis.table.empty:
+        return []
+    horizon = len(analysis.table)
+    title = heading(f"Forecast of {horizon:,} step{'s' * (horizon > 1)}")
+    return [title, forecast_view(analysis.table, analysis.level, steps), *notes_view(analysis.forecast_notes)]

@@ -1,0 +1,90 @@
+"""An analysis as plain data, for JSON. A key that has been released is kept for good."""
+
+from __future__ import annotations
+
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Any
+
+from lagwise._base.calendar import frequency_name, labels
+from lagwise._base.series import place
+from lagwise.process.overview import form_data, mode_data, process_data
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from lagwise.jobs.analysis import Analysis
+    from lagwise.model.backtest import Backtest
+    from lagwise.model.result import Fit
+
+
+def analysis_data(analysis: Analysis) -> dict[str, Any]:
+    """Nothing here grows with the length of the series."""
+    fit, check, choice, table = analysis.model, analysis.check, analysis.choice, analysis.table
+    series = fit._data.series
+    return {
+        "name": series.name,
+        "n": fit.n,
+        "missing": len(series.values) - fit.n,
+        "start": place(series, 0),
+        "end": place(series, len(series.values) - 1),
+        "frequency": frequency_name(series.index),
+        "counts": analysis.counts,
+        "model": _model(fit),
+        "selection": choice and {"periods": choice.periods, "candidates": _records(choice.candidates)},
+        "sinusoids": [{"period": each.period, **asdict(each)} for each in analysis.sinusoids],
+        "acf": _acf(analysis),
+        "check": {
+            "passed": check.passed,
+            "verdict": check.verdict,
+            "findings": [asdict(finding) for finding in check.findings],
+            "outliers": [asdict(outlier) for outlier in check.outliers],
+        },
+        "forecast": {
+            "time": labels(table.index),
+            **{name: table[name].to_numpy() for name in ("mean", "median", "lower", "upper")},
+            "level": analysis.level,
+            "notes": analysis.forecast_notes,
+        },
+        "backtest": analysis.backtest and _backtest(analysis.backtest),
+        "notes": analysis.notes,
+    }
+
+
+def _model(fit: Fit) -> dict[str, Any]:
+    return {
+        "label": fit.label,
+        "order": fit.order,
+        "seasonal": fit.seasonal,
+        "transform": fit.transform,
+        "equation": fit.equation,
+        **process_data(fit.process),
+        **{name: getattr(fit, name) for name in ("sigma2", "loglik", "aic", "aicc", "bic", "converged")},
+        "coefficients": [row._asdict() for row in fit._rows],
+    }
+
+
+def _acf(analysis: Analysis) -> dict[str, Any]:
+    """The lists are empty if the series has no noise to correlate."""
+    check, formula = analysis.check, analysis.formula
+    lags = 0 if check.acf is None else len(check.acf)
+    return {
+        "sample": [] if check.acf is None else check.acf.values,
+        "model": check.model_acf[:lags],
+        "model_band": check.model_band[:lags],
+        "closed_form": formula and form_data(formula),
+        "modes": [mode_data(mode) for mode in formula.modes] if formula else [],
+    }
+
+
+def _backtest(backtest: Backtest) -> dict[str, Any]:
+    return {
+        **{name: getattr(backtest, name) for name in ("origins", "horizon", "level", "period")},
+        **{name: row.to_dict() for name, row in backtest.scores.iterrows()},  # type: ignore[dict-item]
+        "by_step": _records(backtest.by_step.reset_index()),
+        "verdict": backtest.verdict,
+        "notes": backtest.notes,
+    }
+
+
+def _records(table: pd.DataFrame) -> list[Any]:
+    return table.to_dict("records")
