@@ -177,14 +177,18 @@ std::vector<Real> path(const Polynomials<Real>& model, const Lattice<Real>& latt
 // Runs `compute(model, lattice)` in double and in double-double arithmetic, the second from the coefficients'
 // decimals. Their difference is the error of the first, with every cause included; the second, which is the one
 // returned, carries 16 more digits. Empty if the first kept under 5 digits, or if the process is not causal.
+//
+// That comparison can miss an error made in the lattice, where a fused multiply-add or a lucky rounding may spare the
+// doubles a cancellation. Such errors reach about 1e-32 V^2, where V is the variance of the AR part alone, so V must
+// also be below `largest_variance`.
 template <class Compute>
-std::vector<double> checked(const Coefficients& given, Compute compute) {
+std::vector<double> checked(const Coefficients& given, double largest_variance, Compute compute) {
   constexpr double tolerance = 1e-5;
   const Polynomials<double> rough_model(given);
   const Polynomials<DoubleDouble> model(given);
   const Lattice<double> rough_lattice(rough_model.ar);
   const Lattice<DoubleDouble> lattice(model.ar);
-  if (!rough_lattice.causal || !lattice.causal) return {};
+  if (!rough_lattice.causal || !lattice.causal || !(double(lattice.variances[0]) < largest_variance)) return {};
   if (!(std::abs(rough_lattice.variances[0] / double(lattice.variances[0]) - 1) < tolerance)) return {};
 
   std::vector<double> values = compute(rough_model, rough_lattice);

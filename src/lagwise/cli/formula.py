@@ -26,7 +26,7 @@ def command(
       lagwise formula 2 3
       lagwise formula 1 2 --lag 1 --latex
     """
-    from lagwise.display.terminal import show, show_json
+    from lagwise.display.terminal import note, show, show_json
     from lagwise.display.text.process import lines_view, view
     from lagwise.process.symbolic import symbolic
     from lagwise.process.typeset import latex_lines
@@ -38,5 +38,8 @@ def command(
         show_json(order._data(lag))
     elif latex:
         print(order.latex() if lag is None else latex_lines(order._at(lag)))
+    elif lag is None:
+        show(view(order))
+        note("--lag K gives gamma(K) and rho(K) in the coefficients alone.")
     else:
-        show(view(order) if lag is None else lines_view(order._at(lag)))
+        show(lines_view(order._at(lag)))

@@ -95,10 +95,10 @@ def quotient(numerator: Sequence[Scalar], denominator: Sequence[Scalar], count: 
     with _SETTINGS:
         before, ctx.cap = ctx.cap, count
         try:
-            terms = (arb_series(list(numerator), prec=count) / arb_series(list(denominator), prec=count)).coeffs()
+            series = (arb_series(list(numerator), prec=count) / arb_series(list(denominator), prec=count)).coeffs()
         finally:
             ctx.cap = before
-    return terms + [arb(0)] * (count - len(terms))
+    return series + [arb(0)] * (count - len(series))
 
 
 def product(first: Sequence[Scalar], second: Sequence[Scalar]) -> list[Scalar]:

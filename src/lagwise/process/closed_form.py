@@ -45,6 +45,8 @@ class ClosedForm(Typeset):
             )
         self._start = sequences.floats(self._kind, given, self.valid_from)
         self._scale = float(self._start[0])
+        if not self._scale:
+            raise LagwiseError("The variance is below 5e-324, the smallest float. Use a larger sigma2.")
         self._integrand = psi_integrand(given) if of == "psi" else covariance_integrand(given, self._unit)
         self._poles_at: dict[int, list[Pole]] = {}
         self._bits, self._terms = refined(self._resolved, 2 * FIRST_BITS)

@@ -82,6 +82,7 @@ def mirrored(polynomial: fmpq_poly) -> tuple[list[Scalar], Scalar]:
     if is_stable(polynomial):
         return polynomial.coeffs(), fmpq(1)
     terms, gain = [fmpq(1)], fmpq(1)
+    moved: list[Scalar]
     for factor, multiplicity in polynomial.factor()[1]:
         roots = inverse_roots(factor)
         outside = [root.side > 0 for root in roots]

@@ -65,7 +65,7 @@ def seasonal_roots(polynomial: fmpq_poly, period: int) -> list[Root]:
 
 def _roots_of_real(value: Scalar, period: int) -> list[Scalar]:
     certain(value > 0 or value < 0)
-    size = arb(abs(value)).root(period)
+    size: Scalar = arb(abs(value)).root(period)
     if isinstance(value, fmpq):
         candidate = fmpq(abs(value.p).root(period), value.q.root(period))
         size = candidate if candidate**period == abs(value) else size
@@ -111,8 +111,8 @@ def _polished(factor: fmpq_poly) -> list[Scalar]:
 
 
 def _isolated(factor: fmpq_poly) -> list[Scalar]:
-    roots = [root for root, _ in factor.numer().complex_roots()]
-    return [root.real if root.imag == 0 else root for root in roots if not root.imag < 0]
+    roots: list[Scalar] = factor.numer().complex_roots()
+    return [root.real if root.imag == 0 else root for root, _ in roots if not root.imag < 0]
 
 
 def _side(value: Scalar, factor: fmpq_poly, all_values: list[Scalar]) -> int:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
@@ -14,6 +14,8 @@ from lagwise.process.parameters import Parameters
 
 if TYPE_CHECKING:
     from lagwise.process.precise import Kind
+
+_Values = TypeVar("_Values", float, Floats)
 
 MAX_LAGS = 1_000_000
 MAX_LENGTH = 50_000_000
@@ -64,7 +66,8 @@ def simulate(given: Parameters, mean: float, n: int, seed: int | None) -> Floats
         values = precise.path(given, draws)
     with np.errstate(over="ignore"):
         values = values * float(given.sigma2) ** 0.5 + mean
-    return representable("simulated series", values)
+    representable("simulated series", values)
+    return values
 
 
 def require_stationary(given: Parameters) -> None:
@@ -76,7 +79,7 @@ def require_stationary(given: Parameters) -> None:
         polynomials.require_stationary(given)
 
 
-def representable(name: str, values: Any) -> Any:
+def representable(name: str, values: _Values) -> _Values:
     if not np.isfinite(values).all():
         raise LagwiseError(f"The {name} passes 1.8e308, the largest float. Use a smaller sigma2 or coefficients.")
     return values

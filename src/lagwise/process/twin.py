@@ -26,7 +26,7 @@ def twin(given: Parameters) -> Parameters:
     def compute() -> Parameters:
         terms, gains = zip(*map(mirrored, (ar.plain, ma.plain, ar.seasonal, ma.seasonal)), strict=True)
         sigma2 = rational(given.sigma2) * gains[1] * gains[3] / (gains[0] * gains[2])
-        return _parameters(terms, given.period, _number(sigma2, sigma2))
+        return _parameters(terms, given.period, _variance(sigma2))
 
     return refined(compute)
 
@@ -101,6 +101,13 @@ def _parameters(polynomials: Sequence[Sequence[Scalar]], period: int, sigma2: Nu
 
     ar, ma, seasonal_ar, seasonal_ma = map(coefficients, polynomials, (-1, 1, -1, 1))
     return Parameters(ar, ma, seasonal_ar, seasonal_ma, period, sigma2)
+
+
+def _variance(value: Scalar) -> Number:
+    variance = _number(value, value)
+    if not float(variance):
+        raise LagwiseError("The twin's sigma2 is below 5e-324, the smallest float. Use a larger sigma2.")
+    return variance
 
 
 def _number(value: Scalar, scale: Scalar) -> Number:

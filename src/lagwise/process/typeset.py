@@ -43,7 +43,7 @@ class Step(NamedTuple):
 
 
 def latex(formula: str) -> str:
-    return " = ".join(_draw(parse(side), _LATEX).strip() for side in formula.split(" = "))
+    return " = ".join(_draw(parse(side), _LATEX) for side in formula.split(" = "))
 
 
 def mathml(formula: str) -> str:
@@ -95,7 +95,7 @@ class _Style(NamedTuple):
     brackets: str
     ratio: str
     power: str
-    index: str
+    subscript: str
     spellings: dict[str, str]
 
 
@@ -107,7 +107,7 @@ _LATEX = _Style(
     brackets=r"\left({}\right)",
     ratio=r"\frac{{{}}}{{{}}}",
     power="{}^{{{}}}",
-    index="{}_{{{}}}",
+    subscript="{}_{{{}}}",
     spellings={"": "", "+": " + ", "-": " - ", MORE: r"\cdots"}
     | {name: f"\\{name}" for name in (*_GREEK, "cos", "sin")},
 )
@@ -119,7 +119,7 @@ _MATHML = _Style(
     brackets="<mrow><mo>(</mo>{}<mo>)</mo></mrow>",
     ratio="<mfrac><mrow>{}</mrow><mrow>{}</mrow></mfrac>",
     power="<msup><mrow>{}</mrow><mrow>{}</mrow></msup>",
-    index="<msub><mrow>{}</mrow><mrow>{}</mrow></msub>",
+    subscript="<msub><mrow>{}</mrow><mrow>{}</mrow></msub>",
     spellings={"": "", "+": "<mo>+</mo>", "-": "<mo>−</mo>", MORE: "<mo>⋯</mo>"}
     | {name: f"<mi>{x}</mi>" for name, x in _GREEK.items()},
 )
@@ -128,7 +128,8 @@ _MATHML = _Style(
 def _draw(node: Node, style: _Style) -> str:
     match node:
         case Sum(terms):
-            return "".join(style.spellings[sign] + _factor(term, style) for sign, term in terms)
+            drawn = "".join(style.spellings[sign] + _factor(term, style) for sign, term in terms)
+            return re.sub(r"^ ([-+]) ", r"\1", drawn)
         case Product([first, *others]):
             joined = ((style.dot if _starts_with_digit(f) else style.beside) + _factor(f, style) for f in others)
             return _factor(first, style) + "".join(joined)
@@ -141,7 +142,7 @@ def _draw(node: Node, style: _Style) -> str:
         case Call(name, argument):
             return _leaf(name, style) + style.brackets.format(_draw(argument, style))
         case Indexed(name, position):
-            return style.index.format(_leaf(name, style), _draw(position, style))
+            return style.subscript.format(_leaf(name, style), _draw(position, style))
     return _leaf(str(node), style)
 
 
@@ -162,4 +163,4 @@ def _leaf(text: str, style: _Style) -> str:
         return _draw(parse(f"{mantissa}*10^({exponent})"), style) if exponent else style.number.format(text)
     name, _, index = text.partition("_")
     drawn = style.spellings.get(name) or style.letter.format(name)
-    return style.index.format(drawn, _leaf(index, style)) if index else drawn
+    return style.subscript.format(drawn, _leaf(index, style)) if index else drawn

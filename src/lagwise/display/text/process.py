@@ -150,7 +150,10 @@ def _by_season(form: ClosedForm, exact: bool = False) -> list[RenderableType]:
 def _correction(form: ClosedForm) -> list[RenderableType]:
     if not form._formula.terms or not 0 < form.valid_from <= _MOST_LISTED:
         return []
-    values = ", ".join(f"{value:.7g}" for value in form.correction.tolist())
+    correction = form.correction.tolist()
+    if not all(map(math.isfinite, correction)):
+        return []
+    values = ", ".join(f"{value:.7g}" for value in correction)
     lags = "lag 0" if form.valid_from == 1 else f"lags 0 to {form.valid_from - 1}"
     return [_Words(f"{_INDENT}At {lags} this is the formula plus the correction {values}.")]
 
