@@ -18,8 +18,8 @@ from statsmodels.tsa.arima_process import arma_acovf, arma_pacf
 
 import lagwise as lw
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
-from process import truth  # exact answers from the linear system, and the hard models
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests" / "process"))
+import truth  # exact answers from the linear system, and the hard models
 
 ORDERS = ((1, 1), (2, 1), (2, 3), (5, 5), (12, 12))
 

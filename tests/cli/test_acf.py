@@ -24,6 +24,18 @@ def test_lists_may_start_with_a_minus_sign_and_hold_fractions(cli):
     assert truth.evaluated(formula, k=3) == pytest.approx(float(gamma[3]), abs=1e-6)
 
 
+def test_lists_may_be_pasted_from_python(cli):
+    data = json.loads(cli("acf", "--ar", "[0.5, -0.2]", "--ma", "[ 0.4  -0.1]", "--ma", 0.3, "--json").out)
+    assert (data["ar"], data["ma"]) == ([0.5, -0.2], [0.4, -0.1, 0.3])
+
+
+def test_a_wide_table_is_cut_between_columns_not_inside_numbers(cli):
+    model = ("acf", "--ar", "0.37,0.21", "--ma", 0.43, "--exact")
+    words, exact = cli(*model).out.split(), json.loads(cli(*model, "--json").out)["exact"]
+    assert words.count("lag") > 1
+    assert [value for column in exact.values() for value in column if value not in words] == []
+
+
 def test_exact_fractions(cli):
     out = cli("acf", "--ar", "1,-0.25", "--ma", 1, "--exact", "--lags", 2).out
     assert [row.split()[:2] for row in out.splitlines()[-3:]] == [["0", "32/3"], ["1", "28/3"], ["2", "20/3"]]

@@ -71,7 +71,7 @@ def test_seasonal_factors_multiply(period):
 
 
 def test_the_airline_models_acf_has_five_lags():
-    """Box and Jenkins (1976), section 9.2.3."""
+    """Each factor is an MA(1), with rho = theta / (1 + theta^2), and their autocorrelations multiply."""
     rho = lw.ARMA(ma=[-0.4], seasonal_ma=[-0.6], period=12).acf(20, exact=True)
     first, yearly = F(-40, 116), F(-60, 136)
     expected = {0: 1, 1: first, 11: first * yearly, 12: yearly, 13: first * yearly}

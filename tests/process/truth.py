@@ -51,7 +51,7 @@ def psi_weights(ar, ma, lags):
 
 
 def autocovariances(ar, ma, lags, sigma2=1):
-    """Of a causal process, from the linear system of Brockwell and Davis (1991), section 3.3, second method."""
+    """Of a causal process, by solving the difference equations for lags 0..p as a linear system."""
     p, theta, psi = len(ar), [1, *exactly(ma)], psi_weights(ar, ma, len(ma))
     phi = [fmpq(*term.as_integer_ratio()) for term in exactly(ar)]
     sides = [sum(a * b for a, b in zip(theta[k:], psi, strict=False)) for k in range(max(p, lags) + 1)]

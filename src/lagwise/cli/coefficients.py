@@ -35,6 +35,6 @@ def process_from(
 
 
 def _terms(lists: _List) -> list[str]:
-    """An option that is given again continues its list. Brackets pasted from Python do no harm."""
+    """An option that is given again continues its list. A list or an array pasted from Python is read too."""
     bare = (text.strip().strip("[]").strip() for text in lists or ())
-    return [term.strip() for text in bare if text for term in text.split(",")]
+    return [term.strip() for text in bare for term in text.split("," if "," in text else None)]

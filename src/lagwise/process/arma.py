@@ -349,4 +349,4 @@ def _frozen(terms: Terms) -> Floats:
 
 def _reciprocals(values: Complexes) -> Complexes:
     with np.errstate(all="ignore"):
-        return np.where(values.imag == 0, 1 / values.real, 1 / values) + 0.0
+        return np.asarray(np.where(values.imag == 0, 1 / values.real, 1 / values) + 0.0, dtype=complex)

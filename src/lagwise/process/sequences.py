@@ -1,5 +1,6 @@
 """Which arithmetic computes a sequence: the kernel where it can vouch for the result, and balls elsewhere."""
 
+import math
 from collections.abc import Callable
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -65,9 +66,8 @@ def simulate(given: Parameters, mean: float, n: int, seed: int | None) -> Floats
         twin.require_causal(given, "cannot be simulated from past shocks")
         values = precise.path(given, draws)
     with np.errstate(over="ignore"):
-        values = values * float(given.sigma2) ** 0.5 + mean
-    representable("simulated series", values)
-    return values
+        series: Floats = values * math.sqrt(given.sigma2) + mean
+    return representable("simulated series", series)
 
 
 def require_stationary(given: Parameters) -> None:

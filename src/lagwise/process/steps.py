@@ -139,9 +139,10 @@ def _by_difference_equations(model: _Numbers) -> list[Step]:
     sides = [exact(model.given.sigma2) * sum(a * b for a, b in pair) for pair in pairs]
     worked = (times(model.sigma2, total(_product(a, b) for a, b in pair)) for pair in pairs[: q + 1])
     relation = total(["gamma(k)", *(times(short_text(-term), f"gamma(k-{lag})") for lag, term in model.phi.items())])
+    system = range(p + 1 if p else 0)
     later = (
         _worked(f"gamma({k})", total([*model.recursion(model.gamma, k), short_text(sides[k])]), model.gamma[k])
-        for k in range(p + 1, len(sides))
+        for k in range(len(system), len(sides))
     )
     return [
         _psi_weights(model, q),
@@ -152,10 +153,12 @@ def _by_difference_equations(model: _Numbers) -> list[Step]:
         ),
         Step(
             f"Write this out for k up to {p}, using gamma(-k) = gamma(k):",
-            tuple(Line(f"{_left_side(model, k)} = {short_text(sides[k])}") for k in range(p + 1)),
+            tuple(Line(f"{_left_side(model, k)} = {short_text(sides[k])}") for k in system),
         ),
-        Step("Solve:", tuple(_worked(f"gamma({k})", short_text(model.gamma[k]), model.gamma[k]) for k in range(p + 1))),
-        Step("Each later lag follows from those before it:", tuple(later)),
+        Step("Solve:", tuple(_worked(f"gamma({k})", short_text(model.gamma[k]), model.gamma[k]) for k in system)),
+        Step(
+            "Each later lag follows from those before it:" if p else "With no AR part, gamma(k) is c(k):", tuple(later)
+        ),
         *_solution(_formula(model.given, "acvf"), model.gamma),
     ]
 

@@ -23,6 +23,7 @@ from lagwise.process.typeset import Step
 
 _WIDTH = 80
 _INDENT = "  "
+_GAP = 2  # between the columns of a table
 _MOST_LISTED = 12
 
 
@@ -47,6 +48,24 @@ class _Words:
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
         yield Text(textwrap.fill(self.words, min(options.max_width, _WIDTH), break_on_hyphens=False))
+
+
+class _Columns(Group):
+    """A table that is cut in several where it is too wide, to keep numbers whole. Each repeats the first column."""
+
+    def __init__(self, header: Sequence[str], rows: Sequence[Sequence[str]], left: int) -> None:
+        super().__init__(table(header, rows, left))
+        self.grid, self.left = [header, *rows], left
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
+        widths = [max(map(len, column)) + _GAP for column in zip(*self.grid, strict=True)]
+        parts = [[0, 1]]
+        for column in range(2, len(widths)):
+            if sum(widths[i] for i in parts[-1]) + widths[column] - _GAP > options.max_width:
+                parts.append([0])
+            parts[-1].append(column)
+        grids = ([[row[i] for i in part] for row in self.grid] for part in parts)
+        yield _spaced(table(grid[0], grid[1:], self.left) for grid in grids)
 
 
 @singledispatch
@@ -77,7 +96,7 @@ def modes_view(modes: Sequence[Mode], most: int = _MOST_LISTED) -> Group:
         for mode in modes[:most]
     )
     rest = [_Words(f"(the {most} slowest to decay of {len(modes)} modes)")] if len(modes) > most else []
-    return Group(table(header, rows), *rest)
+    return Group(_Columns(header, list(rows), left=1), *rest)
 
 
 @view.register
@@ -171,8 +190,8 @@ def _modes(overview: Overview) -> list[RenderableType]:
 
 def _values(overview: Overview) -> RenderableType:
     columns = overview.fractions or overview.values
-    rows = ([lag, *map(_cell, row)] for lag, row in enumerate(zip(*columns.values(), strict=True)))
-    return table(["lag", *columns], rows, left=0)
+    rows = [[str(lag), *map(_cell, row)] for lag, row in enumerate(zip(*columns.values(), strict=True))]
+    return _Columns(["lag", *columns], rows, left=0)
 
 
 def _cell(value: float | Fraction) -> str:
