@@ -86,6 +86,27 @@ std::vector<Estimate> maximise(const Problem& series, const ShapeTuple& given, i
   });
 }
 
+// One climb for each of the orders: from the parent's coefficients if there is one, and else from regression.
+std::vector<Estimate> survey(const Problem& series, const std::vector<Orders>& orders, int period,
+                             const std::optional<std::pair<Orders, Vector>>& parent, double tolerance) {
+  std::vector<Shape> shapes;
+  for (const Orders& each : orders) shapes.push_back(shape_of(series, {each, period, {}}));
+  const Shape origin = shape_of(series, {parent ? parent->first : Orders{}, period, {}});
+  require(!parent || int(parent->second.size()) == origin.size(), "the parent's coefficients do not match its orders");
+  return without_gil([&](Pulse& pulse) {
+    std::vector<Estimate> result;
+    for (const Shape& shape : shapes) {
+      Search search(series, shape, pulse);
+      search.tolerance = tolerance;
+      if (parent) search.climb_near(origin, parent->second);
+      if (search.empty()) search.climb_once();
+      require(!search.empty(), "not even white noise has a likelihood");
+      result.push_back(estimate_of(series, search.maxima()[0]));
+    }
+    return result;
+  });
+}
+
 std::pair<double, double> evaluate(const Problem& series, const ModelTuple& given) {
   Model model = model_of(series, given);
   model.shape.fixed = model.coefficients;
@@ -133,6 +154,10 @@ OutArray predict(const Problem& series, const std::vector<ModelTuple>& given) {
 
 void bind_model(nb::module_& module) {
   using namespace nb::literals;
+  module.def("roots_beyond", [](Vector coefficients, bool moving_average, double modulus) {
+    for (double& each : coefficients) each = moving_average ? -each : each;
+    return roots_beyond(std::move(coefficients), modulus);
+  });
   nb::class_<Problem>(module, "Problem")
       .def("__init__", construct, "values"_a, "design"_a.none(), "horizon"_a, "differences"_a, "seasonal_differences"_a,
            "period"_a, "totals"_a)
@@ -143,6 +168,7 @@ void bind_model(nb::module_& module) {
       .def_ro("has_gaps", &Problem::has_gaps)
       .def_ro("magnitude", &Problem::magnitude)
       .def("maximise", maximise)
+      .def("survey", survey, "orders"_a, "period"_a, "parent"_a.none(), "tolerance"_a)
       .def("evaluate", evaluate)
       .def("covariance", covariance_of)
       .def("innovations", innovations_of)

@@ -43,6 +43,16 @@ class Search {
     climb(std::move(distances), damping);
   }
 
+  // From a model of other orders, whose partial autocorrelations are cut short or padded with zeros.
+  void climb_near(const Shape& other, const Vector& coefficients) {
+    const Vector known = Coordinates(other, true).from_coefficients(coefficients);
+    Vector point(likelihood_.size());
+    for (Part part : kParts)
+      std::copy_n(known.begin() + other.offset(part), std::min(other.order[part], shape_.order[part]),
+                  point.begin() + series_.regressors + shape_.offset(part));
+    climb(std::move(point), kInformed);
+  }
+
   // So many climbs, each to its end.
   void climb_many(int starts) {
     climb_once();
@@ -73,7 +83,9 @@ class Search {
     climber_.resume(found_[0], 1e-9, 8);
   }
 
-  // Highest first. Empty if no start was causal.
+  bool empty() const { return found_.empty(); }  // no start was causal
+
+  // Highest first.
   std::vector<Maximum> maxima() const {
     std::vector<Maximum> result;
     for (const Peak& peak : found_) {

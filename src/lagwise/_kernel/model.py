@@ -34,6 +34,11 @@ class Problem(Protocol):
     def maximise(self, shape: Shape, starts: int, /) -> list[Maximum]:
         """The maxima found, highest first, from so many starts, or by the global search if `starts` is 0."""
 
+    def survey(
+        self, orders: Sequence[Orders], period: int, parent: tuple[Orders, Sequence[float]] | None, tolerance: float, /
+    ) -> list[Maximum]:
+        """One climb for each of the orders, from a parent's coefficients, until a step promises less than `tolerance`."""
+
     def evaluate(self, model: Model, /) -> tuple[float, float]:
         """The log-likelihood at the best sigma2, and that sigma2."""
 
@@ -52,3 +57,6 @@ class Problem(Protocol):
 
 # values (n,), design (n + horizon, regressors), horizon, differences, seasonal differences, period, totals
 new_problem: Callable[[Floats, Floats | None, int, int, int, int, bool], Problem] = core.Problem
+
+# coefficients, whether they are MA terms, modulus
+roots_beyond: Callable[[Sequence[float], bool, float], bool] = core.roots_beyond

@@ -17,8 +17,8 @@ from lagwise.model.estimate import Estimate, invertible
 from lagwise.model.problem import Data, differenced, pose, refuse_unfittable
 from lagwise.model.regressors import past_regressors
 from lagwise.model.result import Fit
-from lagwise.model.specification import Lags, Sinusoids, Specification, specify, with_fixed
-from lagwise.model.transform import POWERS, forward, power_of
+from lagwise.model.specification import Lags, Sinusoids, Specification, specify, with_fixed, with_options
+from lagwise.model.transform import POWERS, forward
 
 if TYPE_CHECKING:
     from lagwise._base.series import SeriesLike
@@ -89,16 +89,6 @@ def data_of(y: Any, regressors: Any) -> tuple[Data, tuple[str, ...]]:
         return Data(series), ()
     names, matrix = past_regressors(regressors, y, series)
     return Data(series, matrix), names
-
-
-def with_options(
-    specification: Specification, regressors: tuple[str, ...], transform: Any, backlog: bool
-) -> Specification:
-    power = power_of(transform)
-    if backlog and power is not None:
-        raise LagwiseError("A backlog adds counts up, which a transform would spoil. Leave one of the two out.")
-    estimated = isinstance(transform, str) and transform == "boxcox"
-    return replace(specification, regressors=regressors, power=power, power_estimated=estimated, backlog=bool(backlog))
 
 
 def maxima(specification: Specification, data: Data, starts: int) -> list[Estimate]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from statistics import NormalDist
@@ -23,6 +24,9 @@ MOST_HORIZON = 100_000
 _MOST_CELLS = 100_000_000  # of paths
 _BOOTSTRAP_PATHS, _BOOTSTRAP_CELLS = 10_000, 10_000_000
 _HORIZONS = {"yearly": 6, "quarterly": 8, "monthly": 12, "weekly": 13, "daily": 14, "hourly": 24}
+# The trapezoid rule, which unlike Gauss and Hermite's keeps its accuracy across a kink.
+_NORMAL_SCORES = np.linspace(-7, 7, 57)
+_NORMAL_WEIGHTS = np.exp(-(_NORMAL_SCORES**2) / 2) / np.exp(-(_NORMAL_SCORES**2) / 2).sum()
 
 
 class Component(NamedTuple):
@@ -32,6 +36,28 @@ class Component(NamedTuple):
     power: float | None
     centre: Floats  # (horizon,)
     spread: Floats  # (horizon,), the standard deviation
+    ceiling: float | None = None  # on the log scale, where the way back turns from the exponential into its tangent
+
+    def value_at(self, scores: Floats | float) -> Floats:
+        """On the data's scale."""
+        values = self.centre + self.spread * scores
+        if self.ceiling is None:
+            return backward(values, self.power)
+        return np.exp(np.minimum(values, self.ceiling)) * (1 + np.maximum(values - self.ceiling, 0))
+
+    def widened(self, median: Floats) -> Component:
+        """With its distance from another median as one more source of variance."""
+        if self.ceiling is not None:
+            ratio = np.maximum(median, 0.1 * self.value_at(0.0)) / math.exp(self.ceiling)
+            median = self.ceiling + np.log(np.clip(ratio, 1e-300, 1)) + np.maximum(ratio - 1, 0)
+        return self._replace(spread=np.hypot(self.spread, self.centre - median))
+
+    def mean(self) -> Floats:
+        if self.power is None:
+            return self.centre
+        if self.power == 0 and self.ceiling is None:
+            return backward(self.centre + self.spread**2 / 2, 0)
+        return np.asarray(_NORMAL_WEIGHTS @ self.value_at(_NORMAL_SCORES[:, None]))
 
 
 class Dynamics(NamedTuple):
@@ -53,7 +79,7 @@ class Forecast(Shown):
         series: Observed,
         components: Sequence[Component],
         dynamics: Callable[[], Dynamics],
-        notes: Callable[[Forecast], tuple[str, ...]] | None = None,
+        notes: Callable[[], tuple[str, ...]] | None = None,
         bootstrap: bool = False,
     ) -> None:
         self._series, self._components, self._bootstrap = series, components, bool(bootstrap)
@@ -66,7 +92,7 @@ class Forecast(Shown):
     @property
     def notes(self) -> tuple[str, ...]:
         """How the forecast was made, and why it is flat if it is."""
-        return (self._find_notes(self) if self._find_notes else ()) + self._flatness()
+        return (self._find_notes() if self._find_notes else ()) + self._flatness()
 
     @property
     def mean(self) -> Labelled:
@@ -112,10 +138,7 @@ class Forecast(Shown):
 
     def _value_at(self, scores: Floats | float) -> Floats:
         """The quantile function, of standard scores."""
-        total: Any = 0.0
-        for weight, power, centre, spread in self._components:
-            total = total + weight * backward(centre + spread * scores, power)
-        return np.asarray(total)
+        return np.asarray(sum(each.weight * each.value_at(scores) for each in self._components))
 
     def _quantile(self, level: float) -> Floats:
         if self._bootstrap:
@@ -129,13 +152,7 @@ class Forecast(Shown):
     def _mean(self) -> Floats:
         if self._bootstrap:
             return np.asarray(self._value_at(self._resampled).mean(axis=0))
-        if any(component.power for component in self._components):
-            scores, weights = np.polynomial.hermite_e.hermegauss(100)
-            return np.asarray(weights @ self._value_at(scores[:, None]) / weights.sum())
-        total: Any = 0.0
-        for weight, power, centre, spread in self._components:
-            total = total + weight * (centre if power is None else backward(centre + spread**2 / 2, power))
-        return np.asarray(total)
+        return np.asarray(sum(each.weight * each.mean() for each in self._components))
 
     @cached_property
     def _dynamics(self) -> Dynamics:

@@ -32,7 +32,7 @@ class Data(NamedTuple):
 def pose(specification: Specification, data: Data, horizon: int = 0, future: Floats | None = None) -> Problem:
     """Fixed slopes are taken out of the series; `known_part` puts them back."""
     values = forward(data.series, specification.power)
-    columns = _design(specification, data, horizon, future)
+    columns = columns_of(specification, data, horizon, future)
     if columns is not None and specification.fixed_slopes:
         values = values - known_part(specification, data)
         columns = np.delete(columns, list(specification.fixed_slopes), axis=1)
@@ -59,7 +59,7 @@ def regression(
     specification: Specification, data: Data, slopes: Sequence[float], horizon: int = 0, future: Floats | None = None
 ) -> Floats:
     """(n + horizon,): the regressors times a slope for each."""
-    columns = _design(specification, data, horizon, future)
+    columns = columns_of(specification, data, horizon, future)
     return np.zeros(len(data.series.values) + horizon) if columns is None else columns @ np.array(slopes)
 
 
@@ -117,7 +117,10 @@ def refuse_unfittable(specification: Specification, data: Data, problem: Problem
         )
 
 
-def _design(specification: Specification, data: Data, horizon: int, future: Floats | None) -> Floats | None:
+def columns_of(
+    specification: Specification, data: Data, horizon: int = 0, future: Floats | None = None
+) -> Floats | None:
+    """(n + horizon, slopes): every regressor, or None if there is none."""
     own = data.regressors
     if own is not None:
         own = np.nan_to_num(own if future is None else np.vstack([own, future]))
@@ -139,7 +142,7 @@ def _collinear(specification: Specification, data: Data, position: int) -> Lagwi
     """Names the regressors that account for the one which adds nothing."""
     free = [j for j in range(len(specification.slope_names)) if j not in specification.fixed_slopes][: position + 1]
     *earlier, name = (specification.slope_names[j] for j in free)
-    columns = _design(specification, data, 0, None)
+    columns = columns_of(specification, data)
     assert columns is not None
     size = np.linalg.norm(columns[:, free[-1]])
     columns = differenced(specification, np.where(np.isnan(data.series.values)[:, None], math.nan, columns[:, free]))

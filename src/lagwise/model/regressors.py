@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
@@ -77,11 +77,14 @@ def design(specification: Specification, rows: int, own: Floats | None) -> Float
 
 def _built_in(rows: int, powers: tuple[int, ...], sinusoids: tuple[float, ...]) -> Floats:
     time = np.arange(1.0, rows + 1)
-    columns = [time**power for power in powers]
-    for period in sinusoids:
+    return frozen(np.column_stack([*(time**power for power in powers), *waves(time, sinusoids)]))
+
+
+def waves(time: Any, periods: tuple[float, ...]) -> Iterator[Floats]:
+    """A sine and a cosine for each period; at period 2 the sine is zero, and is left out."""
+    for period in periods:
         angle = 2 * np.pi * (time % period / period)
-        columns += [np.cos(angle)] if period == 2 else [np.sin(angle), np.cos(angle)]
-    return frozen(np.column_stack(columns))
+        yield from [np.cos(angle)] if period == 2 else [np.sin(angle), np.cos(angle)]
 
 
 _cached = lru_cache(maxsize=256)(_built_in)

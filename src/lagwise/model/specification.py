@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from lagwise._base.arguments import finite, whole
 from lagwise._base.errors import LagwiseError
+from lagwise.model.transform import power_of
 
 if TYPE_CHECKING:
     from lagwise._kernel.model import Shape
@@ -120,11 +121,11 @@ class Specification:
 
 def specify(order: Any, seasonal: Any, constant: Any, trend: Any = 0, sinusoids: Any = ()) -> Specification:
     """The checked orders and deterministic terms. A list of lags becomes its highest lag, with the others fixed at 0."""
-    p, d, q = _unpacked("order", order, "(p, d, q)", "(1, 0, 2)")
+    p, d, q = unpacked("order", order, "(p, d, q)", "(1, 0, 2)")
     d = whole("The number of differences d", d, 0, MOST_DIFFERENCES)
     given, seasonal_d, period = [p, q, 0, 0], 0, 1
     if seasonal is not None:
-        given[2], seasonal_d, given[3], period = _unpacked("seasonal", seasonal, "(P, D, Q, period)", "(0, 1, 1, 12)")
+        given[2], seasonal_d, given[3], period = unpacked("seasonal", seasonal, "(P, D, Q, period)", "(0, 1, 1, 12)")
         seasonal_d = whole("The number of seasonal differences D", seasonal_d, 0, 2)
     lags = [_lags(name, each) for name, each in zip("pqPQ", given, strict=True)]
     p, q, seasonal_p, seasonal_q = (max(each, default=0) for each in lags)
@@ -145,6 +146,16 @@ def specify(order: Any, seasonal: Any, constant: Any, trend: Any = 0, sinusoids:
         sinusoids=sinusoid_periods(sinusoids),
         fixed=tuple(skipped),
     )
+
+
+def with_options(
+    specification: Specification, regressors: tuple[str, ...], transform: Any, backlog: bool
+) -> Specification:
+    power = power_of(transform)
+    if backlog and power is not None:
+        raise LagwiseError("A backlog adds counts up, which a transform would spoil. Leave one of the two out.")
+    estimated = isinstance(transform, str) and transform == "boxcox"
+    return replace(specification, regressors=regressors, power=power, power_estimated=estimated, backlog=bool(backlog))
 
 
 def with_fixed(specification: Specification, fixed: Any) -> Specification:
@@ -180,7 +191,7 @@ def sinusoid_periods(given: Any) -> tuple[float, ...]:
     return tuple(periods.values())
 
 
-def _unpacked(name: str, given: Any, form: str, example: str) -> list[Any]:
+def unpacked(name: str, given: Any, form: str, example: str) -> list[Any]:
     items = list(given) if isinstance(given, Iterable) and not isinstance(given, str | bytes | Mapping) else []
     if len(items) != form.count(",") + 1:
         raise LagwiseError(f"{name} must be {form}, as in {example}, not {reprlib.repr(given)}.")

@@ -1,18 +1,22 @@
-"""Fits as stored content. It holds the data too, because exact forecasts and residuals depend on every value."""
+"""Fits and choices as stored content. It holds the data too, because exact forecasts and residuals depend on every value."""
 
 from __future__ import annotations
 
+import math
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from lagwise._base import stored
 from lagwise._base.stored_series import packed_floats, packed_series, unpacked_series
+from lagwise.model.choice import Choice, Findings
 from lagwise.model.estimate import Estimate
 from lagwise.model.inference import Covariance
 from lagwise.model.problem import Data, pose, refuse_unusable
+from lagwise.model.request import Request
 from lagwise.model.result import Fit
 from lagwise.model.specification import Specification
+from lagwise.model.survey import Candidate
 
 if TYPE_CHECKING:
     from lagwise._base.files import PathLike
@@ -29,6 +33,44 @@ def save_fit(fit: Fit, path: PathLike) -> None:
 
 def read_fit(content: Content) -> Fit:
     return unpacked_model(content["model"], unpacked_data(content["data"]))
+
+
+def save_choice(choice: Choice, path: PathLike) -> None:
+    bases = list(dict.fromkeys(each.base for each in choice._candidates))
+    candidates = [
+        [
+            bases.index(each.base),
+            each.orders,
+            each.maximum,
+            each.count,
+            each.aicc if math.isfinite(each.aicc) else None,
+            each.reason,
+            each.weight,
+        ]
+        for each in choice._candidates
+    ]
+    content = {
+        "request": choice._request._asdict() | {"terms": packed_specification(choice._request.terms)},
+        "findings": choice._findings._asdict(),
+        "bases": [packed_specification(base) for base in bases],
+        "candidates": candidates,
+        "best": packed_model(choice.best),
+        "data": packed_data(choice._data),
+    }
+    stored.save(path, "choice", content)
+
+
+def read_choice(content: Content) -> Choice:
+    data = unpacked_data(content["data"])
+    settled = {key: _with_tuples(value) for key, value in content["request"].items()}
+    request = Request(**settled | {"terms": unpacked_specification(settled["terms"])})
+    findings = Findings(**{key: _with_tuples(value) for key, value in content["findings"].items()})
+    bases = [unpacked_specification(base) for base in content["bases"]]
+    candidates = [
+        Candidate(bases[base], tuple(orders), tuple(maximum), count, math.inf if aicc is None else aicc, reason, weight)
+        for base, orders, maximum, count, aicc, reason, weight in content["candidates"]
+    ]
+    return Choice(request, data, candidates, findings, unpacked_model(content["best"], data))
 
 
 def packed_model(fit: Fit) -> Content:

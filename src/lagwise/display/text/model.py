@@ -15,6 +15,7 @@ from lagwise.display.terminal import heading, safe, table
 from lagwise.display.text.backtest import backtest_view
 from lagwise.display.text.checks import check_view
 from lagwise.display.text.process import lines_view
+from lagwise.model.choice import Choice
 from lagwise.model.equation import lines
 from lagwise.model.forecast import Forecast
 from lagwise.model.result import Fit
@@ -23,7 +24,7 @@ from lagwise.process.notation import Line
 if TYPE_CHECKING:
     import pandas as pd
 
-_MOST_TERMS = 12
+_MOST_TERMS, _MOST_CANDIDATES = 12, 6
 
 
 @singledispatch
@@ -84,3 +85,20 @@ def _fit(fit: Fit) -> RenderableType:
 @view.register
 def _forecast(forecast: Forecast) -> RenderableType:
     return Group(forecast_view(forecast.table(), most=60), *notes_view(forecast.notes))
+
+
+@view.register
+def _choice(choice: Choice) -> RenderableType:
+    candidates = choice.candidates
+    rows = [
+        [row.model, f"{row.aicc:.2f}", f"{row.weight:.3f}"]
+        for row in candidates.head(_MOST_CANDIDATES).itertuples()
+        if row.weight
+    ]
+    title = heading(
+        f"The heaviest of {len(candidates)} candidates, {(candidates.weight > 0).sum()} of which the forecast averages"
+    )
+    weighed = [] if len(candidates) == 1 else ["", title, table(["", "AICc", "Weight"], rows)]
+    return Group(
+        _fit(choice.best), *weighed, *notes_view(note for note in choice.notes if note not in choice.best.notes)
+    )

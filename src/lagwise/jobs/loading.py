@@ -1,0 +1,17 @@
+"""`load`: any result that lagwise saved."""
+
+from collections.abc import Callable
+
+from lagwise._base import stored
+from lagwise._base.files import PathLike
+from lagwise.jobs.baseline import Baseline, restored
+from lagwise.model.choice import Choice
+from lagwise.model.result import Fit
+from lagwise.model.storage import read_choice, read_fit
+
+
+def load(path: PathLike) -> Fit | Choice | Baseline:
+    """Opens a fit, a choice or a baseline that its `save` wrote, with this version of lagwise or an earlier one."""
+    readers: dict[str, Callable[[stored.Content], Fit | Choice | Baseline]]
+    readers = {"fit": read_fit, "choice": read_choice, "baseline": restored}
+    return stored.load(path, readers)
