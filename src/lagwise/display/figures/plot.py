@@ -2,33 +2,98 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+import reprlib
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
 
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from lagwise._base.arguments import one_of, probability, whole
 from lagwise._base.errors import LagwiseError
+from lagwise.display.figures import comparison, forecast, model, monitor, process, sample
 from lagwise.display.figures.saving import figure_format, save
-from lagwise.display.figures.sheet import laid_out
+from lagwise.display.figures.sheet import Sheet, draw_on, laid_out
+from lagwise.display.kinds import kind_of, refusal
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
     from lagwise._base.files import PathLike
 
+_MOST_LAGS = 100_000
+_SHEETS: dict[str, tuple[Callable[..., Sheet], str | None]] = {  # by kind, with the option that each takes
+    "ARMA": (process.process_sheet, "lags"),
+    "ClosedForm": (process.form_sheet, "lags"),
+    "Correlogram": (sample.correlogram_sheet, None),
+    "Periodogram": (sample.periodogram_sheet, None),
+    "Fit": (model.fit_sheet, "lags"),
+    "Check": (model.check_sheet, None),
+    "Forecast": (forecast.forecast_sheet, "level"),
+    "Choice": (comparison.choice_sheet, "level"),
+    "Backtest": (comparison.backtest_sheet, None),
+    "Analysis": (comparison.analysis_sheet, "level"),
+    "Baseline": (monitor.baseline_sheet, None),
+    "Monitoring": (monitor.monitoring_sheet, None),
+}
+_DRAWN = (
+    "a process, a closed form, a correlogram, a periodogram, a fit, a check, a forecast, a choice, a backtest, "
+    "an analysis, a baseline or a monitoring"
+)
 
-def plot(result: object, path: PathLike | None = None) -> Figure:
-    """Draws a result, and saves it as PNG, SVG or PDF if there is a path."""
-    from lagwise.display.figures import monitor
-    from lagwise.jobs.baseline import Baseline
-    from lagwise.jobs.monitoring import Monitoring
 
+def plot(
+    result: object,
+    path: PathLike | None = None,
+    *,
+    panel: str | None = None,
+    ax: Axes | None = None,
+    lags: int | None = None,
+    level: float | None = None,
+) -> Figure:
+    """Draws a result on a new Matplotlib figure, which pyplot does not know, or on your own axes.
+
+    Args:
+        result: What a function of lagwise returned, such as a process, a correlogram, a fit or an analysis.
+        path: Where to save the figure too. Its ending chooses PNG, SVG or PDF.
+        panel: The name of one panel to draw alone, such as "acf" or "forecast". A wrong name lists the right ones.
+        ax: Your own axes, for that panel or else the first. They keep their style, and their figure is returned.
+        lags: The last lag, for a process, a closed form or a fit.
+        level: The probability of the outer band, for a forecast, a choice or an analysis.
+    """
+    if isinstance(path, Axes) or not isinstance(ax, Axes | None):
+        given = path if ax is None else ax
+        raise LagwiseError(f"Pass one Matplotlib Axes by name, as in ax=axes[0]. This call has {reprlib.repr(given)}.")
     if path is not None:
         figure_format(path)
-    if isinstance(result, Baseline):
-        sheet = monitor.baseline_sheet(result)
-    elif isinstance(result, Monitoring):
-        sheet = monitor.monitoring_sheet(result)
-    else:
-        raise LagwiseError(f"There is no figure of a {type(result).__name__}.")
-    figure = laid_out(sheet.heading, list(sheet.shown.values()))
+    figure = _of_sheet(sheet_of(result, lags, level), panel, ax)
     if path is not None:
         save(figure, path)
+    return figure
+
+
+def sheet_of(result: object, lags: int | None = None, level: float | None = None) -> Sheet:
+    if kind_of(result) not in _SHEETS:
+        raise refusal("plot", result, _DRAWN)
+    make, taken = _SHEETS[kind_of(result)]
+    options = {
+        "lags": None if lags is None else whole("lags", lags, 1, _MOST_LAGS),
+        "level": None if level is None else probability("level", level),
+    }
+    arguments = [options.pop(taken)] if taken else []
+    _refuse_options(result, **options)
+    return make(result, *arguments)
+
+
+def _refuse_options(result: object, **options: object) -> None:
+    for name, value in options.items():
+        if value is not None:
+            raise LagwiseError(f"{name} does not apply to the figure of this {kind_of(result)}. Leave it out.")
+
+
+def _of_sheet(sheet: Sheet, panel: str | None, ax: Axes | None) -> Figure:
+    chosen = list(sheet.shown.values()) if panel is None else [sheet.panels[one_of("panel", panel, sheet.panels)]]
+    if ax is None:
+        return laid_out(sheet.heading, chosen)
+    draw_on(ax, chosen[0])
+    figure: Any = ax.figure.figure  # the root, from within a subfigure too
+    assert isinstance(figure, Figure)
     return figure

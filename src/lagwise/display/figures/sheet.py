@@ -21,8 +21,9 @@ class Panel(NamedTuple):
     """One axes' worth of a result."""
 
     title: str
-    description: str  # how to read it: the report's caption, and with the title its alternative text
+    description: str  # how to read it: the report's caption
     draw: Callable[[Axes], None]
+    gist: str = ""  # what it shows of this result, for those who cannot see it
     wide: bool = False  # takes a whole row
     optional: bool = False  # drawn only when it is asked for by name
 
@@ -36,9 +37,20 @@ class Sheet(NamedTuple):
         return {name: panel for name, panel in self.panels.items() if not panel.optional}
 
 
-def draw_panel(axes: Axes, panel: Panel) -> None:
+def headed(name: str | None, words: str) -> str:
+    return f"{name}: {words}" if name else words
+
+
+def percent(level: float) -> str:
+    return f"{100 * level:.10g}%"
+
+
+def draw_on(axes: Axes, panel: Panel) -> None:
+    """On the user's axes, with an ordinary title and legend that they can replace."""
     panel.draw(axes)
-    caption(axes, panel.title)
+    axes.set_title(axes.get_title() or panel.title)
+    if axes.get_legend_handles_labels()[0]:
+        axes.legend(loc="best", fontsize="small")
 
 
 def laid_out(heading: str, panels: Sequence[Panel], size: tuple[float, float] | None = None) -> Figure:
@@ -50,8 +62,9 @@ def laid_out(heading: str, panels: Sequence[Panel], size: tuple[float, float] | 
     for number, row in enumerate(rows):
         for column, panel in enumerate(row):
             axes = figure.add_subplot(grid[number, :] if len(row) == 1 else grid[number, column])
-            draw_panel(axes, panel)
+            panel.draw(axes)
             dress(axes)
+            caption(axes, panel.title)
     if heading:
         lines = textwrap.wrap(heading, int(_LETTERS_PER_INCH * width), max_lines=3, placeholder=" ...")
         literal(figure.suptitle("\n".join(lines), x=0.1 / width, ha="left", color=INK, fontsize=TEXT_SIZE + 4))

@@ -1,0 +1,1 @@
+"""Results as HTML: a whole report, or a fragment for a notebook."""

@@ -1,0 +1,70 @@
+"""What an analysis found, as the blocks that open its report."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from lagwise._base.calendar import frequency_name, labels
+from lagwise._base.series import place
+from lagwise.display.figures.sheet import percent
+from lagwise.display.html.blocks import Block, Fact, Facts, Outcome, Outcomes, Verdict
+from lagwise.display.numbers import aligned, p_value_text
+
+if TYPE_CHECKING:
+    from lagwise.jobs.analysis import Analysis
+    from lagwise.model.checks import Check
+    from lagwise.model.result import Fit
+
+_WORST_FIRST = ("fail", "doubt", "pass")
+
+
+def extent(fit: Fit) -> str:
+    """As in "144 values, monthly, 1949-01 to 1960-12"."""
+    series = fit._data.series
+    missing = len(series.values) - fit.n
+    facts = [f"{fit.n:,} value{'s' * (fit.n > 1)}" + f" and {missing:,} missing" * bool(missing)]
+    facts += filter(None, [frequency_name(series.index)])
+    if series.index is not None:
+        facts.append(f"{place(series, 0)} to {place(series, len(series.values) - 1)}")
+    return ", ".join(facts)
+
+
+def headline(analysis: Analysis) -> list[Block]:
+    return [verdict(analysis.check), Facts([_model(analysis), *_ahead(analysis)])]
+
+
+def verdict(check: Check) -> Verdict:
+    lead, stop, rest = check.verdict.partition(". ")
+    outcome = min((finding.outcome for finding in check.findings), key=_WORST_FIRST.index, default="none")
+    return Verdict(outcome, lead + stop.strip(), rest)
+
+
+def outcomes(check: Check) -> list[Block]:
+    rows = [
+        Outcome(finding.outcome, finding.summary, finding.advice, _evidence(finding.p_value))
+        for finding in sorted(check.findings, key=lambda finding: _WORST_FIRST.index(finding.outcome))
+    ]
+    return [Outcomes(rows)] if rows else []
+
+
+def _evidence(p_value: float | None) -> str:
+    return "" if p_value is None else f"p = {p_value_text(p_value)}".replace("= <", "< ")
+
+
+def _model(analysis: Analysis) -> Fact:
+    orders = analysis.model._specification.orders_label
+    detail = analysis.model.label.removeprefix(orders).lstrip(", ")
+    return Fact("Best model" if analysis.choice else "Model", orders, detail)
+
+
+def _ahead(analysis: Analysis) -> list[Fact]:
+    """The first step and the last."""
+    table, facts = analysis.table, []
+    for row in sorted({0, len(table) - 1}) if len(table) else ():
+        first, values = table[["median", "lower", "upper"]].to_numpy()[[0, row]].tolist()
+        median, lower, upper = aligned(values, (first[2] - first[1]) / 4)
+        when = labels(table.index, [row])[0]
+        if analysis.model._data.series.index is None:
+            when = f"{row + 1:,} steps ahead" if row else "the next step"
+        facts.append(Fact(f"Forecast for {when}", median, f"{percent(analysis.level)} interval: {lower} to {upper}"))
+    return facts

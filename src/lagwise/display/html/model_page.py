@@ -1,0 +1,122 @@
+"""The report of an analysis, a fit or a choice."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from lagwise.display.figures.comparison import analysis_sheet
+from lagwise.display.figures.model import described
+from lagwise.display.html import findings
+from lagwise.display.html.blocks import Block, Heading, Notes, Page, Section, Table, Words
+from lagwise.display.html.from_text import blocks_of
+from lagwise.display.html.pictures import pictures
+from lagwise.display.text.backtest import backtest_view
+from lagwise.display.text.model import coefficients_view, equation_view, forecast_view
+from lagwise.display.text.process import formula_view, modes_view
+from lagwise.jobs.analysis import Analysis, _formula
+from lagwise.model.result import Fit
+
+if TYPE_CHECKING:
+    from lagwise.display.figures.sheet import Panel
+    from lagwise.model.choice import Choice
+
+_MOST_COEFFICIENTS, _MOST_CANDIDATES, _MOST_MODES, _MOST_STEPS = 60, 10, 8, 200
+_DIGITS = 4
+_OF_RESIDUALS = ("residuals", "residual_acf", "normality")
+
+
+def analysis_page(analysis: Analysis) -> Page:
+    sheet = analysis_sheet(analysis, None)
+    opening, *structure = (name for name in sheet.shown if name not in _OF_RESIDUALS)
+    notes = [*analysis.forecast_notes, *analysis.notes]
+    found = [*findings.headline(analysis), *_drawn(sheet.shown, opening)]
+    if checks := findings.outcomes(analysis.check):
+        found += [Heading("Checks"), *checks]
+    sections = [
+        Section("Findings", found + [Heading("Notes"), Notes(notes)] * bool(notes)),
+        Section("The data and the model", _drawn(sheet.shown, *structure)),
+        Section("What the model leaves unexplained", _drawn(sheet.shown, *_OF_RESIDUALS)),
+        Section("The model", model_blocks(analysis.model)),
+        Section("Its autocorrelation as a formula", formula_blocks(analysis)),
+        Section("Candidates", candidate_blocks(analysis.choice) if analysis.choice else []),
+        Section("Backtest", _backtest(analysis, sheet.panels)),
+        Section("Forecast", _forecast(analysis)),
+    ]
+    return Page(analysis.model._data.series.name or "Time series analysis", findings.extent(analysis.model), sections)
+
+
+def model_page(model: Fit | Choice) -> Page:
+    """With its own forecast at the default horizon, unless that needs future regressors."""
+    import pandas as pd
+
+    fit, choice = (model, None) if isinstance(model, Fit) else (model.best, model)
+    forecast = model.forecast() if model._data.regressors is None else None
+    formula, remarks = _formula(fit)
+    notes = (*(choice.notes if choice else ()), *fit.notes, *remarks)
+    analysis = Analysis(
+        model=fit,
+        choice=choice,
+        formula=formula,
+        check=fit.check(),
+        forecast=forecast,
+        table=forecast.table() if forecast else pd.DataFrame(),
+        level=0.95,
+        counts=False,
+        sinusoids=(),
+        backtest=None,
+        notes=tuple(dict.fromkeys(notes)),
+        forecast_notes=tuple(note for note in (forecast.notes if forecast else ()) if note not in notes),
+    )
+    return analysis_page(analysis)
+
+
+def model_blocks(fit: Fit) -> list[Block]:
+    equation = [] if fit._estimate.exact else blocks_of(equation_view(fit))
+    return [Words(f"{fit.label}."), *equation, *blocks_of(coefficients_view(fit, _MOST_COEFFICIENTS))]
+
+
+def formula_blocks(analysis: Analysis) -> list[Block]:
+    form = analysis.formula
+    if form is None:
+        return []
+    lead = f"X is {described(analysis.model)}. By the model, its values k steps apart have the correlation"
+    blocks = [Words(lead), *blocks_of(formula_view(form, _DIGITS, most=_MOST_MODES))]
+    if form.modes:
+        words = "Each term is a mode. Half-lives and periods are in steps, and a part of the variance can be negative."
+        blocks += [*blocks_of(modes_view(form.modes, _MOST_MODES)), Words(words, quiet=True)]
+    return blocks
+
+
+def candidate_blocks(choice: Choice) -> list[Block]:
+    """Those with the most weight."""
+    tried = choice.candidates
+    used = tried[tried["weight"] > 0]
+    shown = used[["model", "aicc", "weight"]].head(_MOST_CANDIDATES)
+    rows = [[model, f"{aicc:z.1f}", f"{weight:.1%}"] for model, aicc, weight in shown.itertuples(index=False)]
+    if rest := len(used) - len(rows):
+        rows.append([f"{rest:,} other{'s' * (rest > 1)}", "", f"{used['weight'].iloc[len(rows) :].sum():.1%}"])
+    words = f"Models tried: {len(tried):,}. The forecast gives these the weights below."
+    blocks: list[Block] = [Words(words), Table(["Model", "AICc", "Weight"], rows, [False, True, True])]
+    remarks = ["A lower AICc is better, among models with the same differencing."]
+    reasons = tried["reason"][tried["reason"] != ""].value_counts().head(_MOST_CANDIDATES)
+    remarks += [f"Set aside: {'; '.join(f'{reason} ({count})' for reason, count in reasons.items())}."] * bool(
+        len(reasons)
+    )
+    return [*blocks, Words(" ".join(remarks), quiet=True)]
+
+
+def _backtest(analysis: Analysis, panels: dict[str, Panel]) -> list[Block]:
+    if analysis.backtest is None:
+        return []
+    title, *scores = blocks_of(backtest_view(analysis.backtest))
+    lead = [Words(f"{title.words.removeprefix('Backtest: ')}.")] if isinstance(title, Heading) else [title]
+    return [*lead, *scores, *_drawn(panels, "backtest", "errors", "coverage")]
+
+
+def _forecast(analysis: Analysis) -> list[Block]:
+    return [] if analysis.table.empty else blocks_of(forecast_view(analysis.table, analysis.level, _MOST_STEPS))
+
+
+def _drawn(panels: dict[str, Panel], *names: str) -> list[Block]:
+    chosen = [panels[name] for name in names if name in panels]
+    return [pictures(chosen)] if chosen else []

@@ -1,0 +1,58 @@
+"""Results in a notebook. A fragment's styles reach nothing outside it, and its text takes the notebook's colours."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from lagwise.display.html.blocks import Block, Heading, Notes, Words, render
+from lagwise.display.html.from_text import blocks_of
+from lagwise.display.kinds import kind_of, text_view
+
+if TYPE_CHECKING:
+    from lagwise.jobs.analysis import Analysis
+
+
+def fragment(result: object) -> str:
+    return render("fragment.html", blocks=_blocks(result))
+
+
+def _blocks(result: Any) -> list[Block]:
+    """What the terminal shows, typeset, and with a figure where one says more than the numbers."""
+    from lagwise.display.html import findings
+
+    match kind_of(result):
+        case "Analysis":
+            return _analysis(result)
+        case "Check":
+            return [findings.verdict(result), *findings.outcomes(result)]
+        case "Correlogram":
+            title = blocks_of(text_view(result))[0]
+            return [title, _first_panel(result), *[Notes(result.notes)] * bool(result.notes)]
+        case "Forecast":
+            return [_first_panel(result), *blocks_of(text_view(result))]
+        case "Periodogram" | "Backtest" | "Baseline" | "Monitoring":
+            return [*blocks_of(text_view(result)), _first_panel(result)]
+    return blocks_of(text_view(result))
+
+
+def _analysis(analysis: Analysis) -> list[Block]:
+    from lagwise.display.html import findings, model_page
+
+    fit, notes = analysis.model, [*analysis.forecast_notes, *analysis.notes]
+    return [
+        Heading(f"{fit._data.series.name or 'Series'}: {findings.extent(fit)}"),
+        *findings.headline(analysis),
+        _first_panel(analysis),
+        *findings.outcomes(analysis.check),
+        *model_page.model_blocks(fit),
+        *model_page.formula_blocks(analysis),
+        *([Words(analysis.backtest.verdict)] if analysis.backtest else []),
+        *[Notes(notes)] * bool(notes),
+    ]
+
+
+def _first_panel(result: object) -> Block:
+    from lagwise.display.figures.plot import sheet_of
+    from lagwise.display.html.pictures import pictures
+
+    return pictures(list(sheet_of(result).shown.values())[:1])

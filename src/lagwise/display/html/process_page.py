@@ -1,0 +1,57 @@
+"""The report of a given process, with its derivation."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from lagwise._base.errors import LagwiseError
+from lagwise.display.figures.process import process_sheet
+from lagwise.display.html.blocks import Block, Heading, Page, Section, Table, Words
+from lagwise.display.html.from_text import blocks_of
+from lagwise.display.html.pictures import pictures
+from lagwise.display.text.process import view
+from lagwise.process.equation import title
+from lagwise.process.overview import overview
+
+if TYPE_CHECKING:
+    from lagwise.process.arma import ARMA
+    from lagwise.process.overview import Overview
+    from lagwise.process.steps import Derivation
+
+_LAGS, _MOST_ROWS = 24, 1000
+
+
+def process_page(process: ARMA) -> Page:
+    if process.is_stationary:
+        return overview_page(overview(process, _LAGS))
+    why = Words("An AR root is on the unit circle, so there are no autocorrelations. Difference the series first.")
+    return _page(process, [*blocks_of(view(process)), why], [], [])
+
+
+def overview_page(found: Overview, derivation: Derivation | None = None, lags: int | None = None) -> Page:
+    """With the derivation by difference equations, unless it is given another. `lags` is for the figures."""
+    try:
+        steps = blocks_of(view(derivation or found.process.steps()))
+    except LagwiseError as problem:
+        steps = [Words(str(problem))]
+    *said, values = blocks_of(view(found))
+    return _page(found.process, said, steps, _cut(values), lags)
+
+
+def _page(process: ARMA, said: list[Block], steps: list[Block], values: list[Block], lags: int | None = None) -> Page:
+    """`said` starts with the terminal's heading, which gives the order and the properties."""
+    heading, *found = said
+    properties = heading.words.partition(": ")[2].capitalize() if isinstance(heading, Heading) else ""
+    sections = [
+        Section("The process", found),
+        Section("Figures", [pictures(process_sheet(process, lags).shown.values())]),
+        Section("Derivation", steps),
+        Section("Values", values),
+    ]
+    return Page(f"{title(process._given)} process", properties, sections)
+
+
+def _cut(values: Block) -> list[Block]:
+    if not isinstance(values, Table) or len(values.rows) <= _MOST_ROWS + 1:
+        return [values]
+    return [values._replace(rows=values.rows[: _MOST_ROWS + 1]), Words(f"The page stops at lag {_MOST_ROWS:,}.", True)]

@@ -1,0 +1,40 @@
+"""`lagwise.report`."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from lagwise import __version__
+from lagwise._base.files import write_text
+from lagwise.display.html.blocks import Page, render
+from lagwise.display.kinds import kind_of, refusal
+
+if TYPE_CHECKING:
+    from lagwise._base.files import PathLike
+
+
+def report(result: object, path: PathLike) -> None:
+    """Writes one self-contained HTML page, which needs no network and no script.
+
+    Args:
+        result: An analysis, a fit, a choice or a process.
+        path: The file to write, whole or not at all.
+    """
+    write_page(_page(result), path)
+
+
+def write_page(page: Page, path: PathLike) -> None:
+    write_text(path, render("report.html", page=page, version=__version__))
+
+
+def _page(result: Any) -> Page:
+    kind = kind_of(result)
+    if kind == "ARMA":
+        from lagwise.display.html.process_page import process_page
+
+        return process_page(result)
+    if kind not in ("Analysis", "Fit", "Choice"):
+        raise refusal("report", result, "an analysis, a fit, a choice or a process")
+    from lagwise.display.html.model_page import analysis_page, model_page
+
+    return analysis_page(result) if kind == "Analysis" else model_page(result)
