@@ -111,7 +111,7 @@ class ARMA(Typeset):
         """The AR and MA lag polynomials in rising powers, seasonal factors multiplied in, as statsmodels takes them."""
         from lagwise.process.conventions import to_polynomial
 
-        return to_polynomial(self._ar_polynomial()), to_polynomial(self._ma_polynomial())
+        return to_polynomial(self._ar_polynomial().expanded()), to_polynomial(self._ma_polynomial().expanded())
 
     def to_box_jenkins(self) -> dict[str, Any]:
         """The arguments of `from_box_jenkins` for this process: its MA coefficients have the other sign."""
@@ -199,9 +199,10 @@ class ARMA(Typeset):
     @property
     def common_factor(self) -> Floats:
         """The lag polynomial that exactly divides both the AR and the MA polynomial: [1.] if there is none."""
+        from lagwise.process.conventions import to_polynomial
         from lagwise.process.twin import common_factor
 
-        return np.array([float(term) for term in common_factor(self._given).coeffs()])
+        return to_polynomial(common_factor(self._given))
 
     @overload
     def acvf(self, lags: int, *, exact: Literal[False] = False) -> Floats: ...

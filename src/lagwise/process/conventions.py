@@ -12,7 +12,7 @@ from lagwise._kernel.process import Floats
 from lagwise.process.parameters import Number, Parameters, Terms, as_list, exact, negated, read_number, read_terms
 
 if TYPE_CHECKING:
-    from lagwise.process.polynomials import LagPolynomial
+    from flint import fmpq_poly
 
 
 def from_polynomial(name: str, polynomial: Any, sign: int) -> Terms:
@@ -25,13 +25,13 @@ def from_polynomial(name: str, polynomial: Any, sign: int) -> Terms:
     return terms[1:] if sign > 0 else negated(terms[1:])
 
 
-def to_polynomial(polynomial: "LagPolynomial") -> Floats:
+def to_polynomial(polynomial: "fmpq_poly") -> Floats:
     from flint import arb
 
     from lagwise.process.balls import FIRST_BITS, precision
 
     with precision(FIRST_BITS):
-        return np.array([float(arb(term)) for term in polynomial.expanded().coeffs()])
+        return np.array([float(arb(term)) for term in polynomial.coeffs()])
 
 
 def from_roots(name: str, roots: Any, sign: int, inverse: bool) -> list[Fraction]:
