@@ -76,21 +76,18 @@ def progress(description: str) -> Iterator[Callable[[int, int], None]]:
     if not sys.stderr.isatty():
         yield lambda done, total: None
         return
-    from time import monotonic
+    from threading import Timer
 
     from rich.progress import Progress
 
     bar = Progress(console=console(sys.stderr), transient=True)
-    task, began = bar.add_task(description), monotonic()
-
-    def report(done: int, total: int) -> None:
-        bar.update(task, completed=done, total=total)
-        if monotonic() - began > 0.5:
-            bar.start()
-
+    task, delay = bar.add_task(description, total=None), Timer(0.5, bar.start)  # it pulses until the first report
+    delay.start()
     try:
-        yield report
+        yield lambda done, total: bar.update(task, completed=done, total=total)
     finally:
+        delay.cancel()
+        delay.join()
         if bar.live.is_started:
             bar.stop()
 
