@@ -172,7 +172,8 @@ class Plan:
 
     def run(self, y: Any, regressors: Any, future: Any, progress: Progress = lambda _: nullcontext()) -> Analysis:
         model, found, notes = self._model(y, regressors, future, progress)
-        best, choice = (model, None) if isinstance(model, Fit) else (model.best, model)
+        with progress("Refitting the best model"):
+            best, choice = (model, None) if isinstance(model, Fit) else (model.best, model)
         values = model._data.series.values
         counts = are_counts(values) if self.counts is None else bool(self.counts)
         forecast, table, forecast_notes = self._forecast(model, future, counts)
@@ -228,13 +229,13 @@ class Plan:
         if self.horizon == 0:
             return None, pd.DataFrame(columns=["mean", "median", "lower", "upper"], dtype=float), []
         forecast = model.forecast(self.horizon, regressors=future, bootstrap=self.bootstrap)
-        table, notes = forecast.table(self.level), list(forecast.notes)
+        table, notes, values = forecast.table(self.level), list(forecast.notes), model._data.series.values
         notes += ["The intervals take their shape from the residuals, by the bootstrap."] * bool(self.bootstrap)
         if counts:
-            table, cut = cut_at_zero(table)
+            table, cut = cut_at_zero(table, values)
             notes += cut
-        elif self.counts is None and np.nanmin(model._data.series.values) >= 0 > table["lower"].min():
-            notes.append("The series is never negative, but the interval goes below 0. Transform 0.5 would prevent it.")
+        elif self.counts is None and np.nanmin(values) >= 0 > table["lower"].min():
+            notes.append("The series is never negative, but the interval goes below 0. Try transform 0.5.")
         return forecast, table, notes
 
     def _backtest(self, model: Model, counts: bool, progress: Progress) -> Backtest:

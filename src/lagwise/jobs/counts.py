@@ -22,14 +22,15 @@ def are_counts(values: Floats) -> bool:
     return bool((seen >= 0).all() and (seen == np.rint(seen)).all())
 
 
-def cut_at_zero(table: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+def cut_at_zero(table: pd.DataFrame, values: Floats) -> tuple[pd.DataFrame, list[str]]:
     """The forecast table without negative numbers, and a note if it had any."""
-    below = (table < -1e-12 * table.abs().max(axis=None)).sum()  # more than rounding
+    table = table.where(table.abs() > 1e-13 * float(np.nanmax(abs(values))), 0.0)  # less is rounding
+    below = (table < 0).sum()
     what = "forecast" if below["median"] else "lower bound"
     note = (
         f"Counts cannot be negative, so the {what} was cut at 0 in {below['median'] or below['lower']:,} of the steps."
     )
-    return table.clip(lower=0) + 0.0, [note] * bool(below.any())
+    return table.clip(lower=0), [note] * bool(below.any())
 
 
 def backlog_hint(values: Floats) -> list[str]:

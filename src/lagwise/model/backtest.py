@@ -28,6 +28,7 @@ Model: TypeAlias = "Fit | Choice"
 Report: TypeAlias = Callable[[int, int], None]
 
 ORIGINS, MOST_ORIGINS = 20, 100_000
+_FEW_ORIGINS = 5
 _FEWEST_VALUES = 4  # to estimate anything from
 _VALUES_REFITTED = 2_000_000  # in all, by default: a very long series gets fewer origins
 
@@ -90,7 +91,7 @@ def backtest(
     """Forecasts from origins in the past, estimating afresh at each from the values up to it.
 
     Args:
-        model: A fit, whose order is kept; a choice, which is made again at each origin; or a series, to select for.
+        model: A fit, whose order and periods are kept; a choice, which is made again at each origin; or a series, to select for.
         horizon: The steps to forecast from each origin. By default, a number that suits the frequency and the length.
         origins: How many. By default up to 20, in the later half of the series, and a horizon apart if there is room.
         level: The probability of the intervals.
@@ -134,6 +135,7 @@ def rolling(
     notes = [
         f"{len(failures)} of the {len(ends)} origins are left out. The first fails {each}" for each in failures[:1]
     ]
+    notes += ["With so few origins, these scores owe much to chance."] * (len(blocks) < _FEW_ORIGINS)
     notes += ["The backtest takes the regressors' future values as known."] * (data.regressors is not None)
     return _scored(series, np.vstack(blocks), horizon, level, period, notes)
 

@@ -15,7 +15,7 @@ from lagwise.model import findings
 from lagwise.model.caveats import root_caveats
 from lagwise.model.findings import Finding, Outlier, best_of, tested
 from lagwise.sample.correlogram import Correlogram, acf, short_season, trimmed
-from lagwise.sample.hypothesis import two_sided
+from lagwise.sample.hypothesis import SIZE, two_sided
 from lagwise.sample.portmanteau import ljung_box
 from lagwise.sample.seasonality import find_periods
 from lagwise.sample.sums import lagged_products
@@ -86,7 +86,7 @@ def check(fit: Fit, lags: int | None = None) -> Check:
         found += [findings.variance(fit, errors, positions), outlying, findings.normality(errors), _roots(fit)]
     return Check(
         passed=all(finding.outcome != "fail" for finding in found),
-        verdict=_verdict(found) if found else _nothing_to_test(exact, len(errors)),
+        verdict=_verdict(found) if found else _nothing_to_test(exact or (len(errors) > 1 and not residual)),
         findings=tuple(found),
         outliers=outliers,
         acf=sample,
@@ -116,7 +116,7 @@ def _implied(fit: Fit, sample: Correlogram | None, lags: int) -> tuple[Floats, F
     """The model's ACF, and the band of a sample ACF around it.
 
     By Bartlett's formula, n Var r(k) = c(0) + c(2k) - 4 rho(k) c(k) + 2 rho(k)^2 c(0), where c(k) is the sum of
-    rho(j) rho(j + k) over all integers j.
+    rho(j) rho(j + k) over all integers j. Values missing at random add the variance of leaving out their products.
     """
     if sample is None:
         return fit.process.acf(lags), np.zeros(lags + 1)
@@ -124,6 +124,9 @@ def _implied(fit: Fit, sample: Correlogram | None, lags: int) -> tuple[Floats, F
     rho = fit.process.acf(max(min(4 * sample.n, _MOST_SUMMED), 2 * len(k)))
     c, model = lagged_products(np.concatenate([rho[:0:-1], rho]), 2 * len(k)), rho[k]
     variance = c[0] + c[2 * k] - 4 * model * c[k] + 2 * model**2 * c[0]
+    if (odds := len(trimmed(fit._stationary)) / sample.n - 1) > 0:
+        from_gaps = 2 * odds * (1 + rho[2 * k] - model**2) + odds**2 * (1 + model**2)
+        variance = np.maximum(variance, (variance + from_gaps) / (1 + odds) ** 2)
     return model, sample.white_noise_band * np.sqrt(np.maximum(variance, 0))
 
 
@@ -141,7 +144,7 @@ def _autocorrelation(fit: Fit, lags: int | None, residual: Correlogram) -> Findi
         test.p_value,
         f"The residuals show no autocorrelation {method}.",
         f"The residuals are autocorrelated, most at lag {worst} {method}.",
-        _richer_model(fit, worst, scores) if test.p_value < 0.05 else "",
+        _richer_model(fit, worst, scores) if test.p_value < SIZE else "",
     )
 
 
@@ -195,11 +198,13 @@ def _verdict(found: list[Finding]) -> str:
             else "The autocorrelation is captured, but the intervals are rough"
         )
         return f"{lead}. {first.summary} {first.advice}"
-    doubts = " and ".join(finding.name for finding in found if finding.outcome == "doubt")
-    return f"The model passes the checks{f', with some doubt about {doubts}' if doubts else ''}."
+    for finding in found:
+        if finding.outcome == "doubt" and finding.p_value is not None:
+            return f"The model passes the checks, with a doubt that may be chance. {finding.summary}"
+    return "The model passes the checks."
 
 
-def _nothing_to_test(exact: bool, residuals: int) -> str:
+def _nothing_to_test(exact: bool) -> str:
     if exact:
-        return "The model fits exactly, so there is nothing to check."
-    return f"The {residuals:,} residuals are too few, or too alike, to check the model. Treat the forecast as rough."
+        return "The residuals have no noise in them, so there is nothing to check."
+    return "There are too few values to check the model. Treat the forecast as rough."

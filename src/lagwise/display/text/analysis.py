@@ -14,27 +14,23 @@ from lagwise.display.text.model import coefficients_view, equation_view, forecas
 from lagwise.display.text.process import formula_view
 from lagwise.jobs.analysis import Analysis
 
-_LAGS, _STEPS = 8, 8  # the rows shown, unless the user asked for more or the screen has room
 _SCREEN = 56  # lines
+_LAGS, _STEPS, _FEWEST_ROWS = 8, 8, 6
 _LONGEST_SEASON_SHOWN = 12
 _MOST_COEFFICIENTS, _MOST_MODES, _DIGITS = 14, 4, 4
 
 
 def analysis_view(analysis: Analysis, lags: int | None = None, steps: int | None = None) -> RenderableType:
-    """`lags` and `steps` are the most rows of the correlogram and of the forecast."""
-    above: list[list[RenderableType]] = [
-        [_data(analysis)],
-        _model(analysis),
-        _autocorrelation(analysis, lags),
-        [verdict_view(analysis.check), *([outcomes_view(analysis.check)] if analysis.check.findings else [])],
-    ]
-    if steps is None:
-        steps = min(len(analysis.table), _SCREEN)
-        if plain(_spaced([*above, _forecast(analysis, steps)])).count("\n") >= _SCREEN:
-            steps = _STEPS
-    return _spaced(
-        [*above, _forecast(analysis, steps), [backtest_view(analysis.backtest)] if analysis.backtest else []]
-    )
+    """`lags` and `steps` are the most rows of the correlogram and of the forecast: by default, what a screen holds."""
+    check, period = analysis.check, analysis.model._specification.period
+    above: list[list[RenderableType]] = [[_data(analysis)], _model(analysis)]
+    verdict: list[RenderableType] = [verdict_view(check), *[outcomes_view(check)] * bool(check.findings)]
+    season = max(_LAGS, period if period <= _LONGEST_SEASON_SHOWN else 0)
+    for most_lags, most_steps in ((season, _SCREEN), (season, _STEPS), (_FEWEST_ROWS, _FEWEST_ROWS)):
+        below = [_autocorrelation(analysis, lags or most_lags), verdict, _forecast(analysis, steps or most_steps)]
+        if plain(_spaced([*above, *below])).count("\n") < _SCREEN:
+            break
+    return _spaced([*above, *below, [backtest_view(analysis.backtest)] if analysis.backtest else []])
 
 
 def _spaced(sections: list[list[RenderableType]]) -> Group:
@@ -55,25 +51,24 @@ def _data(analysis: Analysis) -> Text:
 
 
 def _model(analysis: Analysis) -> list[RenderableType]:
-    fit = analysis.model
-    title = heading(f"{'Best model' if analysis.choice else 'Model'}: {fit.label}")
-    if fit._estimate.exact:
-        return [
-            title,
-            *([coefficients_view(fit, _MOST_COEFFICIENTS)] if fit._rows else []),
-            *notes_view(analysis.notes),
-        ]
-    return [title, equation_view(fit), coefficients_view(fit, _MOST_COEFFICIENTS), *notes_view(analysis.notes)]
+    fit, exact = analysis.model, analysis.model._estimate.exact
+    reasons = analysis.choice.notes if analysis.choice and not exact else ()
+    parts: list[RenderableType] = [heading(f"{'Best model' if analysis.choice else 'Model'}: {fit.label}")]
+    if exact:
+        parts += [Text(safe(f"  {row.name} = {row.estimate:.10g}")) for row in fit._rows[:_MOST_COEFFICIENTS]]
+    else:
+        parts += [equation_view(fit), coefficients_view(fit, _MOST_COEFFICIENTS)]
+    parts += [Text(safe(f"Why: {' '.join(reasons)}"))] if reasons else []
+    return [*parts, *notes_view(note for note in analysis.notes if note not in reasons)]
 
 
-def _autocorrelation(analysis: Analysis, lags: int | None) -> list[RenderableType]:
-    check, period = analysis.check, analysis.model._specification.period
+def _autocorrelation(analysis: Analysis, lags: int) -> list[RenderableType]:
+    check = analysis.check
     parts: list[RenderableType] = []
     if analysis.formula:
         parts.append(formula_view(analysis.formula, _DIGITS, most=_MOST_MODES))
     if check.acf:
-        most = lags or max(_LAGS, period if period <= _LONGEST_SEASON_SHOWN else 0)
-        parts.append(correlogram_view(check.acf, check.model_acf, most=most))
+        parts.append(correlogram_view(check.acf, check.model_acf, most=lags))
     return [heading("Autocorrelation of X"), *parts] if parts else []
 
 

@@ -18,7 +18,8 @@ def check_view(check: Check) -> RenderableType:
         outcome = Text(finding.outcome, style=_STYLES[finding.outcome])
         words = safe(f"{finding.summary} {finding.advice}".rstrip())
         grid.add_row(finding.name, outcome, p_value, words)
-    return Group(heading(f"Checks of {check._fit.label}"), *[grid, Text()] * bool(check.findings), verdict_view(check))
+    title = heading(f"Checks of {check._fit.label}")
+    return Group(title, grid, "", verdict_view(check)) if check.findings else Group(title, verdict_view(check))
 
 
 def verdict_view(check: Check) -> Text:

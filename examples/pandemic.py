@@ -1,0 +1,99 @@
+"""Daily Covid-19 cases in Ghana, Nigeria and South Africa: a published analysis, rebuilt and then questioned.
+
+    python examples/pandemic.py time_series_covid19_confirmed_global.csv [FOLDER]
+
+The file is the Johns Hopkins University CSSE table of confirmed cases (CC BY 4.0). The figures go to FOLDER.
+The models are those of Nkansah, Gyamu-Atta and Nkansah, "Generalized Autocorrelation Function of Stationary Higher
+Order ARMA Processes: Application to Pandemic Data".
+"""
+
+import argparse
+from pathlib import Path
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+import lagwise as lw
+
+ORDERS = {"Ghana": (1, 0, 4), "Nigeria": (1, 0, 2), "South Africa": (2, 0, 2)}
+WEEKLY = (1, 0, 1, 7)
+
+
+def table_1(fits):
+    print("Table 1: the paper's models, by exact maximum likelihood")
+    table = pd.concat({country: fit.coefficients.drop("mean") for country, fit in fits.items()})
+    print(table[["estimate", "std_error", "p_value"]].to_string(float_format="{:.4f}".format, index_names=False))
+    for country, fit in fits.items():
+        print(f"\nThe ACF of {country}, {fit.label}:\n{fit.process.closed_form('acf')}")
+    weak = [f"{country} {name}" for country, name in table.index[table["p_value"] > 0.05]]
+    print(f"\n{len(weak)} coefficients are not significant at 5%: {', '.join(weak)}.")
+
+
+def figure(country, cases, fit, path, lags=150):
+    """The cases, and the sample ACF under the model's, both by recursion and from the formula."""
+    page = Figure(figsize=(11, 3.8), layout="constrained")
+    series, correlations = page.subplots(1, 2)
+    series.plot(cases, color="#0072B2", linewidth=0.7)
+    series.set(title=f"{country}: daily new cases", ylabel="Cases")
+    series.tick_params(axis="x", labelrotation=30)
+    sample, marked = lw.acf(cases, lags), range(0, lags + 1, 5)
+    correlations.vlines(sample.lags, 0, sample.values, color="#0072B2", linewidth=0.9, label="Sample")
+    correlations.plot(fit.process.acf(lags), color="#D55E00", label="Model, by recursion")
+    correlations.plot(marked, fit.process.closed_form("acf")(marked), "k.", label="Model, from the formula")
+    correlations.set(title=f"ACF under {fit.label}", xlabel="Lag in days")
+    correlations.legend(frameon=False)
+    page.savefig(path, dpi=130)
+
+
+def doubts(fits):
+    print("\nLjung-Box on the residuals, at 14 lags")
+    for country, fit in fits.items():
+        finding = fit.check(14)["autocorrelation"]
+        print(f"  {country:<13} p = {finding.p_value:<8.2g} {finding.outcome}. {finding.advice}")
+    print(
+        "\nA decaying ACF says that the past is forgotten, not that cases die out. Each forecast returns to the mean:"
+    )
+    for country, fit in fits.items():
+        rho, ahead = fit.process.acf(730)[-1], fit.forecast(730).median.iloc[-1]
+        print(f"  {country:<13} in two years rho is {rho:.0e}, and the forecast is {ahead:,.0f} cases a day")
+
+
+def alternatives(cases, origins):
+    print(f"\nBacktests, 14 days ahead from {origins} origins (the naive forecast repeats the last week)")
+    for country, order in ORDERS.items():
+        variants = {
+            "the paper's model": {},
+            "with a weekly season": {"seasonal": WEEKLY},
+            "with backlogs": {"backlog": True},
+            "with both": {"seasonal": WEEKLY, "backlog": True},
+        }
+        scores = {
+            name: lw.analyze(cases[country], order, **options, starts=4, counts=True, origins=origins).backtest.scores
+            for name, options in variants.items()
+        }
+        rows = {name: each.loc["model"] for name, each in scores.items()} | {"naive": scores["with both"].loc["naive"]}
+        print(f"\n{pd.DataFrame(rows).T.rename_axis(columns=country).to_string(float_format='{:.2f}'.format)}")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("file", help="the Johns Hopkins file of confirmed cases by country")
+    parser.add_argument("folder", nargs="?", type=Path, default=Path(), help="where the figures go")
+    parser.add_argument("--origins", type=int, default=26, help="of each backtest")
+    arguments = parser.parse_args()
+    try:
+        cases = {name: lw.read(arguments.file, series=name, cumulative=True, end="2022-03-31") for name in ORDERS}
+    except lw.LagwiseError as problem:
+        parser.error(str(problem))
+    fits = {country: lw.fit(cases[country], order) for country, order in ORDERS.items()}
+    table_1(fits)
+    doubts(fits)
+    alternatives(cases, arguments.origins)
+    arguments.folder.mkdir(parents=True, exist_ok=True)
+    for number, country in enumerate(ORDERS, 1):
+        figure(country, cases[country], fits[country], arguments.folder / f"figure_{number}.png")
+    print(f"\nWrote figure_1.png to figure_3.png in {arguments.folder.resolve()}")
+
+
+if __name__ == "__main__":
+    main()
