@@ -44,7 +44,7 @@ def test_a_healthy_record_ends_with_status_0(cli):
 def test_an_alarm_ends_with_status_1_and_names_its_time_and_mode(cli):
     status, out, err = cli("monitor", "faulty.csv.gz", "--baseline", "pump.json")
     assert status == 1
-    assert "Alarm from 1 s to the end: the spectrum changed" in out
+    assert "Alarm from 1 s, still on at 2 s: the spectrum changed" in out
     assert ["2", "frequency"] in [line.split()[:2] for line in out.splitlines()]
     assert "the baseline's 10240 Hz is assumed" in err
 
@@ -88,6 +88,7 @@ def test_scores_can_go_to_standard_output(cli, monkeypatch, folder):
         ("well.wav --baseline pump.json --output w.csv --plot no/p.png", "does not exist"),
         ("well.wav --baseline pump.json --output w.csv --plot p.doc", "p.doc"),
         ("--baseline pump.json --output w.csv", "no FILE is given"),
+        ("pump.json --baseline well.wav", "pump.json is a saved result, not a record"),
         ("- --baseline -", "cannot be both"),
         ("well.wav", "--baseline"),
     ],
@@ -107,6 +108,16 @@ def test_a_fault_of_the_program_is_not_an_alarm(cli, monkeypatch, fault, status)
 
     monkeypatch.setattr("lagwise.jobs.monitoring.Watch.events", fail)
     assert cli("monitor", "well.wav", "--baseline", "pump.json").status == status
+
+
+def test_the_status_holds_with_no_output_at_all(monkeypatch):
+    from lagwise.cli.main import main
+
+    monkeypatch.setattr(sys, "stdout", None)
+    with pytest.raises(SystemExit) as end:
+        main(["monitor", "well.wav", "--baseline", "pump.json"])
+    sys.stdout.close()
+    assert end.value.code == 0
 
 
 def start(*arguments, **streams):

@@ -79,6 +79,17 @@ def test_a_new_mode_is_named(modes):
     assert found.after.frequency == pytest.approx(0.3 * RATE, rel=0.005)
 
 
+@pytest.mark.parametrize("moved", [0.85, 1.2])
+def test_the_root_that_moved_comes_before_the_modes_that_it_amplifies(moved):
+    def chain(frequencies, seed):
+        roots = 0.99 * np.exp(2j * np.pi * np.array(frequencies) / RATE)
+        return lw.ARMA(ar=-np.poly([*roots, *roots.conj()]).real[1:]).simulate(30 * N, seed=seed)
+
+    learned = lw.learn_baseline(chain([1200, 3500, 7000], 0), rate=RATE)
+    first = lw.monitor(chain([1200, 3500, 7000 * moved], 1), learned).alarms[0].changes[0]
+    assert (first.kinds[0], first.before) == ("frequency", learned.modes[2])
+
+
 def test_more_noise_is_blamed_on_no_mode(baseline):
     (alarm,) = lw.monitor(machine(10 * N, 1, noise=0.4), baseline).alarms
     assert (alarm.cause, alarm.changes) == ("spectrum", ())

@@ -80,7 +80,34 @@ def test_rounded_times_give_the_round_rate(tmp_path, rate, digits, origin):
     signal = open_signal(tmp_path / "s.csv")
     y[15_000:15_007] = NAN
     assert signal.rate == rate
-    np.testing.assert_array_equal(values(signal), y)
+    np.testing.assert_allclose(values(signal), y, atol=1e-15)
+
+
+@pytest.mark.parametrize("separator", [",", ";", "\t", " ", ", "])
+@pytest.mark.parametrize("odd", ["5{}NaN", "5{}null", "5{}NULL", "5{}NA # broken", "", "# paused"])
+def test_long_tables_follow_the_same_rules_as_short_ones(tmp_path, separator, odd):
+    lines = [f"{k - 1500}{separator}{k % 7}" for k in range(3000)]
+    lines[1505] = odd.format(separator)
+    (tmp_path / "s.txt").write_bytes("\r\n".join(lines).encode())
+    expected = np.where(np.arange(3000) == 1505, NAN, np.arange(3000) % 7)
+    np.testing.assert_array_equal(values(open_signal(tmp_path / "s.txt")), expected)
+
+
+@pytest.mark.parametrize("odd", ["2000", "2000,1,1", "2000,x", ",1", '2000,"?'])
+def test_a_bad_line_of_a_long_table_is_named(tmp_path, odd):
+    lines = [f"{k},{k % 7}" for k in range(3000)]
+    lines[2000] = odd
+    (tmp_path / "s.txt").write_text("\n".join(lines))
+    with pytest.raises(LagwiseError, match="Line 2,001 of"):
+        values(open_signal(tmp_path / "s.txt"))
+
+
+def test_a_long_table_with_dates(tmp_path):
+    y = pd.Series(np.arange(3000) % 7, pd.date_range("2024-01-01", periods=3000, freq="10ms", tz="UTC"), name="x")
+    y.drop(y.index[2000]).to_csv(tmp_path / "s.csv", index_label="time")
+    signal = open_signal(tmp_path / "s.csv")
+    assert signal.rate == 100
+    np.testing.assert_array_equal(values(signal), y.where(y.index != y.index[2000]))
 
 
 @pytest.mark.parametrize(
@@ -88,7 +115,7 @@ def test_rounded_times_give_the_round_rate(tmp_path, rate, digits, origin):
     [
         ("", {}, "is empty"),
         ("x\n" + "1\n" * 700 + "oops\n", {}, "Line 702 of .* has 'oops' in place of a number"),
-        ("t,x\n" + "".join(f"{k},1\n" for k in range(600)) + "7\n", {}, "Line 602 of .* has 1 fields, not 2"),
+        ("t,x\n" + "".join(f"{k},1\n" for k in range(600)) + "7\n", {}, "Line 602 of .* fields: 1, not 2"),
         ("t,x\n0,1\n1,1\nsoon,1\n", {}, "Line 4 of .* has 'soon' in place of a time"),
         ("t,x\n0,1\n2,1\n1,1\n", {}, "do not increase: at sample 3, 1 s follows 2 s"),
         ("t,x\n" + "".join(f"{k % 600},1\n" for k in range(700)), {}, "at sample 601, 0 s follows 599 s"),

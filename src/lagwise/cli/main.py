@@ -41,8 +41,11 @@ def _options(
 
 def main(arguments: list[str] | None = None) -> None:
     """Runs a command. Bad input ends in one message and status 2, never in a traceback."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name)
+        if stream is None:  # closed by a caller who wants only the status
+            setattr(sys, name, open(os.devnull, "w", encoding="utf-8", errors="replace"))  # noqa: SIM115
+        elif isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
     try:
         with warnings.catch_warnings():
@@ -81,8 +84,7 @@ def _run(arguments: list[str] | None) -> None:
             raise KeyboardInterrupt from None
         raise
     finally:
-        if sys.stdout:
-            sys.stdout.flush()
+        sys.stdout.flush()
 
 
 def _discard(*streams: TextIO) -> None:

@@ -3,7 +3,7 @@
 import os
 import signal
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Annotated, Any, TextIO
 import typer
 
 from lagwise._base.errors import LagwiseError
-from lagwise._base.files import replacing
+from lagwise._base.files import refuse_unwritable, replacing
 from lagwise.cli.groups import grouped
 
 if TYPE_CHECKING:
@@ -84,6 +84,8 @@ def command(
     """
     _check(file, baseline, outputs)
     healthy = _baseline(baseline, sampling, learning)
+    if outputs.save is not None:
+        healthy.save(outputs.save)
     if file is None:
         _describe(healthy, outputs)
     elif _score(file, healthy, sampling, threshold, outputs).alarms:
@@ -93,17 +95,23 @@ def command(
 def _check(file: str | None, baseline: str, outputs: Outputs) -> None:
     if file == baseline == "-":
         raise LagwiseError("Standard input cannot be both the record and the baseline. Put one of them in a file.")
+    if file is not None and _is_saved(file):
+        raise LagwiseError(f"{file} is a saved result, not a record. Give a saved baseline after --baseline.")
     if outputs.output is not None and file is None:
         raise LagwiseError("--output writes the scores of a record, but no FILE is given. A baseline takes --save.")
     if outputs.output == "-" and outputs.json:
         raise LagwiseError("--output - and --json both write to standard output. Give --output a file name.")
+    if outputs.plot is not None:
+        from lagwise.display.figures.saving import figure_format
+
+        figure_format(outputs.plot)
     taken = [os.path.realpath(os.path.expanduser(name)) for name in (file, baseline) if name]
-    for name in (outputs.save, outputs.output, outputs.plot):
-        if name not in (None, "-"):
-            place = os.path.realpath(os.path.expanduser(name or ""))
-            if place in taken:
+    for name in (outputs.save, None if outputs.output == "-" else outputs.output, outputs.plot):
+        if name is not None:
+            if (place := os.path.realpath(os.path.expanduser(name))) in taken:
                 raise LagwiseError(f"{name} is given twice, and would be overwritten. Choose another name.")
             taken.append(place)
+            refuse_unwritable(name)  # now, not when a long stream has ended
 
 
 def _baseline(source: str, sampling: Sampling, learning: Learning) -> "Baseline":
@@ -138,10 +146,7 @@ def _describe(baseline: "Baseline", outputs: Outputs) -> None:
     from lagwise.display.text.monitor import baseline_view
     from lagwise.jobs.monitoring import baseline_data
 
-    with _plotter(outputs.plot) as plot:
-        if outputs.save is not None:
-            baseline.save(outputs.save)
-        plot(baseline)
+    _plot(baseline, outputs.plot)
     if outputs.json:
         show_json({"baseline": baseline_data(baseline)})
     else:
@@ -152,15 +157,13 @@ def _score(file: str, baseline: "Baseline", sampling: Sampling, threshold: float
     from lagwise.jobs.monitoring import Watch
 
     is_live = file == "-" or (os.path.exists(file) and not os.path.isfile(file))
-    with _plotter(outputs.plot) as plot, _csv(outputs.output) as rows:
-        if outputs.save is not None:
-            baseline.save(outputs.save)
-        watch = Watch(sampling.open(file), baseline, threshold)
-        _say(watch.opening_notes)
-        report = _Report(baseline, outputs, is_live)
+    watch = Watch(sampling.open(file), baseline, threshold)
+    _say(watch.opening_notes)
+    report = _Report(baseline, outputs, is_live)
+    with _csv(outputs.output) as rows:
         finished = _follow(watch, rows, report)
         result = watch.result()
-        plot(result)
+    _plot(result, outputs.plot)
     _say(result.notes[len(watch.opening_notes) :])
     report.conclude(result)
     if not finished:
@@ -255,18 +258,11 @@ def _row(score: "Score") -> str:
     return f"{numbers},{str(score.alarm).lower()},{score.state}"
 
 
-@contextmanager
-def _plotter(path: str | None) -> Iterator[Callable[[object], object]]:
-    """Yields `plot(result)`. A bad place is refused now, not when a long stream has ended."""
-    if path is None:
-        yield lambda result: None
-        return
-    from lagwise.display.figures.plot import plot
-    from lagwise.display.figures.saving import figure_format
+def _plot(result: object, path: str | None) -> None:
+    if path is not None:
+        from lagwise.display.figures.plot import plot
 
-    figure_format(path)
-    with replacing(path) as scratch:
-        yield lambda result: plot(result, scratch)
+        plot(result, path)
 
 
 def _say(notes: Iterable[str]) -> None:

@@ -19,7 +19,7 @@ from lagwise.jobs.windows import taper
 RUN = 8  # windows that are averaged to find a change too small to show in one
 _TAPERED = 0.2
 _NARROWEST = 6  # Fourier frequencies in a band
-_LEAST_LIMIT = 5.5  # standard deviations; noise alone passes it in about one window of 100,000
+_LEAST_LIMIT = 5.5  # standard deviations; high, since a window has over a thousand bands
 _LEAST_SPREAD = 0.022  # at the least limit, a change of 1.5 dB
 _MARGIN = np.array([1.3, 1.5, 1.3])  # over the farthest healthy window, run and level; a record holds few runs
 _SPEED_TOLERANCE = 0.003

@@ -63,7 +63,7 @@ class Alarm(Shown):
 
     @cached_property
     def changes(self) -> tuple[Change, ...]:
-        """The modes that changed, appeared or vanished, the weightiest first. None are sought in a faulty signal."""
+        """The modes that changed, appeared or vanished, the main one first. Empty for a silent or clipped signal."""
         return self._comparison.changes(self._baseline.rate) if self._comparison else ()
 
     @cached_property
@@ -200,13 +200,13 @@ class Watch:
         """Opens an alarm, dated back by `age` windows, or adds to the open one."""
         earlier = list(self._recent)[-age:] if age else []
         self._recent.clear()
-        is_new = self._episode is None
         first = earlier[0][0] if earlier else index
-        self._episode = episode = self._episode or _Episode(first, len(self._learned.model.autocovariances) - 1)
+        episode = self._episode or _Episode(first, len(self._learned.model.autocovariances) - 1)
         for _, window in earlier:
             episode.include(window)
         episode.add(index, score, deviations)
-        if is_new:
+        if self._episode is None:
+            self._episode = episode  # only now, so that an interrupted stream never ends on an empty alarm
             yield self._alarm(episode, ongoing=True)
 
     def _clear(self, episode: _Episode) -> Alarm:

@@ -105,11 +105,11 @@ class Model:
         for k in range(order + 1, 2 * order + 1):
             rho[k] = self.ar[::-1] @ rho[k - order : k]
         i, j = np.indices((order, order), int)
-        whitener = np.linalg.inv(np.linalg.cholesky(rho[abs(i - j)]))
+        whitener = np.linalg.inv(np.linalg.cholesky(rho[np.abs(i - j)]))
         correlations, directions = np.linalg.eigh(whitener @ rho[i + j + 1] @ whitener.T)  # a Hankel matrix: symmetric
         chance = min(2.2 * math.sqrt(order / self.samples), 0.8)
         state = directions[:, np.abs(correlations) > chance].T @ whitener  # (states, order), of the past, latest first
-        roots, vectors = np.linalg.eig(state @ rho[abs(i - j - 1)] @ state.T)
+        roots, vectors = np.linalg.eig(state @ rho[np.abs(i - j - 1)] @ state.T)
         terms = (state @ rho[1 : order + 1]) @ vectors * np.linalg.solve(vectors, state @ rho[:order]) / roots
         return roots.astype(complex), terms
 
@@ -146,8 +146,12 @@ class Comparison:
     alarmed: Model
 
     def changes(self, rate: float) -> tuple[Change, ...]:
-        """The one that moves the most variance comes first."""
+        """Those that move the most variance come first.
+
+        A root that moves also changes the variance of the other modes, so changes of variance alone come last.
+        """
         found = sorted(self._found(), key=lambda change: -max(self._moved(pole) for pole in change[1:] if pole))
+        found.sort(key=lambda change: change[0] == ("variance",))
         return tuple(Change(kinds, old and old.in_hertz(rate), new and new.in_hertz(rate)) for kinds, old, new in found)
 
     def farthest(self, rate: float) -> tuple[float, float]:
@@ -184,8 +188,10 @@ class Comparison:
             "damping": abs(log_decay) > max(_SURE * error, 2 * usual.log_decay, 0.3),
             "variance": abs(self._beyond_gain(log_variance)) > max(_SURE * error, 2 * usual.log_variance, 0.4),
         }
-        if changed["damping"] and abs(self._beyond_gain(log_variance + log_decay)) < max(_SURE * error, 0.4):
-            changed["variance"] = False  # under the same force, variance times decay stays as it was
+        # Under the same force, variance times decay stays as it was, so the variance can confirm a change of damping.
+        same_force = abs(self._beyond_gain(log_variance + log_decay)) < max(_SURE * error, 0.4)
+        if changed["variance"] and same_force and abs(log_decay) > max(2 * error, usual.log_decay, 0.3):
+            changed |= {"damping": True, "variance": False}
         return tuple(kind for kind, did in changed.items() if did)
 
     @cached_property
@@ -234,9 +240,9 @@ def _matches(old: Sequence[Pole], new: Sequence[Pole], length: int) -> dict[int,
         high = min(before.angle * 4 / 3, old[i + 1].angle if i + 1 < len(old) else math.inf)
         for j, after in enumerate(new):
             width = _width(before, length) + _width(after, length)
-            shift, *logs = map(abs, _difference(before, after, length))
-            if shift < width or (low < after.angle < high and max(logs) < math.log(4)):
-                candidates.append((math.log1p((shift / width) ** 2) + sum(logs) / 2, i, j))
+            shift, log_decay, log_variance = map(abs, _difference(before, after, length))
+            if shift < width or (low < after.angle < high and log_decay < math.log(4) and log_variance < math.log(20)):
+                candidates.append((math.log1p((shift / width) ** 2) + (log_decay + log_variance) / 2, i, j))
     matches: dict[int, int] = {}
     for _, i, j in sorted(candidates):
         if i not in matches and j not in matches.values():

@@ -78,9 +78,7 @@ def open_signal(source: PathLike, column: str | int | None = None, time: str | i
                 return signal._replace(blocks=blocks)
         except signal_text.NotPlainError as problem:
             if path == "-" or not Path(path).expanduser().is_file():
-                raise LagwiseError(
-                    f"Cannot stream {name}: {problem}. Send WAV, or lines of numbers; `lagwise read` converts tables."
-                ) from None
+                raise _unstreamable(name, problem) from None
     from lagwise.reading.pipeline import read
 
     y = read(path, column=column, time=time)
@@ -97,12 +95,13 @@ def _opened(path: str, stack: ExitStack) -> Any:
 
 
 def _streamed(stream: io.BufferedIOBase, name: str, column: str | int | None, time: str | int | None) -> Signal:
-    magic = stream.read(4)
+    is_live, magic = not stream.seekable(), stream.read(4)
     if magic.startswith(_GZIP):
         stream = gzip.GzipFile(fileobj=_Rejoined(magic, stream))
         magic = stream.read(4)
     if magic not in wav.MAGIC:
-        pieces = itertools.chain([magic], iter(lambda: stream.read1(4 * _BLOCK), b""))
+        take = stream.read1 if is_live else stream.read  # read1 does not wait for more, but gives little of a gzip file
+        pieces = itertools.chain([magic], iter(lambda: take(8 * _BLOCK), b""))
         table = signal_text.Table(pieces, name, column, time)
         return Signal(table.blocks(), table.rate, name, table.notes)
     layout = wav.read_header(stream, name)
@@ -128,7 +127,14 @@ class _Rejoined(io.RawIOBase):
 def _closing(blocks: Iterator[Floats], stack: ExitStack, name: str) -> Iterator[Floats]:
     with stack, _reading(name):
         yield floats(name, [])
-        yield from blocks
+        try:
+            yield from blocks
+        except signal_text.NotPlainError as problem:
+            raise _unstreamable(name, problem) from None
+
+
+def _unstreamable(name: str, problem: Exception) -> LagwiseError:
+    return LagwiseError(f"Cannot stream {name}: {problem}. Give WAV, or lines of numbers as `lagwise read` writes.")
 
 
 @contextmanager

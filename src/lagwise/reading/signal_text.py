@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import csv
+import io
 import itertools
 import re
 import reprlib
@@ -18,6 +19,7 @@ from lagwise._base.series import Floats
 from lagwise.reading.signal_clock import Clock
 
 _FIRST_LINES = 512  # that settle the layout and the rate; a window is usually longer, so a stream is not held up
+_FEW_LINES = 200  # are quicker to parse one by one
 _LONGEST_LINE = 2**16
 _MISSING = {"", "na", "n/a", "nan", "null", "none"}
 _ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d[\d:.]*(Z|[+-]\d\d:?\d\d)?)?")
@@ -27,22 +29,23 @@ _UNITS = {"ms": 1e-3, "us": 1e-6, "µs": 1e-6, "μs": 1e-6, "ns": 1e-9, "min": 6
 
 
 class NotPlainError(Exception):
-    """The start of the text is not a plain table. The message says why."""
+    """The text is not a plain table. The message says why."""
 
 
 class Table:
     """One column of values, perhaps with one of times: seconds, unless its name has a unit, or ISO dates."""
 
     def __init__(self, pieces: Iterator[bytes], name: str, column: str | int | None, time: str | int | None) -> None:
-        self._name, self._batches = name, _lines(pieces, name)
+        self._name, self._batches = name, _whole_lines(pieces)
         lines: list[str] = []
         while len(lines) < _FIRST_LINES and (batch := next(self._batches, None)) is not None:
-            lines += batch
+            lines += batch.split("\n")[:-1]
         rows = self._layout(lines[:_FIRST_LINES])
         self._first = lines[self._line :]
         self._time = self._time_column(time, column, rows)
         self._column = self._value_column(column, rows[0])
-        self._origin: Any = None
+        self._origin: Any = None  # the first time, if the times are dates
+        self._unit = 1.0  # of the times, in seconds
         self._clock: Clock | None = None
         self.rate: float | None = None
         self.notes: tuple[str, ...] = ()
@@ -103,7 +106,7 @@ class Table:
             others = [self._position(column)]
         elif self._header and self._time and _COUNTER.fullmatch(self._header[0]):
             others.remove(0)
-        numeric = [at for at in others if _is_number(row[at]) or row[at].lower() in _MISSING]
+        numeric = [at for at in others if _is_value(row[at])]
         if not numeric:
             raise NotPlainError(f"line {self._line + 1} has no number to read: {reprlib.repr(row)}")
         if len(numeric) > 1:
@@ -118,8 +121,8 @@ class Table:
         elif not _is_number(first):
             raise NotPlainError(f"its first time, {reprlib.repr(first)}, is neither a number nor an ISO date")
         units = [_UNITS[word] for word in re.split(r"[\W_]+", title.lower()) if word in _UNITS]
-        self._unit = units[0] if units else 1.0
-        times = self._parsed(self._first[: _FIRST_LINES - self._line], at)[0]
+        self._unit = units[0] if units else self._unit
+        times = self._seconds(self._line_by_line(self._first[: _FIRST_LINES - self._line], at)[0])
         self._clock = Clock(times, self._name)
         # Whole numbers that rise by one, under no unit, only count the samples.
         is_counter = self._origin is None and self._clock.rate == 1 and not (named or title.lower().startswith("sec"))
@@ -129,67 +132,90 @@ class Table:
             self.notes = (f"The times in column {at + 1} of {self._name} give a rate of {self.rate:g} Hz.{origin}",)
 
     def blocks(self) -> Iterator[Floats]:
-        for lines in itertools.chain([self._first], self._batches):
-            times, values = self._parsed(lines, self._time if self._clock else None)
-            self._line += len(lines)
-            yield from self._clock.spaced(times, values) if self._clock else [values]
+        for text in itertools.chain([_joined(self._first)], self._batches):
+            count = text.count("\n")
+            time = self._time if self._clock else None
+            quick = self._in_bulk(text, count, time) if count > _FEW_LINES else None
+            times, values = quick or self._line_by_line(text.split("\n")[:-1], time)
+            self._line += count
+            yield from self._clock.spaced(self._seconds(times), values) if self._clock else [values]
 
-    def _parsed(self, lines: list[str], time: int | None) -> tuple[Floats, Floats]:
-        """The seconds, if their column is given, and the values."""
-        kinds = ["U1"] * self._width
-        kinds[self._column] = "f8"
-        if time is not None:
-            kinds[time] = "f8" if self._origin is None else "U40"
-        layout = np.dtype([(f"f{at}", kind) for at, kind in enumerate(kinds)])
-        try:
-            with warnings.catch_warnings(action="ignore"):  # of lines with no data
-                table = np.loadtxt(lines, layout, delimiter=self._separator, quotechar='"', ndmin=1)
-            if len(table) < len(lines):
-                raise ValueError("a blank line may be a missing value")
-        except ValueError:
-            table = np.array(list(self._checked_rows(lines, time)), layout)
-        values = np.ascontiguousarray(table[f"f{self._column}"])
-        if time is None:
-            return values[:0], values
+    def _seconds(self, times: Any) -> Floats:
         if self._origin is None:
-            return table[f"f{time}"] * self._unit, values
-        return (_dates(np.char.strip(table[f"f{time}"])) - self._origin) / np.timedelta64(1, "s"), values
+            return np.asarray(np.asarray(times, float) * self._unit)
+        return np.asarray((_dates(times) - self._origin) / np.timedelta64(1, "s"))
 
-    def _checked_rows(self, lines: list[str], time: int | None) -> Iterator[tuple[Any, ...]]:
-        """The slow way, which knows missing values and can name a bad line."""
+    def _in_bulk(self, text: str, count: int, time: int | None) -> tuple[Any, Floats] | None:
+        """The times and values by pandas' parser, which is several times NumPy's speed. None if anything is odd."""
+        import pandas as pd
+
+        if "#" in text or "\0" in text:
+            return None
+        kinds = {self._column: "float64"} | ({time: "float64"} if time is not None and self._origin is None else {})
+        try:
+            table = pd.read_csv(
+                io.BytesIO(text.encode()),
+                sep=self._separator or r"\s+",
+                header=None,
+                dtype=kinds,
+                skip_blank_lines=False,
+                skipinitialspace=True,
+                low_memory=False,
+                keep_default_na=False,
+                na_values=[*_MISSING, "NA", "NaN"],
+            )
+        except (ValueError, IndexError):
+            return None
+        if table.shape != (count, self._width) or (time is not None and table[time].hasnans):
+            return None
+        may_be_ragged = self._width > 1 and table[self._width - 1].hasnans  # pandas pads a short line
+        if may_be_ragged and not (self._separator and text.count(self._separator) == count * (self._width - 1)):
+            return None
+        return None if time is None else table[time].to_numpy(), table[self._column].to_numpy(float)
+
+    def _line_by_line(self, lines: list[str], time: int | None) -> tuple[Any, Floats]:
+        """The times and values the slow way, which can name a bad line."""
+        times, values = [], []
         for number, line in enumerate(lines, self._line + 1):
             if not line.partition("#")[0].strip() and (self._width > 1 or line.strip()):
                 continue
-            row: list[Any] = self._fields(line) or [""]
-            if len(row) == self._width and row[self._column].lower() in _MISSING:
-                row[self._column] = "nan"
-            fault = None
-            if len(row) != self._width:
-                fault = f"{len(row)} fields, not {self._width}"
-            elif not _is_number(row[self._column]):
-                fault = f"{reprlib.repr(row[self._column])} in place of a number"
-            elif time is not None and not (_is_number if self._origin is None else _ISO.fullmatch)(row[time]):
-                fault = f"{reprlib.repr(row[time])} in place of a time"
-            if fault:
+            row = self._fields(line) or [""]
+            if fault := self._fault(row, time):
                 raise LagwiseError(
                     f"Line {number:,} of {self._name} has {fault}. Correct it, or write NaN for a missing value."
                 )
-            yield tuple(row)
+            times.append(row[time or 0])
+            values.append("nan" if row[self._column].lower() in _MISSING else row[self._column])
+        return times, np.array(values, float)
+
+    def _fault(self, row: list[str], time: int | None) -> str | None:
+        if len(row) != self._width:
+            return f"the wrong number of fields: {len(row)}, not {self._width}"
+        if not _is_value(row[self._column]):
+            return f"{reprlib.repr(row[self._column])} in place of a number"
+        if time is not None and not (_is_number if self._origin is None else _ISO.fullmatch)(row[time]):
+            return f"{reprlib.repr(row[time])} in place of a time"
+        return None
 
 
-def _lines(pieces: Iterator[bytes], name: str) -> Iterator[list[str]]:
-    """The complete lines of each piece."""
+def _whole_lines(pieces: Iterator[bytes]) -> Iterator[str]:
+    """The complete lines of each piece, each ending in a line feed."""
     rest = ""
-    for text in codecs.iterdecode(pieces, "utf-8-sig", errors="replace"):
-        text = rest + text
-        held = "\r" if text.endswith("\r") else ""  # a line feed may follow in the next piece
-        *lines, rest = text.removesuffix(held).replace("\r\n", "\n").replace("\r", "\n").split("\n")
-        rest += held
+    for piece in codecs.iterdecode(pieces, "utf-8-sig", errors="replace"):
+        text = rest + piece
+        if "\r" in text:  # a last one is held back, since its line feed may be in the next piece
+            text = text[:-1].replace("\r\n", "\n").replace("\r", "\n") + text[-1] * (text[-2:] != "\r\n")
+        end = text.rfind("\n") + 1
+        rest = text[end:]
         if len(rest) > _LONGEST_LINE:
-            raise LagwiseError(f"{name} has a line of over {_LONGEST_LINE:,} characters. Put one sample on each line.")
-        yield lines
+            raise NotPlainError(f"one line has over {_LONGEST_LINE:,} characters")
+        yield text[:end]
     if rest.strip():
-        yield [rest.removesuffix("\r")]
+        yield _joined([rest.removesuffix("\r")])
+
+
+def _joined(lines: list[str]) -> str:
+    return "".join(f"{line}\n" for line in lines)
 
 
 def _dates(fields: Any) -> Any:
@@ -208,5 +234,9 @@ def _is_number(field: str) -> bool:
     return True
 
 
+def _is_value(field: str) -> bool:
+    return _is_number(field) or field.lower() in _MISSING
+
+
 def _is_datum(field: str) -> bool:
-    return _is_number(field) or field.lower() in _MISSING or bool(_ISO.fullmatch(field))
+    return _is_value(field) or bool(_ISO.fullmatch(field))

@@ -42,8 +42,8 @@ def baseline_view(baseline: Baseline, *, notes: bool = True) -> RenderableType:
 
 
 def alarm_view(alarm: Alarm) -> RenderableType:
-    until = "to the end" if alarm.ongoing else f"to {seconds(alarm.end)}"
-    return _alarm(alarm, f"Alarm from {seconds(alarm.start)} {until}")
+    until = ", still on at" if alarm.ongoing else " to"
+    return _alarm(alarm, f"Alarm from {seconds(alarm.start)}{until} {seconds(alarm.end)}")
 
 
 def raised_view(alarm: Alarm) -> RenderableType:
@@ -78,7 +78,7 @@ def _alarm(alarm: Alarm, title: str) -> RenderableType:
         rows = [_change_row(change, alarm._baseline) for change in alarm.changes[:_MOST_CHANGES]]
         details.append(table(("Mode", "Change", "Frequency (Hz)", "Damping", "Variance"), rows, left=2))
         if len(alarm.changes) > len(rows):
-            details.append(Text(f"These are the largest {len(rows)} of {len(alarm.changes)} changes."))
+            details.append(Text(f"These are the main {len(rows)} of {len(alarm.changes)} changes."))
     elif alarm._comparison and alarm.cause == "spectrum":
         frequency, decibels = alarm._comparison.farthest(alarm._baseline.rate)
         details.append(Text(f"No mode stands out. The largest change is {decibels:+.1f} dB at {hertz(frequency)} Hz."))
