@@ -1,21 +1,17 @@
 """From a file to every series in it."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
-import pandas as pd
-
-from lagwise.reading.pipeline import long_table
+from lagwise.reading.limits import within_memory
 from lagwise.reading.request import Request
+from lagwise.reading.series.dataset import dataset_of
+from lagwise.reading.series.many import Panel, every_series
 
-
-class Panel(NamedTuple):
-    table: pd.DataFrame  # unique_id (text), ds, y: each series together, in time order, NaN at absent times
-    failures: dict[str, str]  # unique_id to the reason, for the series that are not in the table
-    notes: tuple[str, ...]
+__all__ = ["Panel", "read_panel"]
 
 
 def read_panel(source: Any, request: Request) -> Panel:
-    table = long_table(source, request)[["unique_id", "ds", "y"]].astype({"y": float})
-    if request.cumulative:
-        table = table.assign(y=table.groupby("unique_id").y.diff()).dropna()
-    return Panel(table, {}, ())
+    """Every series, or those that `request.series` names. One that cannot be read is listed among the failures."""
+    notes: list[str] = []
+    with within_memory():
+        return every_series(dataset_of(source, request, notes), notes)

@@ -1,59 +1,81 @@
-"""From a file to one series."""
+"""From a file to one series: bytes, cells, table, times, choice of series, numbers, calendar."""
 
+import datetime as dt
 from collections.abc import Sequence
-from pathlib import Path
-from typing import Any, NamedTuple
+from typing import IO, Any, TypeAlias
 
 import pandas as pd
 
-from lagwise._base.calendar import on_even_axis
-from lagwise._base.errors import LagwiseError
+from lagwise._base.files import PathLike
+from lagwise.reading.limits import within_memory
 from lagwise.reading.request import Request
+from lagwise.reading.series.dataset import dataset_of
+from lagwise.reading.series.single import Reading, single_series
+
+__all__ = ["Reading", "read", "read_series"]
+
+Key: TypeAlias = str | int
+Moment: TypeAlias = str | float | dt.date
 
 
-class Reading(NamedTuple):
-    y: "pd.Series[float]"
-    regressors: pd.DataFrame | None = None  # on the index of y
-    future_regressors: pd.DataFrame | None = None  # the rows after the last observation; may have none
+def read(
+    source: PathLike | IO[Any],
+    *,
+    series: Key | Sequence[Key] | None = None,
+    column: Key | None = None,
+    time: Key | Sequence[Key] | None = None,
+    id_column: Key | Sequence[Key] | None = None,
+    missing: str | float | Sequence[str | float] | None = None,
+    cumulative: bool = False,
+    start: Moment | None = None,
+    end: Moment | None = None,
+    every: str | float | None = None,
+    aggregate: str | None = None,
+    sheet: Key | None = None,
+    header: int | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    time_format: str | None = None,
+    century: int | None = None,
+    timezone: str | None = None,
+) -> "pd.Series[float]":
+    """One series from a table as agencies publish it and spreadsheets save it.
+
+    The result is a named Series of floats on an even calendar, from its first value to its last, with NaN where a
+    value is missing or a date is absent. Dates give a DatetimeIndex with a `freq`. `attrs["notes"]` says how the file
+    was understood. Where the file is unclear, a LagwiseError names the choices and the option that settles it; it
+    spells options as the command line does, where `start` and `end` are --from and --to.
+
+    Args:
+        source: A file name, an open file, "-" for standard input, or "example:sunspots". Delimited or aligned text, a
+            workbook, JSON or Parquet, which may be packed with gzip, zip, bzip2 or xz.
+        series: The name of a series in a file of many. Names from several columns narrow the choice.
+        column: The column of values, by name in any letter case or by number from 1.
+        time: The column or columns of times; "header" if they run across it; "none" to take the rows in order.
+        id_column: The column or columns that name the series; "none" if all rows are one series.
+        missing: Codes for a missing value, such as -99.99, besides the usual marks.
+        cumulative: Turn running totals into counts per step.
+        start: The first time to keep, such as "2020", "2020-Q2" or "2020-03-15".
+        end: The last time to keep. A year, month or day is kept whole.
+        every: The calendar: "day", "weekday", "week", "month", "quarter", "year", "hour", "15min".
+        aggregate: How to combine the values in one step: "sum", "mean", "min", "max", "first" or "last".
+        sheet: The sheet of a workbook or the file in a zip, by name or by number from 1.
+        header: The number of the row that names the columns, from 1; 0 if there is none.
+        separator: What stands between fields: a character, "tab", "space" or "none".
+        decimal: The decimal mark, "point" or "comma".
+        encoding: The encoding of text, such as "cp1250".
+        time_format: "dmy", "mdy", "ymd", "my" or "ym" for the order in dates; "year", "excel", "unix" or "number" for
+            times that are numbers; or a pattern of `strptime`, such as "%d%m%y".
+        century: The century of the earliest two-digit year, such as 1900.
+        timezone: The zone of the clock, such as "Europe/Paris".
+    """
+    options = dict(locals())
+    return read_series(options.pop("source"), Request(**options)).y
 
 
-def read(source: Any, **options: Any) -> "pd.Series[float]":
-    return read_series(source, Request(**options)).y
-
-
-def long_table(source: Any, request: Request) -> pd.DataFrame:
-    if str(source).startswith("example:"):
-        source = Path(__file__).parent / "data" / f"{source[8:]}.csv"
-    try:
-        frame = pd.read_csv(source)
-    except (OSError, ValueError) as problem:
-        raise LagwiseError(f"Cannot read {source}: {problem}") from None
-    if "Lat" in frame:
-        wide = frame.groupby("Country/Region").sum(numeric_only=True).iloc[:, 2:]
-        wide.columns = pd.to_datetime(wide.columns, format="%m/%d/%y")
-        return wide.stack().rename_axis(["unique_id", "ds"]).rename("y").reset_index()
-    if "unique_id" in frame:
-        frame = frame.rename(columns={"t": "ds"})
-    elif frame.shape[1] == 1:
-        frame = frame.assign(unique_id=frame.columns[0], ds=range(len(frame)), y=frame.iloc[:, 0])
-    else:
-        name = request.column or frame.columns[1]
-        frame = frame.assign(unique_id=name, ds=frame.iloc[:, 0], y=frame[name])
-    if frame.ds.dtype.kind not in "if" or frame.ds.iloc[0] > 1000:
-        frame["ds"] = pd.to_datetime(frame.ds.astype(str).str.replace("-Q", "Q"), format="mixed")
-    return frame
-
-
-def read_series(source: Any, request: Request, regressors: Sequence[str] = ()) -> Reading:
-    frame = long_table(source, request)
-    if request.series:
-        frame = frame[frame.unique_id == (request.series if isinstance(request.series, str) else request.series[0])]
-    values, index = on_even_axis(frame.y.to_numpy(float), pd.Index(frame.ds, name="time"))
-    y = pd.Series(values, index, name=frame.unique_id.iloc[0])
-    y = (y.diff().iloc[1:] if request.cumulative else y).loc[request.start : request.end]
-    y.attrs["notes"] = (f"Read {len(y)} values.",)
-    if not regressors:
-        return Reading(y)
-    x = frame.set_index("ds")[list(regressors)].reindex(y.index).astype(float)
-    n = int(y.notna().to_numpy().nonzero()[0][-1]) + 1
-    return Reading(y.iloc[:n], x.iloc[:n], x.iloc[n:])
+def read_series(source: Any, request: Request, regressors: Sequence[Key] = ()) -> Reading:
+    """A series with the named columns as regressors. Their rows past its last observation are kept apart."""
+    notes: list[str] = []
+    with within_memory():
+        return single_series(dataset_of(source, request, notes), regressors, notes)

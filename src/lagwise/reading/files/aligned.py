@@ -1,0 +1,121 @@
+"""Text whose columns are set apart by spaces. Where they line up, a word's place says which column it is in."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+
+from lagwise._base.errors import LagwiseError
+from lagwise.reading.cells import Kind, is_comment, kind_of
+from lagwise.reading.files.grid import Grid
+
+_WORD = re.compile(r'"[^"]*"|[^ \t]+')
+_NAME = r"[^\W\d_]{3,10}\.?"
+_CLOCK = r"(?: \d\d?:\d\d\S*(?: [AaPp][Mm]\b)?)"
+_PHRASE = re.compile(
+    rf"(?:(?:\d\d?\.? {_NAME}|{_NAME} \d\d?,?) \d{{4}}{_CLOCK}?|\d+[-/.]\d+[-/.]\d+{_CLOCK}"
+    rf"|{_NAME} \d{{4}}|\d{{4}} (?:Q\d|{_NAME})|Q\d \d{{4}})(?![^ \t])|{_WORD.pattern}"
+)
+_SAMPLE = 2000
+
+
+def words_in(line: str, pattern: re.Pattern[str] = _WORD) -> list[str]:
+    return [word.strip('"') for word in pattern.findall(line)]
+
+
+def split_aligned(lines: list[str]) -> Grid:
+    sample = lines[:_SAMPLE] + lines[_SAMPLE :: len(lines) // _SAMPLE + 1]
+    figures = [line for line in sample if _is_data(line)]
+    if not figures:
+        return Grid.of(map(words_in, lines), " ")
+    pattern = _pattern(sample, figures[len(figures) // 2])
+    usual = Counter(len(pattern.findall(line)) for line in figures).most_common(1)[0][0]
+    spans = _spans([line for line in figures if 2 * len(pattern.findall(line)) >= usual], pattern)
+    return Grid.of(_rows(lines, pattern, spans, usual), " ")
+
+
+def _is_data(line: str) -> bool:
+    kinds = [kind_of(word) for word in words_in(line)]
+    worded = kinds.count(Kind.TEXT)
+    return (
+        Kind.NUMBER in kinds
+        and worded <= 2 * (len(kinds) - worded)
+        and not is_comment(line)
+        and (Kind.NUMBER in kinds[-2:] or kinds[0] != Kind.TEXT or Kind.DATE in kinds)
+    )
+
+
+def _pattern(sample: list[str], typical: str) -> re.Pattern[str]:
+    """A date with spaces in it is one cell, unless the header names its pieces."""
+    phrases = [phrase for phrase in words_in(typical, _PHRASE) if " " in phrase]
+    if not phrases or any(kind_of(phrase) != Kind.DATE for phrase in phrases):
+        return _WORD
+    count = len(words_in(typical))
+    header = [line for line in sample[: sample.index(typical)] if line.strip(" -=") and not _is_data(line)][-1:]
+    return _WORD if header and len(words_in(header[0].lstrip("# "))) == count else _PHRASE
+
+
+def _spans(lines: list[str], pattern: re.Pattern[str]) -> list[tuple[int, int]] | None:
+    """Where each column begins and ends; None if the lines do not line up."""
+    inked = np.zeros(max(map(len, map(str.expandtabs, lines))) + 1, int)
+    words = [list(pattern.finditer(line.expandtabs())) for line in lines]
+    for line in words:
+        for word in line:
+            inked[word.start() : word.end()] += 1
+    for stray in (0, len(lines) // 20):  # a title or a note with numbers in it may cross the gutters
+        edges = np.flatnonzero(np.diff(inked > stray, prepend=False)).tolist()
+        spans = list(zip(edges[::2], edges[1::2], strict=True))
+        if spans and sum(_crowded(line, spans) for line in words) <= stray:
+            return spans
+    return None
+
+
+def _crowded(words: list[re.Match[str]], spans: list[tuple[int, int]]) -> bool:
+    columns = [_column(word, spans) for word in words if kind_of(word[0]) in (Kind.NUMBER, Kind.DATE)]
+    return len(set(columns)) < len(columns)
+
+
+def _column(word: re.Match[str], spans: list[tuple[int, int]]) -> int:
+    start, end = word.span()
+    overlaps = [min(end, right) - max(start, left) for left, right in spans]
+    return overlaps.index(max(overlaps))
+
+
+def _rows(
+    lines: list[str], pattern: re.Pattern[str], spans: list[tuple[int, int]] | None, usual: int
+) -> Iterator[list[str]]:
+    short = None
+    begun = False
+    for number, line in enumerate(lines, 1):
+        if line.startswith(("# ", "#\t")) and not begun and not any(map(str.isdigit, line.split()[1:2])):
+            line = " " + line[1:]  # a header may be written as a comment
+            if _is_data(line):
+                line = "#" + line[1:]
+        words = words_in(line, pattern)
+        if is_comment(line) and (begun or len(words) != usual):
+            yield [line]
+        elif len(words) == usual and (spans is None or len(spans) == usual):
+            if short and _is_data(line):
+                raise LagwiseError(
+                    f"Row {short} has fewer fields than the {usual} of the other rows, and the columns do not line up, "
+                    "so it is unclear which value is absent. Write NA in its place."
+                )
+            begun = begun or _is_data(line)
+            yield words
+        elif spans:
+            yield _placed(line, pattern, spans)
+        else:
+            if begun and 1 < len(words) < usual and _is_data(line):
+                short = number
+            yield words
+
+
+def _placed(line: str, pattern: re.Pattern[str], spans: list[tuple[int, int]]) -> list[str]:
+    cells = [""] * (len(spans) + 1)
+    for word in pattern.finditer(line.expandtabs()):
+        column = _column(word, spans)
+        if word.start() > spans[-1][1] and cells[column] and kind_of(cells[column]) != Kind.TEXT:
+            column += 1  # a remark after the last column
+        cells[column] = f"{cells[column]} {word[0].strip(chr(34))}".lstrip()
+    return cells if cells[-1] else cells[:-1]

@@ -1,0 +1,121 @@
+"""Text to cells, at the separator that leaves the most numbers and times whole."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from lagwise.reading.cells import Kind, is_comment, kind_of
+from lagwise.reading.files.aligned import split_aligned, words_in
+from lagwise.reading.files.grid import Grid
+from lagwise.reading.limits import check_cells
+from lagwise.reading.request import Request
+
+_UNSPLIT = "\n"
+_SEPARATORS = ("\t", ";", "|", ",", " ", _UNSPLIT)  # the earlier wins a tie
+_SAMPLE = 1 << 15
+_BLOCK = 1 << 22
+
+
+def split_text(text: str, request: Request, notes: list[str]) -> Grid:
+    check_cells(text.count("\n"))
+    declared = re.match(r'"?sep=(.)"?[,;\t]*\n', text, re.IGNORECASE)
+    separator = request.separator or (declared[1] if declared else _separator(_sample(text), request, notes))
+    check_cells(text.count("\n") + (text.count(separator) if separator not in " \n" else 0))
+    if declared:
+        text = text[declared.end() - 1 :]
+    if separator == " ":
+        return split_aligned(text.split("\n"))
+    if '"' not in text and separator.isascii():
+        return _split_unquoted(text, separator)
+    try:
+        return Grid.of(_reader(_lines(text), separator, strict=True), separator)
+    except csv.Error:  # a quote that is never closed must not swallow the rows after it
+        return Grid.of((_fields(line, separator) for line in text.split("\n")), separator)
+
+
+def _blocks(text: str) -> Iterator[str]:
+    """Whole lines, a few megabytes at a time, each with its line end."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + _BLOCK) + 1 or len(text)
+        yield text[start:end] if text[end - 1] == "\n" else text[start:end] + "\n"
+        start = end
+
+
+def _lines(text: str) -> Iterator[str]:
+    for block in _blocks(text):
+        yield from (line + "\n" for line in block[:-1].split("\n"))
+
+
+def _split_unquoted(text: str, separator: str) -> Grid:
+    cells, lengths = [], []
+    for block in _blocks(text):
+        characters = np.frombuffer(block.encode(errors="replace"), np.uint8)
+        ends = characters[(characters == ord(separator)) | (characters == ord("\n"))]
+        lengths.append(np.diff(np.flatnonzero(ends == ord("\n")), prepend=-1))
+        cells.append(np.fromiter(block.replace("\n", separator).split(separator), object, len(ends)))
+    return Grid(np.concatenate(cells), np.concatenate(lengths), separator)
+
+
+def _reader(lines: Iterator[str], separator: str, *, strict: bool) -> Iterator[list[str]]:
+    delimiter = "\x1f" if separator == _UNSPLIT else separator
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
+
+
+def _fields(line: str, separator: str) -> list[str]:
+    if separator == " ":
+        return words_in(line)
+    try:
+        return next(_reader(iter([line]), separator, strict=False), []) if '"' in line else line.split(separator)
+    except csv.Error:
+        return line.split(separator)
+
+
+def _sample(text: str) -> list[str]:
+    """Lines from the top and the middle, without comments. Long ones are cut short."""
+    head = text[: 64 * _SAMPLE].split("\n", 300)[:300]
+    middle = text[len(text) // 2 :][:_SAMPLE].split("\n")[1:-1][:200] if len(head) == 300 else []
+    lines = [line[:1000] for line in head + middle if line.strip()]
+    return [line for line in lines if not is_comment(line)] or lines
+
+
+def _separator(lines: list[str], request: Request, notes: list[str]) -> str:
+    present = [mark for mark in _SEPARATORS if mark == _UNSPLIT or any(mark in line for line in lines)]
+    scores = {mark: _score(lines, mark) for mark in present}
+    best = next(mark for mark in present if scores[mark] >= 0.9 * max(scores.values()))
+    if best in ", " + _UNSPLIT and (rival := next((mark for mark in ", " if scores.get(mark)), None)):
+        numbers = [line for line in lines if kind_of(line) == Kind.NUMBER]
+        if any(rival in line.strip() for line in numbers) and len(numbers) >= 0.9 * scores[rival]:
+            return _one_column_or_two(lines, numbers, rival, request, notes)
+    return best
+
+
+def _score(lines: list[str], separator: str) -> float:
+    """Over the lines of the best length, the share of each that is numbers and times."""
+    by_length: dict[int, float] = Counter()  # type: ignore[assignment]
+    for line in lines:
+        fields = _fields(line, separator)
+        if len(fields) > 1 or separator == _UNSPLIT:
+            sizes = [(len(field.strip()), kind_of(field)) for field in fields]
+            understood = sum(size for size, kind in sizes if kind in (Kind.NUMBER, Kind.DATE, Kind.PART))
+            by_length[len(fields)] += understood / max(sum(size for size, kind in sizes if kind != Kind.MISSING), 1)
+    return max(by_length.values(), default=0.0)
+
+
+def _one_column_or_two(lines: list[str], numbers: list[str], mark: str, request: Request, notes: list[str]) -> str:
+    """Lines such as 12,5 are one number or two. The header tells, or else whether the first part counts time."""
+    above = lines[: lines.index(numbers[0])]
+    if mark == "," and request.decimal:
+        return mark if above and mark in above[-1] else _UNSPLIT
+    if above and (mark == "," or mark not in above[-1].strip()):
+        return mark if len(_fields(above[-1], mark)) > 1 else _UNSPLIT
+    firsts = [int(first) for line in numbers if (first := _fields(line, mark)[0].strip()).isdecimal()]
+    steps = Counter(later - earlier for earlier, later in pairwise(firsts) if later != earlier)
+    if 2 * max(steps.values(), default=0) >= len(numbers) - 1:
+        return mark
+    notes.append(f"Took each line, such as {numbers[0].strip()}, as one number; --separator overrides this.")
+    return _UNSPLIT

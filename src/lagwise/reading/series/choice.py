@@ -1,0 +1,147 @@
+"""The rows and the column that the user means."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lagwise._base.errors import LagwiseError
+from lagwise.reading.cells import Ints, Kind, Mask
+from lagwise.reading.layout.table import Column
+from lagwise.reading.numbers import rough_numbers
+from lagwise.reading.phrases import listed, names, nearest, quoted
+from lagwise.reading.series.dataset import Dataset
+from lagwise.reading.words import COUNTERS, IDS, PARTS, VALUES, folded, tidied, words_of
+
+_PROBE = 2000
+
+
+class Choice(NamedTuple):
+    rows: Ints
+    matched: list[Column]  # the labels in which the names were found
+    columns: list[Column]  # of values, that were asked for by name
+
+
+def chosen(data: Dataset) -> Choice:
+    """Names in one column widen the choice, and names in different columns narrow it. A name may be a column's."""
+    table, request = data.table, data.request
+    wanted, columns = list(request.series), []
+    if table.value is not None:
+        columns = [table.value]
+        wanted += [] if request.column is None or folded(str(request.column)) == "value" else [str(request.column)]
+    elif request.column is not None:
+        columns = [table.find(request.column, "--column")]
+    kept: dict[Column, Mask] = {}
+    for name in wanted:
+        if found := _label_with(data, name):
+            kept[found[0]] = found[1] | kept.get(found[0], False)
+        elif not table.value and (request.column is None or columns == table.matching(name)) and table.matching(name):
+            columns = list(dict.fromkeys([*columns, table.find(name, "--series")]))
+        else:
+            raise _unknown(data, name)
+    rows = np.flatnonzero(np.logical_and.reduce(list(kept.values()))) if kept else np.arange(len(table))
+    if not len(rows):
+        raise LagwiseError(f"No row has {names(wanted)} together. Leave out one of them.")
+    return Choice(rows, list(kept), columns)
+
+
+def _searched(data: Dataset) -> list[Column]:
+    """Labels that are always filled come first: a country goes before a province of the same name."""
+    labels = [each for each in data.labels if each.kind != Kind.NUMBER or each in data.keys or each.is_called(IDS)]
+    return sorted(labels, key=lambda label: "" in label.distinct.names)
+
+
+def _label_with(data: Dataset, name: str) -> tuple[Column, Mask] | None:
+    for simplified in (tidied, folded):
+        key = simplified(name)
+        for label in _searched(data):
+            hits = [code for code, text in enumerate(label.distinct.names) if simplified(text) == key]
+            if hits:
+                return label, np.isin(label.distinct.codes, hits[:1] if label in data.keys else hits)
+    return _whole_name(data, name)
+
+
+def _whole_name(data: Dataset, name: str) -> tuple[Column, Mask] | None:
+    """A name such as "North / Apples", as messages and batches give it."""
+    parts = [folded(part) for part in name.split(" / ")]
+    if len(parts) < 2 or len(parts) != len(data.keys):
+        return None
+    hits = [
+        np.array([folded(text) == part for text in key.distinct.names])[key.distinct.codes]
+        for key, part in zip(data.keys, parts, strict=True)
+    ]
+    rows = np.logical_and.reduce(hits)
+    return (data.keys[0], rows) if rows.any() else None
+
+
+def _unknown(data: Dataset, name: str) -> LagwiseError:
+    known = [text for label in _searched(data) for text in label.distinct.names]
+    known += [] if data.table.value or data.keys else [column.name for column in value_columns(data, [])]
+    return LagwiseError(f"There is no series {quoted(name)}. {nearest(name, known) or 'Leave out --series.'}")
+
+
+def value_columns(data: Dataset, others: list[Column]) -> list[Column]:
+    """The columns of numbers that are not times, names, row numbers or `others`."""
+    taken = {column.place for column in [*(piece.column for piece in data.pieces), *data.keys, *others]}
+    free = [column for column in data.table.columns if column.place not in taken]
+    numeric = [column for column in free if column.kind == Kind.NUMBER]
+    if not numeric:
+        worded = [f"{column.title} has {quoted(column.sample[0])}" for column in free if column.sample]
+        found = f": {listed(worded, 3)}" if worded else ""
+        raise LagwiseError(
+            f"No column has numbers for the values{found}. Check the file, or give --column or --missing."
+        )
+    return [column for column in numeric if not _is_bookkeeping(column, data)] or numeric
+
+
+def _is_bookkeeping(column: Column, data: Dataset) -> bool:
+    """A code, a count of the rows, or the time over again."""
+    if column.is_called(IDS) and not column.is_called(VALUES) and words_of(column.name)[-1] in IDS:
+        return True
+    if column.name and not any(column.is_called(words) for words in (COUNTERS, *PARTS.values(), frozenset(["date"]))):
+        return False
+    values = rough_numbers(column.cells[:_PROBE])
+    if len(values) > 2 and values[0] in (0, 1) and (np.diff(values) == 1).all():
+        return True
+    points = data.points[:_PROBE]
+    good = ~np.isnan(points) & ~np.isnan(values)
+    return points.dtype.kind == "M" and good.any() and _repeats_time(values[good], points[good])
+
+
+def _repeats_time(values: np.ndarray, points: np.ndarray) -> bool:
+    months, days = (points.astype(f"M8[{unit}]") for unit in "MD")
+    month = months.view(np.int64) % 12
+    pieces = (month + 1, month // 3 + 1, (days - months).astype(int) + 1, (points - days) // np.timedelta64(1, "h"))
+    year = 1970 + days.view(np.int64) / 365.2425
+    return any((values == piece).all() for piece in pieces) or bool((np.abs(values - year) <= 1.01).all())
+
+
+def only_column(data: Dataset, choice: Choice, others: list[Column], notes: list[str]) -> Column:
+    """The column of values: the one asked for, the only one, the only one that varies, or the one called "value"."""
+    columns = choice.columns or value_columns(data, others)
+    if len(columns) == 1:
+        return columns[0]
+    if not choice.columns and (likely := likeliest(columns, choice.rows, notes)):
+        return likely
+    titles = [quoted(column.name) if column.name else column.number for column in columns]
+    raise LagwiseError(
+        f"Several columns could hold the values: {listed(titles, 12)}. Choose one with --column, by name or number."
+    )
+
+
+def likeliest(columns: list[Column], rows: Ints, notes: list[str]) -> Column | None:
+    named = [column for column in columns if _is_called_value(column)]
+    varying = [column for column in columns[:50] if len(set(column.sample)) > 1 or _varies(column, rows)]
+    for found, reason in ((named, "by its name"), (varying + columns[50:], "the only one that varies")):
+        if len(found) == 1:
+            notes.append(f"Took the values from {found[0].title}, {reason}; --column overrides this.")
+            return found[0]
+    return None
+
+
+def _is_called_value(column: Column) -> bool:
+    words = [word for word in words_of(column.name) if word not in ("obs", "observation", "observed")]
+    return len(words) == 1 and words[0] in VALUES and not any(map(str.isdigit, column.name))
+
+
+def _varies(column: Column, rows: Ints) -> bool:
+    return len(set(column.cells[rows]) - {""}) > 1

@@ -1,0 +1,240 @@
+"""Every series of a dataset. Those with nothing amiss are placed on their common calendar all at once."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from lagwise._base.calendar import frequency_name
+from lagwise._base.errors import LagwiseError
+from lagwise._base.series import Floats
+from lagwise.reading.cells import Ints, Mask
+from lagwise.reading.codes import factorized, first_of_each
+from lagwise.reading.layout.table import Column
+from lagwise.reading.limits import check_steps
+from lagwise.reading.numbers import Numbers, warn_of_codes
+from lagwise.reading.phrases import counted, listed, names
+from lagwise.reading.series.choice import Choice, chosen, likeliest, only_column, value_columns
+from lagwise.reading.series.dataset import Dataset
+from lagwise.reading.series.identity import is_within, series_codes, series_name
+from lagwise.reading.series.parts import are_counts, can_sum
+from lagwise.reading.series.tidying import tidied_series
+from lagwise.reading.times.assembly import Points
+from lagwise.reading.times.calendar import placed
+
+
+class Panel(NamedTuple):
+    table: pd.DataFrame  # unique_id (text), ds, y: each series together, in time order, NaN at absent times
+    failures: dict[str, str]  # unique_id to the reason, for the series that are not in the table
+    notes: tuple[str, ...]
+
+
+class _Long(NamedTuple):
+    """The cells of all the series, end to end."""
+
+    series: Ints  # positions in `names`
+    rows: Ints  # of the table
+    numbers: Numbers
+    names: list[str]
+    columns: list[Column]  # of values: one for all, or one for each series
+    parent: Column | None = None  # the label whose parts are summed
+
+
+class _Placed(NamedTuple):
+    series: Ints
+    points: Points
+    values: Floats
+
+
+def every_series(data: Dataset, notes: list[str]) -> Panel:
+    long = _long(data, chosen(data), notes)
+    warn_of_codes(long.numbers.values)
+    together, left = _all_at_once(data, long, notes)
+    failures: dict[str, str] = {}
+    parts = [*together, *_one_by_one(data, long, left, failures, notes)]
+    if not parts:
+        raise LagwiseError(f"No series could be read. {next(iter(failures))}: {next(iter(failures.values()))}")
+    series, points, values = (np.concatenate(each) for each in zip(*parts, strict=True))
+    if len(parts) > 1:
+        order = np.argsort(series, kind="stable")
+        series, points, values = series[order], points[order], values[order]
+    times = pd.DatetimeIndex(points).tz_localize("UTC").tz_convert(data.zone) if data.zone else points
+    ids = pd.Index(long.names).take(series)
+    table = pd.DataFrame({"unique_id": ids, "ds": times, "y": values})
+    count = f"{len(long.names) - len(failures):,} series with {counted(len(table), 'value')}"
+    missing = f" ({np.count_nonzero(np.isnan(values)):,} missing)" if np.isnan(values).any() else ""
+    by = listed([key.title for key in ([long.parent] if long.parent else data.keys)])
+    source = "" if data.table.value or len(long.columns) > 1 else f" in {long.columns[0].title}"
+    summary = f"Read {count}{missing}{source}, {f'told apart by {by}' if by else 'one to a column'}."
+    return Panel(table, failures, tuple(dict.fromkeys([summary, *notes])))
+
+
+def _long(data: Dataset, choice: Choice, notes: list[str]) -> _Long:
+    rows = choice.rows
+    columns = choice.columns or value_columns(data, [])
+    if data.keys:
+        columns = [only_column(data, choice, [], notes)]
+    elif not choice.columns and len(columns) > 1 and (likely := likeliest(columns, rows, [])):
+        columns = [only_column(data, choice, [], notes)] if likely.name.lower() in ("value", "y") else columns
+    if not data.keys:
+        read = [data.numbers(column, rows, notes) for column in columns]
+        numbers = Numbers(*(np.concatenate(each) for each in zip(*read, strict=True)))
+        titles = [column.name or f"column {column.number}" for column in columns]
+        return _Long(
+            np.repeat(np.arange(len(columns)), len(rows)),
+            np.tile(rows, len(columns)),
+            numbers,
+            _unique(titles),
+            columns,
+        )
+    timed = np.bincount(data.series, ~np.isnan(data.points)) > 0
+    rows = rows[timed[data.series[rows]]]  # repeated headers and notes are not series
+    numbers = data.numbers(columns[0], rows, notes)
+    parent = _parent(data, numbers.values) if len(choice.matched) < 2 else None
+    keys = [parent] if parent else data.keys
+    series = factorized(series_codes(keys, len(data.table))[rows])[0]
+    titles = [series_name(keys, row) or "(blank)" for row in rows[first_of_each(series)].tolist()]
+    return _Long(series, rows, numbers, _unique(titles), columns, parent)
+
+
+def _unique(titles: list[str]) -> list[str]:
+    again = pd.Index(titles).duplicated()
+    return [
+        f"{title} ({number})" if twice else title
+        for number, (title, twice) in enumerate(zip(titles, again, strict=True), 1)
+    ]
+
+
+def _parent(data: Dataset, values: Floats) -> Column | None:
+    """The label that is a series by itself in some rows, and is divided into parts in others."""
+    if len(data.keys) == 2 and are_counts(values):
+        for parent, child in (data.keys, data.keys[::-1]):
+            if "" in child.distinct.names and "" not in parent.distinct.names and is_within(child, parent):
+                return parent
+    return None
+
+
+def _all_at_once(data: Dataset, long: _Long, notes: list[str]) -> tuple[list[_Placed], Mask]:
+    """The series that lie densely on the calendar of all the times, and which series are left."""
+    left = np.ones(len(long.names), bool)
+    request, points = data.request, data.points[long.rows]
+    keep = ~np.isnan(points)
+    mixed = data.months is not None and keep.any() and np.ptp(data.months[long.rows][keep]) > 0
+    if request.every is not None or mixed or (request.cumulative and data.first is not None):
+        return [], left
+    troubled = long.series[~keep | long.numbers.unreadable]
+    keep &= (data.first is None or points >= data.first) & (data.last is None or points <= data.last)
+    codes, distinct = factorized(points[keep])
+    order = np.argsort(distinct)
+    found = placed(distinct[order]) if len(distinct) > 1 else None
+    if found is None or found.moved:
+        return [], left
+    series, positions, values = long.series[keep], found.positions[np.argsort(order)][codes], long.numbers.values[keep]
+    if ((np.diff(series) < 0) | ((np.diff(series) == 0) & (np.diff(positions) < 0))).any():
+        order = np.lexsort((positions, series))
+        series, positions, values = series[order], positions[order], values[order]
+    left = ~_are_dense(series, positions, len(left))
+    left[troubled] = True
+    if long.parent:
+        left |= _are_in_parts(data, long)
+    if request.cumulative:
+        values = _counts_per_step(series, positions, np.where(left[series], np.nan, values), long, notes)
+    seen = ~left[series] & ~np.isnan(values)
+    left = np.bincount(series[seen], minlength=len(left)) == 0
+    if left.all():
+        return [], left
+    series, positions, values = _filled(series[seen], positions[seen], values[seen])
+    if step := frequency_name(found.calendar.index(2, data.zone)):
+        notes.append(
+            f"The calendar is {step}{'' if not left.any() else f' for {np.count_nonzero(~left):,} of the series'}."
+        )
+    codes, distinct = factorized(positions)
+    return [_Placed(series, found.calendar.points(distinct)[codes], values)], left
+
+
+def _are_dense(series: Ints, positions: Ints, count: int) -> Mask:
+    """Which series would get this calendar if read alone: no time twice, nine in ten steps single, no long gap."""
+    within = series[1:] == series[:-1]
+    owner, steps = series[1:][within], np.diff(positions)[within]
+    total = np.bincount(owner, minlength=count)
+    odd = steps != 1
+    owner, steps = owner[odd], steps[odd]
+    faults = np.bincount(owner[(steps == 0) | (steps > 30)], minlength=count)
+    return np.asarray((total > 0) & (faults == 0) & (10 * np.bincount(owner, minlength=count) <= total))
+
+
+def _are_in_parts(data: Dataset, long: _Long) -> Mask:
+    firsts = np.unique(data.series[long.rows], return_index=True)[1]
+    return np.bincount(long.series[firsts], minlength=len(long.names)) > 1
+
+
+def _counts_per_step(series: Ints, positions: Ints, totals: Floats, long: _Long, notes: list[str]) -> Floats:
+    follows = (np.diff(series, prepend=-1) == 0) & (np.diff(positions, prepend=0) == 1)
+    with np.errstate(over="ignore"):
+        counts = np.where(follows, np.diff(totals, prepend=np.nan), np.nan)
+    if len(falling := np.unique(series[counts < 0])):
+        notes.append(
+            f"The running total falls in {names(long.names[each] for each in falling)}, which gives negative counts."
+        )
+    return counts
+
+
+def _filled(series: Ints, positions: Ints, values: Floats) -> tuple[Ints, Ints, Floats]:
+    """Each series at every step from its first value to its last."""
+    repeats = np.append(np.where(series[1:] == series[:-1], np.diff(positions), 1), 1)
+    if (repeats == 1).all():
+        return series, positions, values
+    total = int(repeats.sum())
+    check_steps(total, "of all the series together")
+    starts = np.cumsum(repeats) - repeats
+    filled = np.full(total, np.nan)
+    filled[starts] = values
+    return np.repeat(series, repeats), np.repeat(positions - starts, repeats) + np.arange(total), filled
+
+
+def _one_by_one(
+    data: Dataset, long: _Long, left: Mask, failures: dict[str, str], notes: list[str]
+) -> Iterator[_Placed]:
+    cells = np.flatnonzero(left[long.series])
+    cells = cells[np.argsort(long.series[cells], kind="stable")]
+    remarks: dict[str, list[str]] = {}
+    steps = 0
+    for own in np.split(cells, np.flatnonzero(np.diff(long.series[cells])) + 1) if len(cells) else ():
+        number = int(long.series[own[0]])
+        name, said = long.names[number], []
+        try:
+            tidy = _alone(data, long, own, number, said)
+        except LagwiseError as problem:
+            failures[name] = str(problem)
+            continue
+        check_steps(steps := steps + tidy.length, "of all the series together")
+        if said:
+            remarks[name] = said
+        yield _Placed(np.full(tidy.length, number), tidy.calendar.points(np.arange(tidy.length)), tidy.values[:, 0])
+    notes += _gathered(remarks)
+
+
+def _alone(data: Dataset, long: _Long, own: Ints, number: int, notes: list[str]) -> Any:
+    rows, numbers = long.rows[own], Numbers(long.numbers.values[own], long.numbers.unreadable[own])
+    in_parts = long.parent is not None and bool(np.ptp(data.series[rows]))
+    if long.parent and in_parts:
+        if not can_sum(data, rows, long.parent, numbers.values):
+            raise LagwiseError("Its parts include their own total. Name the series by both labels with --id-column.")
+        notes.append("Summed its parts.")
+    column = long.columns[number if len(long.columns) > 1 else 0]
+    return tidied_series(data, rows, {column: numbers}, notes, in_parts=in_parts)
+
+
+def _gathered(remarks: dict[str, list[str]]) -> list[str]:
+    """One note for each kind of remark, with the first series as its example."""
+    kinds: dict[str, list[tuple[str, str]]] = {}
+    for name, said in remarks.items():
+        for remark in said:
+            words = [word.rstrip("s") for word in remark.split() if word.isalpha()]
+            kinds.setdefault(" ".join(words[:2]), []).append((name, remark))
+    return [
+        f"{found[0][0]}: {found[0][1]}"
+        + (f" Likewise {names((name for name, _ in found[1:]), 3)}." if found[1:] else "")
+        for found in kinds.values()
+    ]

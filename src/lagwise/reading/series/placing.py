@@ -1,0 +1,190 @@
+"""Observations onto an even calendar, or an error that names the rows in the way."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from lagwise._base.errors import LagwiseError
+from lagwise._base.series import Floats
+from lagwise.reading.cells import Ints
+from lagwise.reading.limits import check_steps
+from lagwise.reading.phrases import counted, rows_named
+from lagwise.reading.request import Request
+from lagwise.reading.times.assembly import Points
+from lagwise.reading.times.calendar import DAY, SECOND, Calendar, placed
+from lagwise.reading.times.steps import binned
+from lagwise.reading.times.zones import Zone
+
+_MOST_ABSENT = 10  # steps of an inferred calendar for each time given
+_STEPS = {"second": SECOND, "minute": 60 * SECOND, "hour": 3600 * SECOND, "day": DAY, "week": 7 * DAY}
+_STEPS |= {"month": 28 * DAY, "quarter": 89 * DAY, "year": 365 * DAY}
+
+
+class Observations(NamedTuple):
+    points: Points
+    values: Floats  # (rows, columns)
+    rows: Ints  # their numbers in the file
+    zone: Zone
+
+    def take(self, which: np.ndarray | slice) -> "Observations":
+        return Observations(self.points[which], self.values[which], self.rows[which], self.zone)
+
+    def time(self, position: int) -> str:
+        return written(self.points[position], self.zone)
+
+
+def written(point: np.generic, zone: Zone) -> str:
+    if not isinstance(point, np.datetime64):
+        return f"{point:.12g}"
+    stamp = pd.Timestamp(point) if zone is None else pd.Timestamp(point, tz="UTC").tz_convert(zone)
+    return stamp.isoformat(" ").removesuffix(" 00:00:00")
+
+
+def in_time_order(seen: Observations, notes: list[str]) -> Observations:
+    later, earlier = seen.points[1:] > seen.points[:-1], seen.points[1:] < seen.points[:-1]
+    if not earlier.any():
+        return seen
+    if not later.any():
+        notes.append("The newest row comes first, so the order was reversed.")
+        return seen.take(slice(None, None, -1))
+    if (np.diff(seen.rows) > 0).all():
+        odd = earlier if earlier.sum() <= later.sum() else later
+        notes.append(f"Sorted the rows by time: the order breaks at {rows_named(seen.rows[1:][odd].tolist())}.")
+    return seen.take(np.argsort(seen.points, kind="stable"))
+
+
+def on_calendar(seen: Observations, request: Request, notes: list[str]) -> tuple[Calendar, Floats]:
+    """The values at every step from the first time to the last. The observations are in time order."""
+    if request.every is not None:
+        calendar, positions = binned(seen.points, request.every, _ahead(seen))
+    else:
+        fresh = np.concatenate([[True], seen.points[1:] != seen.points[:-1]])
+        if request.aggregate is None and not fresh.all():
+            raise _repeated(seen, fresh)
+        calendar, positions = _inferred(seen if fresh.all() else seen.take(fresh), notes)
+        positions = positions[np.cumsum(fresh) - 1]
+    check_steps(
+        int(positions[-1]) + 1, f"from {seen.time(0)} (row {seen.rows[0]}) to {seen.time(-1)} (row {seen.rows[-1]})"
+    )
+    values = seen.values
+    if not np.diff(positions).all():
+        positions, values = _combined(seen, positions, request, notes)
+    if len(positions) > positions[-1]:
+        return calendar, values
+    _note_absent(calendar, positions, seen.zone, notes)
+    filled = np.full((positions[-1] + 1, values.shape[1]), np.nan)
+    filled[positions] = values
+    return calendar, filled
+
+
+def _ahead(seen: Observations) -> int:
+    if seen.zone is None:
+        return 0
+    offset = pd.Timestamp(seen.points[0], tz="UTC").tz_convert(seen.zone).utcoffset()
+    return round(offset.total_seconds()) * SECOND if offset else 0
+
+
+def _inferred(seen: Observations, notes: list[str]) -> tuple[Calendar, Ints]:
+    found = placed(seen.points)
+    if found is None:
+        raise _irregular(seen)
+    count, length = len(found.positions), int(found.positions[-1]) + 1
+    if length > count + 30:
+        gaps = np.diff(found.positions)
+        at = int(gaps.argmax())
+        stray = min(at + 1, count - at - 1) <= 2 and gaps[at] > max(30, length / 2)
+        if stray or length > max(_MOST_ABSENT * count, 100):
+            raise LagwiseError(
+                f"The times jump from {seen.time(at)} (row {seen.rows[at]}) to {seen.time(at + 1)} "
+                f"(row {seen.rows[at + 1]}), so {length - count:,} of {length:,} steps would be missing. Correct a "
+                f"mistyped time, cut with --from or --to, or keep the gaps with --every {_step_word(seen)}."
+            )
+    if found.moved:
+        notes.append("The times are nearly even, and each was moved to its step; --every overrides this.")
+    return found.calendar, found.positions
+
+
+def _step_word(seen: Observations, quantile: float = 0.5) -> str:
+    """A step for --every that holds that share of the gaps."""
+    gaps = np.diff(seen.points)
+    gaps = gaps[gaps.astype(bool)]
+    if seen.points.dtype.kind == "f":
+        return f"{np.quantile(gaps, quantile, method='lower'):.3g}" if len(gaps) else "1"
+    usual = np.quantile(gaps.view(np.int64), quantile, method="lower") if len(gaps) else DAY
+    if SECOND * 60 < usual < SECOND * 3600 and usual % (60 * SECOND) == 0:
+        return f"{usual // (60 * SECOND)}min"
+    return next((word for word, size in _STEPS.items() if usual <= 1.15 * size), "year")
+
+
+def _irregular(seen: Observations) -> LagwiseError:
+    gaps = np.diff(seen.points)
+    sizes = gaps if gaps.dtype.kind == "f" else gaps.view(np.int64)
+    with np.errstate(all="ignore"):
+        ratios = sizes / np.quantile(sizes, 0.5, method="lower")
+        off = np.abs(ratios - np.maximum(np.round(ratios), 1))
+    at = int((off > 0.11).argmax() if (off > 0.11).any() else (off > 0).argmax())
+    zone = " If clock changes move them, give --timezone." if seen.zone else ""
+    return LagwiseError(
+        f"The times are not evenly spaced, as from {seen.time(at)} (row {seen.rows[at]}) to {seen.time(at + 1)} "
+        f"(row {seen.rows[at + 1]}). Put them on a calendar, as with --every {_step_word(seen, 0.8)} and --aggregate "
+        f"sum or mean, or give --time none to take the rows in order.{zone}"
+    )
+
+
+def _repeated(seen: Observations, fresh: np.ndarray) -> LagwiseError:
+    at = int(fresh.argmin())
+    rows = seen.rows[seen.points == seen.points[at]].tolist()
+    again = np.unique(seen.points[~fresh])
+    more = (
+        f", and so {'is' if len(again) == 2 else 'are'} {counted(len(again) - 1, 'other time')}"
+        if len(again) > 1
+        else ""
+    )
+    remedy = f"Combine them with --every {_step_word(seen)} and --aggregate sum or mean"
+    if seen.zone is None and _are_clock_changes(again):
+        remedy = f"If the clocks went back then, name their zone, as in --timezone Europe/Paris. {remedy} otherwise"
+    elif 4 * np.count_nonzero(~fresh) > len(fresh):
+        remedy += ", or name the columns that tell the rows apart with --time or --id-column"
+    return LagwiseError(f"The time {seen.time(at)} is repeated, in {rows_named(rows)}{more}. {remedy}.")
+
+
+def _are_clock_changes(points: Points) -> bool:
+    if points.dtype.kind == "f":
+        return False
+    days, clock = np.divmod(points.view(np.int64), DAY)
+    return bool(((days % 7 == 3) & (clock > 0) & (clock <= DAY / 6)).all())  # early on a Sunday
+
+
+def _combined(seen: Observations, positions: Ints, request: Request, notes: list[str]) -> tuple[Ints, Floats]:
+    how = "last" if request.cumulative and request.every is not None else request.aggregate
+    if how is None:
+        at = int(np.diff(positions).argmin())
+        raise LagwiseError(
+            f"{seen.time(at)} (row {seen.rows[at]}) and {seen.time(at + 1)} (row {seen.rows[at + 1]}) fall in the same "
+            f"step of --every {request.every}. Say how to combine them with --aggregate sum or mean."
+        )
+    groups = pd.DataFrame(seen.values).groupby(positions, sort=False)
+    counts = groups.count().to_numpy()
+    values = np.where(counts > 0, groups.agg(how).to_numpy(), np.nan)
+    notes.append(f"Took the {how} of the values in each {request.every or 'time'}.")
+    sizes = counts[:, 0][counts[:, 0] > 0]
+    if request.every is not None and (how == "sum" or request.cumulative) and len(sizes):
+        usual = np.median(sizes)
+        if short := np.count_nonzero(sizes < 0.89 * usual):
+            ends = [word for word, size in (("first", sizes[0]), ("last", sizes[-1])) if size < 0.89 * usual]
+            among = f", including the {' and the '.join(ends)}" if ends else ""
+            notes.append(f"{counted(int(short), 'sum')} had fewer than the usual {usual:.0f} values{among}.")
+    return np.unique(positions), values
+
+
+def _note_absent(calendar: Calendar, positions: Ints, zone: Zone, notes: list[str]) -> None:
+    gaps = np.diff(positions) - 1
+    at = int(gaps.argmax())
+    first = calendar.points(positions[at : at + 1] + 1)
+    where = f"{written(first[0], zone)}" if gaps[at] == 1 else f"{gaps[at]:,} from {written(first[0], zone)}"
+    change = " If the clocks went forward then, give --timezone." if zone is None and _are_clock_changes(first) else ""
+    notes.append(
+        f"{counted(int(gaps.sum()), 'time')} absent from the file became missing values"
+        f"{': ' if gaps.sum() == gaps[at] else '; the longest gap is '}{where}.{change}"
+    )

@@ -1,0 +1,114 @@
+"""One series of a dataset, with its regressors."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from lagwise._base.calendar import frequency_name, labels
+from lagwise._base.errors import LagwiseError
+from lagwise._base.series import Floats
+from lagwise.reading.cells import Ints, Kind
+from lagwise.reading.layout.table import Column
+from lagwise.reading.numbers import warn_of_codes
+from lagwise.reading.phrases import counted, listed, names, quoted
+from lagwise.reading.series.choice import Choice, chosen, only_column
+from lagwise.reading.series.dataset import Dataset
+from lagwise.reading.series.identity import series_name
+from lagwise.reading.series.parts import can_sum
+from lagwise.reading.series.tidying import tidied_series
+
+
+class Reading(NamedTuple):
+    y: "pd.Series[float]"
+    regressors: pd.DataFrame | None = None  # on the index of y
+    future_regressors: pd.DataFrame | None = None  # the rows after the last observation; may have none
+
+
+def single_series(data: Dataset, regressors: Sequence[Any], notes: list[str]) -> Reading:
+    choice = chosen(data)
+    others = _regressor_columns(data, regressors)
+    firsts = _first_rows(data, choice.rows)
+    if len(firsts) > 1 and not choice.matched:
+        raise _several(data, firsts, choice)
+    column = only_column(data, choice, others, notes)
+    if column in others:
+        raise LagwiseError(f"The series cannot be its own regressor: {column.title} was given as both.")
+    numbers = {each: data.numbers(each, choice.rows, notes) for each in [column, *others]}
+    if len(firsts) > 1:
+        _check_parts(data, choice, firsts, numbers[column].values, notes)
+    tidy = tidied_series(data, choice.rows, numbers, notes, in_parts=len(firsts) > 1)
+    for each in numbers.values():
+        warn_of_codes(each.values)
+    index, length = tidy.calendar.index(len(tidy.values), data.zone), tidy.length
+    y = pd.Series(tidy.values[:length, 0], index[:length], name=_name(data, choice, column), copy=True)
+    y.attrs["notes"] = tuple(dict.fromkeys([_summary(y, data, choice, column), *notes]))
+    if not others:
+        return Reading(y)
+    frame = pd.DataFrame(tidy.values[:, 1:], index, [each.name or f"column {each.number}" for each in others])
+    return Reading(y, frame.iloc[:length], frame.iloc[length:])
+
+
+def _regressor_columns(data: Dataset, regressors: Sequence[Any]) -> list[Column]:
+    if regressors and data.table.value:
+        raise LagwiseError("Regressors must be columns beside the series, but this table has its times across.")
+    return list(dict.fromkeys(column for key in regressors for column in data.table.find_all(key, "--regressors")))
+
+
+def _first_rows(data: Dataset, rows: Ints) -> Ints:
+    """A row of each series among those that have a time, and in a wide table a value."""
+    if not data.keys:
+        return rows[:1]
+    rows = rows[~np.isnan(data.points[rows])]
+    if data.table.value is not None and (filled := data.table.value.cells[rows] != "").any():
+        rows = rows[filled]
+    return rows[np.unique(data.series[rows], return_index=True)[1]]
+
+
+def _several(data: Dataset, firsts: Ints, choice: Choice) -> LagwiseError:
+    keys = [key for key in data.keys if len(set(key.distinct.codes[firsts])) > 1]
+    found = names([series_name(keys, row) for row in firsts[:7]] + [""] * (len(firsts) - 7))
+    by = listed([key.title for key in keys])
+    if choice.matched:
+        pooled = quoted(",".join(label.name or str(label.number) for label in choice.matched))
+        return LagwiseError(
+            f"{names(data.request.series) or 'That'} has {len(firsts):,} series, told apart by {by}: {found}. Choose one "
+            f"with another --series, or combine them with --id-column {pooled} and --aggregate sum or mean."
+        )
+    return LagwiseError(
+        f"The file has {len(firsts):,} series, told apart by {by}: {found}. Choose one with --series, "
+        "or give --id-column none to take all the rows as one series."
+    )
+
+
+def _check_parts(data: Dataset, choice: Choice, firsts: Ints, values: Floats, notes: list[str]) -> None:
+    one_parent = all(len(set(label.distinct.codes[firsts])) == 1 for label in choice.matched)
+    if not one_parent or not any(can_sum(data, choice.rows, label, values) for label in choice.matched):
+        raise _several(data, firsts, choice)
+    keys = [key.title for key in data.keys if len(set(key.distinct.codes[firsts])) > 1]
+    notes.append(f"Summed its {len(firsts):,} parts, told apart by {listed(keys)}; another --series picks one.")
+
+
+def _name(data: Dataset, choice: Choice, column: Column) -> str:
+    if choice.matched:
+        return series_name(choice.matched, choice.rows[0]) or column.name or "value"
+    if data.table.value is not None and len(set(data.table.rows)) == 1:
+        worded = [label for label in data.labels if label.kind == Kind.TEXT]
+        return series_name(worded[:1], 0) or "value"
+    return column.name or "value"
+
+
+def _summary(y: "pd.Series[float]", data: Dataset, choice: Choice, column: Column) -> str:
+    first, last = labels(y.index, [0, -1])
+    step = frequency_name(y.index)
+    missing = f" ({int(y.isna().sum()):,} missing)" if y.hasnans else ""
+    what = "counts per step" if data.request.cumulative else "values"
+    source = "" if data.table.value else f" in {column.title}"
+    of = f" of {quoted(y.name)}" if choice.matched else ""
+    rows = data.table.rows[choice.rows[[0, -1]]]
+    where = f"row {rows[0]}" if rows[0] == rows[1] else f"rows {rows[0]} to {rows[1]}"
+    times = listed(list(dict.fromkeys(piece.column.title for piece in data.pieces)))
+    timing = f"{step + ', ' if step else ''}{first} to {last}, with times from {times}" if times else "in row order"
+    count = counted(1, "value") if len(y) == 1 else f"{len(y):,} {what}"
+    return f"Read {count}{missing}{of}{source}, {where}: {timing}."

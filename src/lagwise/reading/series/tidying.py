@@ -1,0 +1,102 @@
+"""The chosen rows of a dataset as one series on an even calendar."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lagwise._base.errors import LagwiseError
+from lagwise._base.series import Floats
+from lagwise.reading.cells import Ints, Mask
+from lagwise.reading.codes import count_distinct, joined
+from lagwise.reading.layout.table import Column
+from lagwise.reading.numbers import Numbers, not_a_number
+from lagwise.reading.phrases import counted
+from lagwise.reading.series.dataset import Dataset
+from lagwise.reading.series.parts import summed
+from lagwise.reading.series.placing import Observations, in_time_order, on_calendar, written
+from lagwise.reading.series.rows import timed_rows
+from lagwise.reading.times.calendar import Calendar
+
+
+class Tidy(NamedTuple):
+    calendar: Calendar  # from the first observation
+    values: Floats  # (steps, columns): the series, then any regressors, which may run on past it
+    length: int  # the steps up to the last observation
+
+
+def tidied_series(
+    data: Dataset, rows: Ints, columns: dict[Column, Numbers], notes: list[str], *, in_parts: bool = False
+) -> Tidy:
+    """`columns` has the numbers in those rows, of the series first. With `in_parts`, the rows' series are summed."""
+    request = data.request
+    keep = timed_rows(data, rows, next(iter(columns)), notes)
+    keep = _in_window(data, rows, keep, to_the_end=len(columns) > 1)
+    for column, numbers in columns.items():
+        if (unreadable := numbers.unreadable & keep).any():
+            row = rows[unreadable.argmax()]
+            where = f"for {data.written_time(row)}" if data.table.value else f"of {column.title}"
+            raise not_a_number(column.cells[row], f"row {data.table.rows[row]} {where}")
+    rows, values = rows[keep], np.column_stack([numbers.values[keep] for numbers in columns.values()])
+    if data.last is not None:
+        values[data.points[rows] > data.last, 0] = np.nan
+    if in_parts and _has_each_time_once(data, rows):
+        firsts, values = summed(data.points[rows], values, data.series[rows])
+        rows = rows[firsts]
+    seen = Observations(data.points[rows], values, data.table.rows[rows], data.zone)
+    _check_some_values(values[:, 0])
+    calendar, values = on_calendar(in_time_order(seen, notes), request, notes)
+    if request.cumulative:
+        calendar, values = _per_step(data, calendar, values, notes)
+    return _trimmed(calendar, values, notes, ends=data.last is None or len(columns) == 1)
+
+
+def _in_window(data: Dataset, rows: Ints, timed: Mask, *, to_the_end: bool) -> Mask:
+    """Running totals also need the time before the window. Regressors after it serve a forecast."""
+    points, keep = data.points[rows], timed.copy()
+    if data.last is not None:
+        keep &= points <= data.last
+    if data.first is not None:
+        keep &= points >= data.first
+    if timed.any() and not keep.any():
+        span = " to ".join(written(point, data.zone) for point in (points[timed].min(), points[timed].max()))
+        raise LagwiseError(f"No time is left after --from and --to: the series runs from {span}.")
+    if data.first is not None and data.request.cumulative and (before := timed & (points < data.first)).any():
+        keep |= before & (points == points[before].max())
+    return keep | (timed & (points > data.last)) if to_the_end and data.last is not None else keep
+
+
+def _has_each_time_once(data: Dataset, rows: Ints) -> bool:
+    times = np.unique(data.points[rows], return_inverse=True)[1]
+    return count_distinct(joined(times, data.series[rows])) == len(rows)
+
+
+def _check_some_values(values: Floats) -> None:
+    if np.isnan(values).all():
+        raise LagwiseError("Every value of the series is missing. Choose another with --series or --column.")
+
+
+def _per_step(data: Dataset, calendar: Calendar, values: Floats, notes: list[str]) -> tuple[Calendar, Floats]:
+    totals, values, calendar = values[:, 0], values[1:].copy(), calendar.shifted(1)
+    with np.errstate(over="ignore"):
+        values[:, 0] = np.diff(totals)
+    if np.isnan(values[:, 0]).all() or np.isinf(values[:, 0]).any():
+        raise LagwiseError("Counts per step need two finite running totals in a row. Leave out --cumulative.")
+    falls = np.flatnonzero(values[:, 0] < 0)
+    if len(falls):
+        first = written(calendar.points(falls[:1])[0], data.zone)
+        doubt = " Are these running totals?" if 5 * len(falls) > len(values) else ""
+        notes.append(
+            f"The running total falls {counted(len(falls), 'time')}, first on {first}, which gives negative counts.{doubt}"
+        )
+    return calendar, values
+
+
+def _trimmed(calendar: Calendar, values: Floats, notes: list[str], *, ends: bool) -> Tidy:
+    observed = ~np.isnan(values[:, 0])
+    first, end = int(observed.argmax()), len(observed) - int(observed[::-1].argmax())
+    stop = len(values) - int((~np.isnan(values)).any(axis=1)[::-1].argmax())
+    counts = {"start": first, "end": (len(values) - stop) * ends}
+    if any(counts.values()):
+        places = " and ".join(f"{count:,} at the {place}" for place, count in counts.items() if count)
+        notes.append(f"Left out the missing values at the ends of the series: {places}.")
+    return Tidy(calendar.shifted(first), values[first:stop], end - first)

@@ -1,0 +1,139 @@
+"""Times written as one number: years, decimal years, 202001, 20200131, spreadsheet serials and Unix times."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lagwise._base.series import Floats
+from lagwise.reading.times.stamps import Fields, fields_from
+
+_YEARS = (1500, 2200)
+_SERIALS = (18_264, 54_789)  # 1950 to 2050
+_UNIX = (1e8, 4.2e9)  # 1973 to 2103
+_PACKED = {
+    5: {"year": 4, "quarter": 1},
+    6: {"year": 4, "month": 2},
+    7: {"year": 4, "yearday": 3},
+    8: {"year": 4, "month": 2, "day": 2},
+    10: {"year": 4, "month": 2, "day": 2, "hour": 2},
+    12: {"year": 4, "month": 2, "day": 2, "hour": 2, "minute": 2},
+    14: {"year": 4, "month": 2, "day": 2, "hour": 2, "minute": 2, "second": 2},
+}
+_WEEKS = {"year": 4, "week": 2}
+_SHORT = {"short_year": 2, "month": 2, "day": 2}
+_LIMITS = {"year": _YEARS, "quarter": (1, 4), "month": (1, 12), "week": (1, 53), "yearday": (1, 366), "day": (1, 31)}
+_LIMITS |= {"hour": (0, 24), "minute": (0, 59), "second": (0, 59), "short_year": (0, 99)}
+
+
+def dated(values: Floats, name: str | None, notes: list[str]) -> Fields | None:
+    """The dates that the numbers stand for, if any. `name` is what the header says: "year", "week", "date" or None."""
+    seen = values[~np.isnan(values)]
+    if not len(seen):
+        return None
+    middle = float(np.median(seen))
+    if _mostly(seen, *_YEARS) or (name == "year" and _mostly(seen, 100, 9999) and not _is_packed(middle)):
+        return from_years(values, notes) if name == "year" or seen.min() > 1 else None
+    layouts = [_WEEKS] if name == "week" else [_PACKED.get(len(f"{middle:.0f}")), _WEEKS, _SHORT if name else None]
+    for layout in filter(None, layouts):
+        if (fields := _unpacked(values, layout)) and (layout is not _WEEKS or name == "week" or _has_new_year(fields)):
+            return fields
+    if _mostly(seen, *_SERIALS) or (name == "date" and _mostly(seen, 3000, 80_000)):
+        notes.append("Took the times to be spreadsheet dates, in days since 1900; --time-format overrides this.")
+        return from_serials(values)
+    if any(_mostly(seen / 1000**power, *_UNIX) for power in range(4)):
+        notes.append("Took the times to be Unix times, counted from 1970 in UTC; --time-format overrides this.")
+        return from_unix(values)
+    return None
+
+
+def _is_packed(value: float) -> bool:
+    return value >= 10_000
+
+
+def _mostly(values: NDArray[Any], low: float, high: float) -> bool:
+    """All but a mistyped few."""
+    return bool(((values >= low) & (values <= high)).mean() >= 0.95)
+
+
+def _has_new_year(fields: Fields) -> bool:
+    weeks = fields["week"][fields["bad"] == 0]
+    return bool(weeks.min() == 1 and weeks.max() >= 52)
+
+
+def whole_part(values: Floats, name: str) -> Fields:
+    """One field from a column of its own."""
+    good = (values >= 0) & (values < 2**31) & (values == np.floor(values))
+    return {"bad": (~good).astype(np.int32), name: np.where(good, values, -1).astype(np.int32)}
+
+
+def _unpacked(values: Floats, layout: dict[str, int]) -> Fields | None:
+    good = (values >= 0) & (values < 10.0 ** sum(layout.values())) & (values == np.floor(values))
+    rest = np.where(good, values, 0).astype(np.int64)
+    fields: Fields = {"bad": (~good).astype(np.int32)}
+    for name, width in reversed(layout.items()):
+        rest, fields[name] = np.divmod(rest, 10**width)
+    seen = ~np.isnan(values)
+    return fields if all(_mostly(fields[name][seen], *_LIMITS[name]) for name in layout) else None
+
+
+def from_years(values: Floats, notes: list[str]) -> Fields | None:
+    """Whole years, or years with a fraction. None if the fractions fit no calendar."""
+    fields = whole_part(np.floor(values + 1e-6), "year")
+    good = fields["bad"] == 0
+    fraction = np.where(good, values - fields["year"], 0).clip(0)
+    if not good.any() or np.ptp(fraction[good]) < 0.01:
+        return fields
+    for name, scale, count in (("quarter", 10, 4), ("month", 100, 12)):  # 2019.1 to 2019.4; 2019.01 to 2019.12
+        if set(np.unique((scale * fraction[good]).round(6))) == set(range(1, count + 1)):
+            notes.append(f"Took the digits after the year's point to be the {name}; --time-format overrides this.")
+            return fields | {name: (scale * fraction).round().astype(np.int32)}
+    steps = np.diff(np.unique(values[good]))
+    step = steps[steps < 1.6 * np.median(steps)].mean()
+    for name, count in (("half", 2), ("quarter", 4), ("month", 12)):
+        if abs(step * count - 1) < 0.1:
+            return _periods(np.where(good, values, 0), name, count, good)
+    if any(abs(step * 365.25 / days - 1) < 0.02 for days in (1, 7)):
+        start = (fields["year"] - 1970).astype("M8[Y]")
+        days = fraction * ((start + 1).astype("M8[D]") - start.astype("M8[D]")).astype(int)
+        return fields | {"yearday": np.floor(days + 0.25).astype(np.int32) + 1}
+    return None
+
+
+def _periods(values: Floats, name: str, count: int, good: NDArray[np.bool_]) -> Fields:
+    """A period may be marked by its start or its middle, and the decimals are rounded."""
+    year, period = np.divmod(np.floor(values * count + 0.2).astype(np.int64), count)
+    return {"bad": (~good).astype(np.int32), "year": year, name: period + 1}
+
+
+def from_serials(values: Floats) -> Fields:
+    """Days as spreadsheets count them. Their rounded decimals are good to a second, or with few digits to a minute."""
+    seconds = np.where(np.abs(values) < 2.9e6, values - 25_569, np.nan) * 86_400
+    unit = 60 if np.nanmax(np.abs(seconds / 60 - np.round(seconds / 60)), initial=0) < 0.08 and _is_slow(seconds) else 1
+    return _since_1970(np.round(seconds / unit) * unit * 1e6, utc=False)
+
+
+def _is_slow(seconds: Floats) -> bool:
+    return bool(np.nanmax(np.abs(np.diff(seconds)), initial=0) > 50)
+
+
+def from_unix(values: Floats) -> Fields:
+    """Seconds since 1970, or thousandths, millionths or billionths of them."""
+    size = np.nanmax(np.abs(values), initial=0)
+    per_second = next((1000**power for power in range(3) if size < 5e9 * 1000**power), 1000**3)
+    return _since_1970(np.round(values * (1e6 / per_second)), utc=True)
+
+
+def _since_1970(microseconds: Floats, *, utc: bool) -> Fields:
+    good = (microseconds > -6.2e16) & (microseconds < 2.5e17)
+    points = np.where(good, microseconds, 0).astype(np.int64).astype("M8[us]")
+    return fields_from(np.where(good, points, np.datetime64("NaT", "us")), utc=utc)
+
+
+FORCED: dict[str, Callable[[Floats], Fields | None]] = {
+    "year": lambda values: from_years(values, []),
+    "excel": from_serials,
+    "unix": from_unix,
+    "number": lambda values: None,
+}

@@ -1,0 +1,140 @@
+"""The time of every row."""
+
+import re
+
+import numpy as np
+
+from lagwise._base.errors import LagwiseError
+from lagwise.reading.cells import Cells, Ints, as_cells
+from lagwise.reading.codes import factorized, first_of_each, joined
+from lagwise.reading.numbers import rough_numbers
+from lagwise.reading.phrases import quoted
+from lagwise.reading.request import Request
+from lagwise.reading.times import numeric
+from lagwise.reading.times.assembly import LEAP_YEAR, Times, assembled
+from lagwise.reading.times.calendar import DAY, SECOND
+from lagwise.reading.times.columns import Piece, name_hint
+from lagwise.reading.times.order import Candidate, chosen
+from lagwise.reading.times.stamps import Fields, Stamps, patterned
+from lagwise.reading.times.templates import ORDERS
+
+_PROBE = 50_000
+_NUMBERED = re.compile(r"\s*([^\W\d]+)[\s._-]*(\d{1,15})\s*")
+
+
+def read_times(pieces: list[Piece], request: Request, notes: list[str]) -> Times:
+    """Where the times repeat, as in a file of many series, each is read once."""
+    probe = list(zip(*(piece.cells[:_PROBE] for piece in pieces), strict=True))
+    codes: Ints | None = None
+    if 2 * len(set(probe)) <= len(probe):
+        codes = factorized(joined(*(factorized(piece.cells)[0] for piece in pieces)))[0]
+        firsts = first_of_each(codes)
+        pieces = [piece._replace(cells=piece.cells[firsts]) for piece in pieces]
+    times, has_year = _read(pieces, request, notes)
+    times = times if codes is None else times.take(codes)
+    return times if has_year else _without_year(times, pieces[0], notes)
+
+
+def _read(pieces: list[Piece], request: Request, notes: list[str]) -> tuple[Times, bool]:
+    form, first = request.time_format or "", pieces[0]
+    if "%" in form:
+        cells = as_cells(map(" ".join, zip(*(piece.cells for piece in pieces), strict=True)))
+        return assembled(patterned(cells, form), None, notes), True
+    if first.role == "number" and _is_packed_date(first.cells, form):
+        first = first._replace(role="stamp", cells=as_cells(cell.strip().zfill(8) for cell in first.cells))
+    known = [_field(piece) for piece in pieces[1:] if piece.role != "stamp"]
+    if first.role == "number" or form in numeric.FORCED:
+        values = rough_numbers(first.cells, request.decimal)
+        fields = _from_numbers(first, values, form, len(pieces) > 1, notes)
+        if fields is None:
+            return Times(values), True
+        known.append(fields)
+    elif (counts := _numbered(first.cells)) is not None and len(pieces) == 1:
+        return Times(counts), True
+    written = [first] if first.role == "stamp" and form not in numeric.FORCED else []
+    written += [piece for piece in pieces[1:] if piece.role == "stamp"]
+    best = chosen(_candidates([Stamps(piece.cells) for piece in written], known, request), first.cells, notes)
+    return best.times, best.has_year
+
+
+def _is_packed_date(cells: Cells, form: str) -> bool:
+    """Whether numbers are like 31012020, which may have lost its leading zero."""
+    sample = [cell.strip() for cell in cells[:50]]
+    ends_in_year = all(re.fullmatch(r"[0-3]?\d[0-3]\d(19|20)\d\d", cell) for cell in sample)
+    return form in ("dmy", "mdy") or (ends_in_year and not form)
+
+
+def _from_numbers(piece: Piece, values: np.ndarray, form: str, refined: bool, notes: list[str]) -> Fields | None:
+    if form in numeric.FORCED:
+        return numeric.FORCED[form](values)
+    hint = name_hint(piece.column)
+    if (hint == "year" or refined) and all(len(cell.strip()) == 2 for cell in piece.column.sample):
+        return numeric.whole_part(values, "short_year")
+    return numeric.dated(values, "year" if refined and hint is None else hint, notes)
+
+
+def _field(piece: Piece) -> Fields:
+    values = rough_numbers(piece.cells)
+    if piece.role == "hour" and np.nanmax(values, initial=0) >= 100:  # 0930
+        return numeric.whole_part(values % 100, "minute") | numeric.whole_part(values // 100, "hour")
+    return numeric.whole_part(values, piece.role)
+
+
+def _numbered(cells: Cells) -> np.ndarray | None:
+    """The numbers of labels such as "Day 1" and "d_2"."""
+    if not all(_NUMBERED.fullmatch(cell) for cell in cells[:3]):
+        return None
+    matches = [_NUMBERED.fullmatch(cell) for cell in cells]
+    if len({match[1].lower() for match in matches if match}) > 1 or any(len(m[2]) == 4 for m in matches[:1] if m):
+        return None
+    values = np.array([float(match[2]) if match else np.nan for match in matches])
+    return None if np.nanmax(values) <= 4 else values
+
+
+def _candidates(written: list[Stamps], known: list[Fields], request: Request) -> list[Candidate]:
+    """One reading for each order that makes a difference."""
+    candidates, seen = [], []
+    for order in [request.time_format] if request.time_format in ORDERS else ORDERS:
+        templates = [stamps.templates(order) for stamps in written]
+        if templates in seen or (candidates and not all(map(any, templates))):
+            continue
+        seen.append(templates)
+        fields = _merged(known + [stamps.fields(order) for stamps in written])
+        notes: list[str] = []
+        has_year = not fields.keys().isdisjoint(("year", "short_year", "point"))
+        candidates.append(Candidate(order, assembled(fields, request.century, notes), notes, has_year))
+    return candidates
+
+
+def _merged(parts: list[Fields]) -> Fields:
+    fields: Fields = {}
+    for part in parts:
+        fields |= part
+    twice = sum("year" in part or "short_year" in part for part in parts) > 1
+    return fields | {"bad": sum(part["bad"] for part in parts) + twice}
+
+
+def _without_year(times: Times, piece: Piece, notes: list[str]) -> Times:
+    """Months or clock times that go round, as a count from the first."""
+    good = ~np.isnat(times.points)
+    counts = np.full(len(good), np.nan)
+    if not good.any():
+        return Times(counts)
+    since = times.points[good] - np.datetime64(f"{LEAP_YEAR}-01-01")
+    if piece.column.fields.isdisjoint(("day", "week", "hour")) and times.months is not None:
+        size = int(times.months[good].min())
+        values, cycle, unit = (
+            times.points[good].astype("M8[M]").view(np.int64) % 12 // size + 1.0,
+            12 // size,
+            "periods",
+        )
+    elif piece.column.fields.isdisjoint(("day", "week")):
+        values, cycle, unit = since.view(np.int64) / SECOND, DAY // SECOND, "seconds from midnight"
+    else:
+        raise LagwiseError(
+            f"Times such as {quoted(piece.column.sample[0])} have no year. Name its column too, as in --time year,date, "
+            "or give --time none to take the rows in order."
+        )
+    counts[good] = np.unwrap(values, period=cycle)
+    notes.append(f"The times have no year, so they are counted in {unit}.")
+    return Times(counts)
