@@ -269,7 +269,7 @@ class Fit(Shown):
         errors, variances = self._innovations
         if self._estimate.exact and self._inherited is None:
             return errors * 0
-        return errors / np.sqrt(variances * self.sigma2)
+        return errors / np.sqrt(np.maximum(variances, 1) * self.sigma2)  # less than 1 is rounding
 
     @cached_property
     def _stationary(self) -> Floats:
