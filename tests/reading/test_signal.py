@@ -143,6 +143,13 @@ def test_other_tables_go_to_the_general_reader(tmp_path):
     np.testing.assert_array_equal(values(signal), np.arange(1, 21) % 3)
 
 
+def test_the_general_reader_says_that_it_takes_times_as_seconds(tmp_path):
+    (tmp_path / "s.csv").write_text("time;x\n0,0;1,5\n0,5;2,5\n1,0;0,5\n")
+    signal = open_signal(tmp_path / "s.csv")
+    assert list(values(signal)) == [1.5, 2.5, 0.5]
+    assert "taken as seconds, give a rate of 2 Hz" in " ".join(signal.notes)
+
+
 def test_files_that_cannot_be_read(tmp_path):
     (tmp_path / "cut.gz").write_bytes(gzip.compress(b"1.5\n" * 100_000)[:-20])
     with pytest.raises(LagwiseError, match="damaged or cut short"):
@@ -228,6 +235,7 @@ def test_a_wav_file_that_is_cut_short_is_read_with_a_warning(opened):
     "index",
     [
         pd.Index([0, 0.5, 1, 2]),
+        pd.Index([0, 500, 1000, 2000], name="Time (ms)"),
         pd.to_timedelta([0, 0.5, 1, 2], unit="s"),
         pd.Timestamp("2024-03-01", tz="UTC") + pd.to_timedelta([0, 0.5, 1, 2], unit="s"),
     ],

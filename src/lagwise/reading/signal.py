@@ -18,7 +18,7 @@ from lagwise._base.errors import LagwiseError
 from lagwise._base.files import PathLike
 from lagwise._base.series import Floats, floats
 from lagwise.reading import signal_text, wav
-from lagwise.reading.signal_clock import Clock
+from lagwise.reading.signal_clock import Clock, unit_in
 
 _GZIP = b"\x1f\x8b"
 _BLOCK = 2**16
@@ -49,17 +49,20 @@ def with_rate(signal: Signal, rate: float | None) -> Signal:
 
 
 def series_signal(y: Any, name: str = "y") -> Signal:
-    """An index of dates, of durations or of floats, which are seconds, gives the rate and shows the gaps."""
+    """An index of dates, durations, float seconds or numbers with a named unit gives the rate and the gaps."""
     values = floats(name, y)
     blocks = (values[start : start + _BLOCK] for start in range(0, len(values), _BLOCK))
     pandas = sys.modules.get("pandas")
     if pandas is None or not isinstance(y, pandas.Series | pandas.DataFrame) or len(y) < 2:
         return Signal(blocks, None, name)
     index = y.index.to_timestamp() if isinstance(y.index, pandas.PeriodIndex) else y.index
-    if index.dtype.kind not in "fmM":
+    unit = unit_in(str(index.name))
+    if index.dtype.kind in "mM":
+        seconds = floats("The index", (index - index[0]) / pandas.Timedelta(1, "s"))
+    elif index.dtype.kind == "f" or (unit and index.dtype.kind in "iu"):
+        seconds = floats("The index", index.to_numpy(float) * (unit or 1))
+    else:
         return Signal(blocks, None, name)
-    times = index.to_numpy(float) if index.dtype.kind == "f" else ((index - index[0]) / pandas.Timedelta(1, "s"))
-    seconds = floats("The index", times)
     clock = Clock(seconds, name)
     notes = (f"Times are in seconds from {index[0]}.",) if index.dtype.kind == "M" or seconds[0] else ()
     return Signal(clock.spaced(seconds, values), clock.rate, name, notes)
@@ -83,7 +86,8 @@ def open_signal(source: PathLike, column: str | int | None = None, time: str | i
 
     y = read(path, column=column, time=time)
     signal = series_signal(y, name)
-    return signal._replace(notes=(*y.attrs["notes"], *signal.notes))
+    taken = (f"The times of {name}, taken as seconds, give a rate of {signal.rate:g} Hz.",) if signal.rate else ()
+    return signal._replace(notes=(*y.attrs["notes"], *(taken if y.index.dtype.kind == "f" else ()), *signal.notes))
 
 
 def _opened(path: str, stack: ExitStack) -> Any:

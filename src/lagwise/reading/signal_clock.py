@@ -1,5 +1,6 @@
 """The times of a signal's samples: the rate that they imply, and the samples that they skip."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -9,7 +10,13 @@ from lagwise._base.series import Floats
 
 _LONGEST_GAP = 2**28  # samples; past this, the time is more likely wrong than the sensor off
 _BLOCK = 2**16
+_UNITS = {"ms": 1e-3, "us": 1e-6, "µs": 1e-6, "μs": 1e-6, "ns": 1e-9, "min": 60.0, "h": 3600.0}
 _REMEDY = "To ignore the times, give the rate, with --time none or y.to_numpy()."
+
+
+def unit_in(title: str) -> float | None:
+    """The unit that a name such as "Time (ms)" gives, in seconds."""
+    return next((_UNITS[word] for word in re.split(r"[\W_]+", title.lower()) if word in _UNITS), None)
 
 
 class Clock:

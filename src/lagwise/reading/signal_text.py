@@ -16,7 +16,7 @@ import numpy as np
 
 from lagwise._base.errors import LagwiseError
 from lagwise._base.series import Floats
-from lagwise.reading.signal_clock import Clock
+from lagwise.reading.signal_clock import Clock, unit_in
 
 _FIRST_LINES = 512  # that settle the layout and the rate; a window is usually longer, so a stream is not held up
 _FEW_LINES = 200  # are quicker to parse one by one
@@ -25,7 +25,6 @@ _MISSING = {"", "na", "n/a", "nan", "null", "none"}
 _ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d[\d:.]*(Z|[+-]\d\d:?\d\d)?)?")
 _TIME = re.compile(r"(t|time|times|timestamp|date|datetime|elapsed|s|secs?|seconds)([\W_].*)?", re.IGNORECASE)
 _COUNTER = re.compile(r"|i|n|idx|index|sample|step|row", re.IGNORECASE)
-_UNITS = {"ms": 1e-3, "us": 1e-6, "µs": 1e-6, "μs": 1e-6, "ns": 1e-9, "min": 60.0, "h": 3600.0}
 
 
 class NotPlainError(Exception):
@@ -120,8 +119,7 @@ class Table:
             self._origin = _dates([first])[0]
         elif not _is_number(first):
             raise NotPlainError(f"its first time, {reprlib.repr(first)}, is neither a number nor an ISO date")
-        units = [_UNITS[word] for word in re.split(r"[\W_]+", title.lower()) if word in _UNITS]
-        self._unit = units[0] if units else self._unit
+        self._unit = unit_in(title) or self._unit
         times = self._seconds(self._line_by_line(self._first[: _FIRST_LINES - self._line], at)[0])
         self._clock = Clock(times, self._name)
         # Whole numbers that rise by one, under no unit, only count the samples.
