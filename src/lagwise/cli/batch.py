@@ -1,2 +1,163 @@
-def command() -> None:
-    raise NotImplementedError
+"""`lagwise batch`: a forecast for every series of a file."""
+
+from collections.abc import Mapping
+from contextlib import ExitStack, closing
+from dataclasses import asdict
+from functools import partial, reduce
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from lagwise._base.errors import LagwiseError
+from lagwise.cli.groups import grouped
+from lagwise.cli.model_options import ModelOptions
+from lagwise.cli.source import File, SourceOptions, load_all
+
+if TYPE_CHECKING:
+    from lagwise.jobs.panel.blocks import Forecaster
+    from lagwise.jobs.panel.journal import Journal
+    from lagwise.jobs.panel.long_table import LongTable
+    from lagwise.jobs.panel.outputs import Outputs
+
+
+@grouped
+def command(
+    file: File,
+    output: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the forecasts to a .csv or .parquet, not to the screen.")
+    ] = None,
+    models: Annotated[Path | None, typer.Option(metavar="FILE", help="Write each series' best model here.")] = None,
+    failures: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the series that failed, and why, here.")
+    ] = None,
+    horizon: Annotated[
+        int | None, typer.Option(metavar="STEPS", help="Steps to forecast.  [default: suits the frequency]")
+    ] = None,
+    level: Annotated[float, typer.Option(metavar="P", help="The probability of the intervals.")] = 0.95,
+    counts: Annotated[
+        bool | None,
+        typer.Option("--counts/--no-counts", help="Cut forecasts at 0.  [default: for counts]", show_default=False),
+    ] = None,
+    workers: Annotated[int | None, typer.Option(metavar="N", help="Cores to use.  [default: all]")] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster with this scheduler.")
+    ] = None,
+    resume: Annotated[
+        bool, typer.Option("--resume", help="Carry on an interrupted run with the same --output.")
+    ] = False,
+    *,
+    model: ModelOptions,
+    source: SourceOptions,
+) -> None:
+    """Forecast every series of a file, on all cores or on a Dask cluster.
+
+    The forecasts have the columns unique_id, ds, mean, median, lower and upper. A series that fails is reported, and
+    the others go on.
+
+    \b
+    Examples:
+      lagwise batch sales.csv --horizon 12 --output forecasts.csv
+      lagwise batch cases.csv --cumulative --output out.parquet --resume
+    """
+    from lagwise.jobs.panel.blocks import Forecaster, estimated_by
+    from lagwise.jobs.panel.cores import worker_count
+    from lagwise.jobs.panel.journal import journal_at
+    from lagwise.jobs.panel.long_table import Columns, long_table
+    from lagwise.jobs.panel.outputs import Outputs
+
+    floor = True if counts is None and source.cumulative else counts
+    forecaster = Forecaster(partial(estimated_by, model.recipe()), horizon, level, floor)
+    outputs, cores = Outputs(output, models, failures), worker_count(workers)
+    outputs.check(file)
+    if resume and outputs.journal is None:
+        raise LagwiseError("--resume finds a run's progress beside its output. Give the same --output FILE as before.")
+    if workers is not None and scheduler is not None:
+        raise LagwiseError("--workers counts this machine's cores, and --scheduler names a cluster. Give one of them.")
+    with ExitStack() as stack:
+        client = None if scheduler is None else _client(stack, scheduler)
+        panel = load_all(file, source)
+        table = long_table(panel.table, Columns(), sort=False)
+        journal = stack.enter_context(journal_at(outputs.journal, table))
+        options = {"horizon": horizon, "level": level, "counts": counts} | asdict(model) | asdict(source)
+        _begin(journal, options, resume, len(table.ids))
+        _forecast(forecaster, table, journal, client, cores, resumable=outputs.journal is not None)
+        refusal = _finish(journal, table, outputs, panel.failures)
+    if refusal:
+        raise refusal
+
+
+def _client(stack: ExitStack, address: str) -> Any:
+    import logging
+
+    from lagwise.display.terminal import note
+    from lagwise.jobs.panel.cluster import check_client, connected
+
+    logging.disable(logging.CRITICAL)  # Dask logs tracebacks for what reaches the user as an error
+    stack.callback(logging.disable, logging.NOTSET)
+    client = stack.enter_context(connected(address))
+    check_client(client)
+    if not client.nthreads():
+        note(f"The cluster has no workers yet, so the run will wait. Start some with: dask worker {address}")
+    return client
+
+
+def _begin(journal: "Journal", options: Mapping[str, Any], resume: bool, total: int) -> None:
+    from lagwise.display.terminal import note
+
+    flags = {"start": "from", "end": "to"}
+    done = journal.done
+    journal.begin({"--" + flags.get(name, name.replace("_", "-")): value for name, value in options.items()}, resume)
+    if resume and done:
+        note(f"Resuming after {done:,} of {total:,} series.")
+    elif resume:
+        note("There is no interrupted run to resume, so this one starts from the first series.")
+    elif done:
+        note("An interrupted run was found. Without --resume, this one starts again from the first series.")
+
+
+def _forecast(
+    forecaster: "Forecaster", table: "LongTable", journal: "Journal", client: Any, cores: int, resumable: bool
+) -> None:
+    from lagwise.display.terminal import note, progress
+    from lagwise.jobs.many import outcomes
+
+    done, total = journal.done, len(table.ids)
+    try:
+        with (
+            progress(f"Forecasting {total:,} series") as report,
+            closing(outcomes(forecaster, table, client, cores, done)) as arriving,
+        ):
+            for outcome in arriving:
+                journal.add(outcome)
+                done += len(outcome.texts)
+                report(done, total)
+    except (KeyboardInterrupt, LagwiseError):
+        if resumable and done:
+            note(f"Stopped after {done:,} of {total:,} series. To carry on, run the same command with --resume.")
+        raise
+
+
+def _finish(
+    journal: "Journal", table: "LongTable", outputs: "Outputs", unread: Mapping[str, str]
+) -> LagwiseError | None:
+    """Writes the files and says what they hold. If no series was forecast, it writes nothing and returns why."""
+    from lagwise.display.terminal import note
+    from lagwise.jobs.many import notes_on
+    from lagwise.jobs.panel.outputs import failures
+    from lagwise.jobs.panel.tables import Tally, tally
+
+    counts = reduce(Tally.plus, map(tally, journal), Tally(failed=len(unread)))
+    failed = (f"{name}: {reason}" for piece in failures(journal, table, unread) for name, reason in piece.to_numpy())
+    if not counts.forecast:
+        return LagwiseError(f"No series could be forecast. The first of {counts.failed:,} is {next(failed, None)}")
+    outputs.write(journal, table, unread)
+    for line in () if outputs.failures else failed:
+        note(line, "Failed")
+    for sentence in notes_on(counts):
+        note(sentence)
+    written = f" into {outputs.forecasts}" if outputs.forecasts else ""
+    listed = f", listed in {outputs.failures}" if outputs.failures else ""
+    ending = f"; {counts.failed:,} failed{listed}." if counts.failed else "."
+    note(f"Forecast {counts.forecast:,} series{written}{ending}", "Done")
+    return None

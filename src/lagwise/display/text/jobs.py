@@ -4,7 +4,7 @@ from functools import singledispatch
 
 from rich.console import RenderableType
 
-from lagwise.display.text import analysis, monitor
+from lagwise.display.text import analysis, many, monitor
 
 
 @singledispatch
@@ -13,6 +13,7 @@ def view(result: object) -> RenderableType:
 
 
 view.register(analysis.analysis_view)
+view.register(many.many_view)
 view.register(monitor.baseline_view)
 view.register(monitor.alarm_view)
 view.register(monitor.monitoring_view)

@@ -1,0 +1,158 @@
+"""Many series: one core against two, statsforecast's AutoARIMA, and 10,000 against 100,000 series.
+
+    python benchmarks/many.py [--quick]
+
+Each measurement is a process of its own, and its time includes the start of any workers.
+"""
+
+import argparse
+import json
+import os
+import subprocess
+import sys
+import threading
+import time
+import warnings
+from pathlib import Path
+
+os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
+
+import numpy as np
+import pandas as pd
+
+import lagwise as lw
+
+M3 = Path(__file__).resolve().parents[2] / "shared" / "data" / "m3" / "m3_monthly.csv.gz"
+HORIZON, PERIOD = 18, 12
+SHORT_LENGTH, SHORT_HORIZON = 20, 6
+CORES = 2
+
+
+def monthly(every: int) -> pd.DataFrame:
+    table = pd.read_csv(M3).query("split == 'train'").rename(columns={"t": "ds"})
+    return table.loc[table.unique_id.isin(table.unique_id.unique()[::every]), ["unique_id", "ds", "y"]]
+
+
+def short(count: int) -> pd.DataFrame:
+    """Yearly random walks with drift, built in place so that no freed memory hides what the run needs."""
+    values = np.random.default_rng(1).normal(0.5, 2, (count, SHORT_LENGTH))
+    values[:, 0] += 100
+    np.cumsum(values, axis=1, out=values)
+    ids, years = np.repeat(np.arange(count), SHORT_LENGTH), np.tile(np.arange(SHORT_LENGTH), count)
+    return pd.DataFrame({"unique_id": ids, "ds": years, "y": values.ravel()}, copy=False)
+
+
+def resident(process: object) -> int:
+    """Bytes, from Linux's /proc; 0 elsewhere."""
+    try:
+        return int(Path(f"/proc/{process}/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE")
+    except OSError:
+        return 0
+
+
+def run_ours(frame: pd.DataFrame, horizon: int, period: int, workers: int) -> dict[str, float]:
+    """The seconds, and the megabytes that this process grew by and that its largest worker held."""
+    lw.forecast_many(frame.head(200), horizon, period=period)
+    before, peaks, stop = resident("self"), [0, 0], threading.Event()
+
+    def watch() -> None:
+        while not stop.wait(0.05):
+            lists = Path("/proc/self/task").glob("*/children")
+            try:
+                children = [child for each in lists for child in each.read_text().split()]
+            except OSError:
+                continue
+            peaks[:] = max(peaks[0], resident("self")), max([peaks[1], *map(resident, children)])
+
+    threading.Thread(target=watch, daemon=True).start()
+    began = time.perf_counter()
+    result = lw.forecast_many(frame, horizon, period=period, workers=workers)
+    seconds = time.perf_counter() - began
+    stop.set()
+    assert result.failures.empty
+    return {
+        "series": len(result.models),
+        "seconds": seconds,
+        "input": frame.memory_usage().sum() / 1e6,
+        "output": (result.forecasts.memory_usage().sum() + result.models.memory_usage(deep=True).sum()) / 1e6,
+        "growth": (max(peaks[0], resident("self")) - before) / 1e6,
+        "worker": peaks[1] / 1e6,
+    }
+
+
+def run_theirs(frame: pd.DataFrame) -> dict[str, float]:
+    """On one core, once anything that compiles has compiled."""
+    from statsforecast import StatsForecast
+    from statsforecast.models import AutoARIMA
+
+    warnings.simplefilter("ignore")
+    peer = StatsForecast([AutoARIMA(season_length=PERIOD)], freq=1, n_jobs=1)
+    peer.forecast(df=frame[frame.unique_id == frame.unique_id.iloc[0]], h=HORIZON, level=[95])
+    began = time.perf_counter()
+    peer.forecast(df=frame, h=HORIZON, level=[95])
+    return {"series": frame.unique_id.nunique(), "seconds": time.perf_counter() - began}
+
+
+def run(task: str, size: int, workers: int) -> dict[str, float]:
+    if task == "short":
+        return run_ours(short(size), SHORT_HORIZON, 1, workers)
+    return run_theirs(monthly(size)) if task == "peer" else run_ours(monthly(size), HORIZON, PERIOD, workers)
+
+
+def measured(task: str, size: int, workers: int, repeats: int = 1) -> dict[str, float]:
+    command = [sys.executable, __file__, "--run", task, str(size), str(workers)]
+    runs = [json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout) for _ in range(repeats)]
+    best = min(runs, key=lambda each: each["seconds"])
+    return best | {"rate": best["series"] / best["seconds"]}
+
+
+def row(name: str, found: dict[str, float], *more: float) -> None:
+    extra = "".join(f"{value:>9.0f}" for value in more)
+    print(f"{name:<34}{found['series']:>8,}{found['seconds']:>9.2f}{found['rate']:>10.1f}{extra}", flush=True)
+
+
+def compare_on_m3(quick: bool) -> None:
+    print(f"{'M3 monthly':<34}{'Series':>8}{'Seconds':>9}{'A second':>10}")
+    one, two = (measured("m3", 1, workers, 1 if quick else 3) for workers in (1, CORES))
+    row("lagwise, 1 core", one)
+    row(f"lagwise, {CORES} cores", two)
+    every = 200 if quick else 36
+    ours, theirs = measured("m3", every, 1), measured("peer", every, 1)
+    row("lagwise, a sample, 1 core", ours)
+    row("statsforecast, the sample, 1 core", theirs)
+    print(f"{CORES} cores against 1: {two['rate'] / one['rate']:.2f} times the speed")
+    print(f"Against statsforecast on 1 core: {ours['rate'] / theirs['rate']:.0f} times")
+    print(f"On {CORES} cores, granting it perfect scaling: {two['rate'] / (CORES * theirs['rate']):.0f} times")
+    hours = 1e7 / (two["rate"] / CORES) / 3600
+    print(f"Ten million such series: {hours:.1f} core-hours, at {two['rate'] / CORES:.0f} a second on each core\n")
+
+
+def compare_sizes(quick: bool) -> None:
+    megabytes = "".join(f"{name:>9}" for name in ("Input", "Output", "Working", "Worker"))
+    print(
+        f"{f'Series of {SHORT_LENGTH} values, {CORES} cores':<34}{'Series':>8}{'Seconds':>9}{'A second':>10}{megabytes}"
+    )
+    runs = [measured("short", count, CORES) for count in ((1000, 10_000) if quick else (10_000, 100_000))]
+    for found in runs:
+        row("lagwise", found, found["input"], found["output"], found["growth"] - found["output"], found["worker"])
+    print(f"Ten times the series: {runs[1]['seconds'] / runs[0]['seconds']:.1f} times the time")
+    print("Memory is in MB. Working is the caller's peak growth less the output; Worker is a whole worker process.")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--quick", action="store_true", help="smaller samples, and no repeats")
+    parser.add_argument("--run", nargs=3, help=argparse.SUPPRESS)
+    arguments = parser.parse_args()
+    if arguments.run:
+        print(json.dumps(run(arguments.run[0], *map(int, arguments.run[1:]))))
+        return
+    if M3.exists():
+        compare_on_m3(arguments.quick)
+    else:
+        print(f"Skipping M3, which is not at {M3}.\n")
+    compare_sizes(arguments.quick)
+
+
+if __name__ == "__main__":
+    main()

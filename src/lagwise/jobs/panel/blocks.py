@@ -1,0 +1,115 @@
+"""The unit of work: a block of series goes in, and their forecasts come out. Both are small and cheap to send."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from lagwise._base.arguments import probability, whole
+from lagwise._base.errors import LagwiseError
+from lagwise._base.series import Observed
+from lagwise.jobs.counts import are_counts
+from lagwise.jobs.panel.axes import axis_of
+from lagwise.model.forecast import MOST_HORIZON
+from lagwise.model.problem import Data
+from lagwise.model.result import Fit
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    from lagwise._base.series import Floats
+    from lagwise.jobs.recipe import Recipe
+    from lagwise.model.choice import Choice
+
+NUMBERS = ("mean", "median", "lower", "upper")
+MODEL_COLUMNS = ("model", "period", "aicc", "n", "missing")
+SUMMARY = np.dtype([("steps", "i8"), ("period", "f8"), ("aicc", "f8"), ("n", "i8"), ("missing", "i8"), ("cut", "?")])
+_FAILED = (0, 0.0, 0.0, 0, 0, False)
+
+
+class Block(NamedTuple):
+    ends: NDArray[np.intp]  # (series,), one past each one's last row
+    kind: Any  # the dtype of the times
+    ticks: NDArray[Any]  # (rows,)
+    values: Floats  # (rows,)
+    faults: dict[int, str]  # by series: why it cannot be forecast
+
+
+class Outcome(NamedTuple):
+    """Of consecutive series. One that failed has no steps."""
+
+    texts: list[str]  # (series,), the model's label or the reason for the failure
+    summaries: NDArray[np.void]  # (series,), of the dtype SUMMARY
+    ticks: NDArray[Any]  # (steps,)
+    numbers: Floats  # (4, steps), as NUMBERS names them
+
+
+@dataclass(frozen=True)
+class Forecaster:
+    """What to do with each series."""
+
+    estimate: Callable[[Data], Fit | Choice]  # which must pickle
+    horizon: int | None
+    level: float
+    counts: bool | None = False  # whether to cut forecasts and bounds at 0; None does for series that look like counts
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "level", probability("level", self.level))
+        if self.horizon is not None:
+            object.__setattr__(self, "horizon", whole("horizon", self.horizon, 1, MOST_HORIZON))
+
+    def __call__(self, block: Block) -> Outcome:
+        texts, summaries, ticks, numbers = [], [], [block.ticks[:0]], [np.empty((len(NUMBERS), 0))]
+        ends = block.ends.tolist()
+        for series, rows in enumerate(map(slice, [0, *ends], ends)):
+            text, summary, axis = block.faults.get(series), _FAILED, None
+            try:
+                if text is None:
+                    axis = axis_of(block.ticks[rows], block.kind)
+                    text, found, table = self._forecast(axis.series(block.values[rows]))
+                    ticks.append(axis.following(table.shape[1]))
+                    numbers.append(table)
+                    summary = found
+            except LagwiseError as problem:
+                text = axis.timed(str(problem)) if axis else str(problem)
+            except Exception as problem:  # one series must not end a run of millions
+                text = f"{type(problem).__name__}: {problem}. This is a fault in lagwise; please report it."
+            texts.append(text)
+            summaries.append(summary)
+        return Outcome(texts, np.array(summaries, SUMMARY), np.concatenate(ticks), np.concatenate(numbers, axis=1))
+
+    def _forecast(self, series: Observed) -> tuple[str, tuple[int, float, float, int, int, bool], Floats]:
+        model = self.estimate(Data(series))
+        forecast = model.forecast(self.horizon)
+        table = np.array([forecast._mean(), forecast._quantile(0.5), *forecast._bounds(self.level)])
+        cut = self.counts is not False and table.min() < 0 and (self.counts or are_counts(series.values))
+        missing = int(np.count_nonzero(np.isnan(series.values)))
+        label, period, aicc = _described(model)
+        summary = (table.shape[1], period, aicc, len(series.values) - missing, missing, cut)
+        return label, summary, np.maximum(table, 0) if cut else table
+
+
+def estimated_by(recipe: Recipe, data: Data) -> Fit | Choice:
+    """The model that `analyze` would make."""
+    return recipe.estimate(data, ())[0]
+
+
+def _described(model: Fit | Choice) -> tuple[str, float, float]:
+    """The label, period and AICc. `Choice.best` has the same label, but would cost a global search."""
+    if isinstance(model, Fit):
+        return model.label, model._specification.period, model.aicc
+    return model._leader.label, min(model.periods, default=1), model._leader_aicc
+
+
+def joined(outcomes: Iterable[Outcome]) -> Outcome:
+    """Of at least one."""
+    texts, summaries, ticks, numbers = zip(*outcomes, strict=True)
+    return Outcome(
+        [text for each in texts for text in each],
+        np.concatenate(summaries),
+        np.concatenate(ticks),
+        np.concatenate(numbers, axis=1),
+    )

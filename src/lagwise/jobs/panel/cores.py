@@ -1,0 +1,133 @@
+"""Blocks on this machine's cores.
+
+Selection holds the interpreter's lock for part of its time, so threads alone stop paying. A job that is large enough
+runs one block at a time in this process and the others in worker processes, which start while the first is at work.
+"""
+
+from __future__ import annotations
+
+import multiprocessing
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable, Generator, Iterator
+from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
+from contextlib import closing, contextmanager
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from threadpoolctl import threadpool_limits
+
+from lagwise._base.arguments import whole
+from lagwise._base.errors import LagwiseError
+
+if TYPE_CHECKING:
+    from lagwise.jobs.panel.blocks import Block, Outcome
+    from lagwise.jobs.panel.long_table import LongTable
+
+Work: TypeAlias = "Callable[[Block], Outcome]"
+
+_MOST_WORKERS = 1024
+_BLOCKS_PER_WORKER = 50  # so that the last block keeps the others waiting for a hundredth of the run
+_SERIES_FOR_PROCESSES = 500  # fewer are done on threads before a process has repaid its start
+_SERIES_PER_PROCESS = 100
+_IDLE_SECONDS = 30  # that a worker waits for another job
+_PATIENCE = 0.02  # seconds between looks at whether the workers have started
+_SERIAL_ALGEBRA = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL")}
+
+
+def worker_count(workers: int | None) -> int:
+    """By default the cores that this process may use, within a container's quota."""
+    if workers is not None:
+        return whole("workers", workers, 1, _MOST_WORKERS)
+    from joblib import cpu_count
+
+    return int(cpu_count())
+
+
+def on_cores(work: Work, table: LongTable, workers: int, first: int = 0) -> Generator[Outcome]:
+    """The outcomes of the series from `first` on, in order."""
+    spans = table.spans(_BLOCKS_PER_WORKER * workers, first)
+    series = len(table.ids) - first
+    processes = 0
+    if series >= _SERIES_FOR_PROCESSES and not multiprocessing.current_process().daemon:  # a daemon may start none
+        workers = min(workers, series // _SERIES_PER_PROCESS)
+        processes = workers - 1
+    with (
+        serial_algebra(),
+        _shared(work, processes, table.block(range(0))) as run,
+        ThreadPoolExecutor(workers, "lagwise") as threads,
+    ):
+        outcomes: Any = threads.map(lambda span: run(table.block(span)), spans)
+        with closing(outcomes):  # cancels the blocks that have not begun
+            yield from outcomes
+
+
+@contextmanager
+def serial_algebra() -> Iterator[None]:
+    """The series fill the cores already. Threads of the linear algebra library would only fight them."""
+    with threadpool_limits(1, "blas"):
+        yield
+
+
+@contextmanager
+def _shared(work: Work, processes: int, empty: Block) -> Iterator[Work]:
+    """The same work, done in this process if no other thread is at it, and otherwise by a worker process.
+
+    No block is sent before a worker has answered the empty one, so a slow start holds nothing up.
+    """
+    pool = _pool(processes, os.getpid()) if processes else None
+    if pool is None:
+        yield work
+        return
+    try:
+        started = pool.submit(work, empty)
+    except BrokenExecutor:  # a worker was killed, in an earlier job or since
+        _pool.cache_clear()
+        pool = _pool(processes, os.getpid())
+        started = pool.submit(work, empty)
+    busy = threading.Lock()
+
+    def run(block: Block) -> Outcome:
+        while not busy.acquire(timeout=0 if started.done() else _PATIENCE):
+            if started.done():
+                outcome: Outcome = pool.submit(work, block).result()
+                return outcome
+        try:
+            return work(block)
+        finally:
+            busy.release()
+
+    try:
+        yield run
+    except BrokenExecutor as problem:
+        raise LagwiseError(
+            "A worker process was killed, perhaps for lack of memory. Run again with fewer workers."
+        ) from problem
+
+
+@lru_cache(maxsize=1)
+def _pool(processes: int, parent: int) -> Any:
+    """Loky's processes, unlike those of the standard library, do not run the user's script again."""
+    from joblib.externals.loky import ProcessPoolExecutor
+
+    try:
+        return ProcessPoolExecutor(
+            processes, timeout=_IDLE_SECONDS, initializer=_serve, initargs=(parent,), env=_SERIAL_ALGEBRA
+        )
+    except (OSError, NotImplementedError):  # the system has no semaphores
+        return None
+
+
+def _serve(parent: int) -> None:
+    """A worker leaves Ctrl-C to its parent, and does not outlive it."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.2)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if os.name == "posix":
+        threading.Thread(target=watch, daemon=True).start()
