@@ -79,6 +79,12 @@ def test_lags_are_capped_by_the_length(lags):
     assert 0 < check["autocorrelation"].p_value < 1
 
 
+def test_gaps_that_leave_lags_without_pairs():
+    y = noise(120)
+    y[np.arange(120) % 6 > 0] = np.nan
+    assert 0 < lw.fit(y, (1, 0, 0)).check()["autocorrelation"].p_value < 1
+
+
 def test_both_acfs_describe_what_the_arma_part_sees():
     x = noise(150, 1)
     y = np.exp(0.02 * lw.ARMA(ar=[0.6]).simulate(150, seed=3).cumsum() + 0.3 * x)

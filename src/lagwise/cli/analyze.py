@@ -156,7 +156,10 @@ def _write(analysis: "Analysis", outputs: Outputs) -> None:
     if outputs.output is not None:
         _write_csv(analysis.table, outputs.output)
     if outputs.fill is not None:
-        _write_csv(analysis.model.fill(), outputs.fill)
+        series = analysis.model.fill()
+        if analysis.counts and not analysis.model._specification.backlog:  # a backlog's parts must add up to its report
+            series.loc[series["filled"] & (series["value"] < 0), "value"] = 0
+        _write_csv(series, outputs.fill)
     if outputs.plot is not None:
         from lagwise.display.figures.plot import plot
 

@@ -15,46 +15,48 @@ from lagwise.model.result import Fit
 
 if TYPE_CHECKING:
     from lagwise.model.backtest import Model
+    from lagwise.model.specification import Specification
 
 
 def regressor_names(model: Model) -> tuple[str, ...]:
-    return (model._specification if isinstance(model, Fit) else model._leader).regressors
+    return _specification(model).regressors
 
 
 def updated(model: Model, y: Any, regressors: Any) -> tuple[Model, str]:
     """The model on its history and `y`, and a sentence that says how the two were joined.
 
     Dated values take the place of the history from their first date on. Others are the whole series, unless they are
-    numbered to follow it.
+    numbered to overlap the history or to follow it.
     """
-    names, old = regressor_names(model), model._data
-    index, times = old.series.index, getattr(y, "index", None)
-    kept = 0
-    if index is not None and is_dated(index) and is_dated(times):
-        kept = _steps_before(index, times)
-    elif index is not None and index.dtype.kind in "if" and getattr(times, "dtype", np.dtype(bool)).kind in "if":
-        kept = _steps_before(index, times) if times.min() in index or _follows(index, times) else 0  # type: ignore[union-attr]
-    if kept:
-        values, _, name = old.series
-        history = Observed(values[:kept], index[:kept], name)  # type: ignore[index]
-        data = appended(Data(history, None if old.regressors is None else old.regressors[:kept]), names, y, regressors)
+    specification, ((values, index, name), own) = _specification(model), model._data
+    if index is not None and (kept := _steps_before(index, getattr(y, "index", None))):
+        history = Observed(values[:kept], index[:kept], name)
+        data = appended(Data(history, None if own is None else own[:kept]), specification.regressors, y, regressors)
         how = f"its data up to {place(history, kept - 1)}, followed by the new values"
     else:
-        data, how = replaced(names, y, regressors), "the new values alone"
+        data, how = replaced(specification.regressors, y, regressors), "the new values alone"
+        how += ", with t counting from the first of them" * bool(specification.trend or specification.sinusoids)
     return model._on(data), f"The saved model is applied to {how}. Nothing was estimated again."
 
 
-def _follows(index: Any, times: Any) -> bool:
-    from lagwise._base.calendar import future
-
-    return bool(np.isclose(future(index, 1)[0], times.min(), rtol=1e-12))
+def _specification(model: Model) -> Specification:
+    return model._specification if isinstance(model, Fit) else model._leader
 
 
 def _steps_before(index: Any, times: Any) -> int:
-    try:
-        return int((index < times.min()).sum())
-    except TypeError:
-        raise LagwiseError(
-            f"The new dates ({times.dtype}) cannot be compared with those of the saved model ({index.dtype}). "
-            "Read both series in the same way."
-        ) from None
+    """How much of the history comes before the new times; 0 if they are not on one axis."""
+    from lagwise._base.calendar import extended
+
+    if not getattr(times, "size", 0):
+        return 0
+    if is_dated(index) and is_dated(times):
+        try:
+            return int((index < times.min()).sum())
+        except TypeError:
+            raise LagwiseError(
+                f"The new dates ({times.dtype}) cannot be compared with those of the saved model ({index.dtype}). "
+                "Read both series in the same way."
+            ) from None
+    if index.dtype.kind not in "if" or times.dtype.kind not in "if":
+        return 0
+    return int(np.isclose(extended(index, 1), times[0], rtol=1e-12, atol=0).argmax())

@@ -91,7 +91,7 @@ def backtest(
     """Forecasts from origins in the past, estimating afresh at each from the values up to it.
 
     Args:
-        model: A fit, whose order and periods are kept; a choice, which is made again at each origin; or a series, to select for.
+        model: A fit, whose order is kept; a choice, which is made again at each origin; or a series, to select for.
         horizon: The steps to forecast from each origin. By default, a number that suits the frequency and the length.
         origins: How many. By default up to 20, in the later half of the series, and a horizon apart if there is room.
         level: The probability of the intervals.

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from lagwise._base.arguments import whole
+from lagwise._base.errors import LagwiseError
 from lagwise._base.series import frozen
 from lagwise._base.shown import Shown
 from lagwise.model import findings
@@ -21,6 +22,8 @@ from lagwise.sample.seasonality import find_periods
 from lagwise.sample.sums import lagged_products
 
 if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
     from lagwise._base.series import Floats
     from lagwise.model.result import Fit
 
@@ -80,7 +83,7 @@ def check(fit: Fit, lags: int | None = None) -> Check:
     outliers: tuple[Outlier, ...] = ()
     if residual and len(errors) >= _FEWEST + fit._specification.free_arma:
         outlying, outliers = findings.outliers(fit, errors, positions)
-        found = [_autocorrelation(fit, lags, residual)]
+        found = [_autocorrelation(fit, lags, residual, positions)]
         found += [_agreement(sample, model, band)] if sample else []
         found += [] if fit._specification.constant else [findings.mean(fit, errors)]
         found += [findings.variance(fit, errors, positions), outlying, findings.normality(errors), _roots(fit)]
@@ -107,7 +110,7 @@ def _default_lags(fit: Fit, n: int) -> int:
 
 def _acf(fit: Fit, values: Floats, lags: int) -> Correlogram | None:
     seen = values[~np.isnan(values)]
-    if len(seen) < 2 or np.ptp(seen) == 0:
+    if len(seen) < 2 or np.ptp(seen) <= 1e-13 * abs(seen).max():  # constant, but for rounding
         return None
     return replace(acf(values, min(lags, len(trimmed(values)) - 1)), name=fit._data.series.name)
 
@@ -130,11 +133,14 @@ def _implied(fit: Fit, sample: Correlogram | None, lags: int) -> tuple[Floats, F
     return model, sample.white_noise_band * np.sqrt(np.maximum(variance, 0))
 
 
-def _autocorrelation(fit: Fit, lags: int | None, residual: Correlogram) -> Finding:
+def _autocorrelation(fit: Fit, lags: int | None, residual: Correlogram, positions: NDArray[np.intp]) -> Finding:
     fitted, n = fit._specification.free_arma, residual.n
     if lags is None or lags <= fitted:
         lags = max(min(max(2 * _season(fit), 10), n // 5), fitted + 3)
-    test = ljung_box(fit._standardised, min(lags, len(trimmed(fit._standardised)) - 1), fitted=fitted)
+    try:
+        test = ljung_box(fit._standardised, min(lags, positions[-1] - positions[0]), fitted=fitted)
+    except LagwiseError:  # the gaps leave too few of these lags with a pair
+        test = ljung_box(fit._standardised, positions[fitted + 3] - positions[0], fitted=fitted)
     scores = abs(residual.values[1:]) / residual.white_noise_band[1:] * _Z_95
     worst = int(scores[: test.lags].argmax()) + 1
     method = f"(Ljung-Box, {test.lags} lags)"
