@@ -17,7 +17,7 @@ Ints: TypeAlias = NDArray[np.int64]
 Mask: TypeAlias = NDArray[np.bool_]
 
 LONGEST = 64  # characters in a number or a time
-_ZEROS = str.maketrans("123456789０１２３４５６７８９", "0" * 19)
+_ZEROS = str.maketrans("123456789０１２３４５６７８９．，－", "0" * 19 + ".,-")
 _MISSING = re.compile(
     r"""[-–—−.…*?_/]+ | :(\ ?[a-z]{1,3})? | [-+]?nan | na | nat | n[./]\ ?[adv]\.? | nd | nr | null | none | missing
     | [xm] | \(n?[adsx]\) | \[[a-z]\] | <na> | \\n | k\.\ ?a\.? | s/[od] | no\ data | not\ available

@@ -37,3 +37,8 @@ def count_distinct(codes: Ints) -> int:
 def first_of_each(codes: Ints) -> Ints:
     """Where each code first stands, for codes in order of first appearance."""
     return np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
+
+
+def picked(values: NDArray[Any], rows: Ints) -> NDArray[Any]:
+    """The values in rising, distinct rows, with no copy if that is all of them."""
+    return values if len(rows) == len(values) else values[rows]

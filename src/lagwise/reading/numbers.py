@@ -16,9 +16,9 @@ from lagwise.reading.cells import Cells, Kind, Mask, Numeral, kind_of_shape, num
 from lagwise.reading.files.grid import Stored
 from lagwise.reading.phrases import counted, names, quoted
 
-_USUAL_MARKS = ("", "NA", ".", "-", "..", "null", "N/A", "#N/A")
-_GROUPING = dict.fromkeys(map(ord, "'’ \u00a0\u202f\u2009")) | str.maketrans("dD−", "ee-")
-_TO_PYTHON = {".": _GROUPING | {ord(","): None}, ",": _GROUPING | {ord("."): None, ord(","): "."}}
+USUAL_MARKS = ("", "NA", ".", "-", "..", "null", "N/A", "#N/A")
+_GROUPING = str.maketrans("dD−－", "ee--", "'’ \u00a0\u202f\u2009")
+_TO_PYTHON = {".": _GROUPING | str.maketrans("．", ".", ",，"), ",": _GROUPING | str.maketrans(",，", "..", ".．")}
 _EITHER = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 _CODE = re.compile(r"-?(9{2,}(\.9+)?|8{4,})|-?(1|9\.9+\d*|3\.4\d*)e\+[23]\d|-?3276[78]|65535")
 
@@ -45,12 +45,19 @@ def read_numbers(cells: Cells, style: Style, notes: list[str]) -> Numbers:
         written = ~_among(cells, style.missing)
         values = np.full(len(cells), np.nan)
         values[written], unreadable[written], mark = _written(cells[written], style, notes)
-    for code in style.missing:
+    if np.isinf(values).any():
+        values[_among(cells, style.missing)] = np.nan
+        unreadable |= np.isinf(values)
+        values[unreadable] = np.nan
+    return Numbers(without_codes(values, style.missing, mark), unreadable)
+
+
+def without_codes(values: Floats, codes: Sequence[str], mark: str = ".") -> Floats:
+    """A code matches by value, so that -99 also stands for -99.00."""
+    for code in codes:
         if form := numeral(shape_of(code)):
-            values[values == _value(code, form, form.marks if len(form.marks) == 1 else mark)] = np.nan
-    unreadable |= np.isinf(values)
-    values[unreadable] = np.nan
-    return Numbers(values, unreadable)
+            values = np.where(values == _value(code, form, mark if mark in form.marks else form.marks), np.nan, values)
+    return values
 
 
 def rough_numbers(cells: Cells, decimal: str | None = None) -> Floats:
@@ -75,7 +82,7 @@ def _plain(cells: Cells, style: Style) -> Floats | None:
     try:
         values = cells.astype(float)
     except ValueError:
-        marks = pd.Series(cells, dtype=object, copy=False).isin(_USUAL_MARKS).to_numpy()
+        marks = pd.Series(cells, dtype=object, copy=False).isin(USUAL_MARKS).to_numpy()
         try:
             values = np.where(marks, "nan", cells).astype(float)
         except ValueError:
@@ -194,13 +201,11 @@ def not_a_number(cell: str, place: str) -> LagwiseError:
 
 def warn_of_codes(values: Floats) -> None:
     """Warns of a value such as -999 that lies far outside the others."""
-    seen = values[~np.isnan(values)]
-    for extreme in {seen.min(), seen.max()} if len(seen) > 2 else ():
+    for extreme in {np.fmin.reduce(values), np.fmax.reduce(values)}:
         text = f"{extreme:.15g}"
         if text != "-1" and not _CODE.fullmatch(text):
             continue
-        rest = seen[seen != extreme]
-        count = len(seen) - len(rest)
+        rest, count = values[(values != extreme) & ~np.isnan(values)], int(np.count_nonzero(values == extreme))
         if len(rest) < 2:
             continue
         low, high = np.quantile(rest, [0.01, 0.99])
@@ -210,5 +215,5 @@ def warn_of_codes(values: Floats) -> None:
                 f"The value {text} ({counted(count, 'time')}) looks like a code for a missing value, but was read as "
                 f"a number. If it is a code, give --missing {text}.",
                 LagwiseWarning,
-                stacklevel=5,
+                stacklevel=6,
             )

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from lagwise.reading.files.source import fetch
 from lagwise.reading.limits import within_memory
 from lagwise.reading.request import Request
 from lagwise.reading.series.dataset import dataset_of
@@ -14,4 +15,4 @@ def read_panel(source: Any, request: Request) -> Panel:
     """Every series, or those that `request.series` names. One that cannot be read is listed among the failures."""
     notes: list[str] = []
     with within_memory():
-        return every_series(dataset_of(source, request, notes), notes)
+        return every_series(dataset_of(*fetch(source), request, notes), notes)

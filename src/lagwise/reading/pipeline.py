@@ -7,9 +7,11 @@ from typing import IO, Any, TypeAlias
 import pandas as pd
 
 from lagwise._base.files import PathLike
+from lagwise.reading.files.source import fetch
 from lagwise.reading.limits import within_memory
 from lagwise.reading.request import Request
 from lagwise.reading.series.dataset import dataset_of
+from lagwise.reading.series.express import express
 from lagwise.reading.series.single import Reading, single_series
 
 __all__ = ["Reading", "read", "read_series"]
@@ -78,4 +80,6 @@ def read_series(source: Any, request: Request, regressors: Sequence[Key] = ()) -
     """A series with the named columns as regressors. Their rows past its last observation are kept apart."""
     notes: list[str] = []
     with within_memory():
-        return single_series(dataset_of(source, request, notes), regressors, notes)
+        content, name = fetch(source)
+        quick = None if regressors else express(content, name, request)
+        return quick or single_series(dataset_of(content, name, request, notes), regressors, notes)

@@ -67,8 +67,21 @@ def _spans(lines: list[str], pattern: re.Pattern[str]) -> list[tuple[int, int]] 
         edges = np.flatnonzero(np.diff(inked > stray, prepend=False)).tolist()
         spans = list(zip(edges[::2], edges[1::2], strict=True))
         if spans and sum(_crowded(line, spans) for line in words) <= stray:
-            return spans
+            return _without_gaps_in_names(spans, words)
     return None
+
+
+def _without_gaps_in_names(spans: list[tuple[int, int]], lines: list[list[re.Match[str]]]) -> list[tuple[int, int]]:
+    """The one space in "South Africa" is no gutter, though shorter names end before it."""
+    starts = Counter(word.start() for line in lines for word in line if kind_of(word[0]) == Kind.TEXT)
+    ends = Counter(word.end() for line in lines for word in line if kind_of(word[0]) == Kind.TEXT)
+    kept = spans[:1]
+    for left, right in spans[1:]:
+        if left == kept[-1][1] + 1 and 0 < starts[left] <= ends[left - 1] < len(lines):
+            kept[-1] = (kept[-1][0], right)
+        else:
+            kept.append((left, right))
+    return kept
 
 
 def _crowded(words: list[re.Match[str]], spans: list[tuple[int, int]]) -> bool:

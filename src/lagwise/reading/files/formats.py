@@ -21,7 +21,6 @@ _WORKBOOK_MEMBERS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 
 def grids_of(data: bytes, name: str, request: Request, *, inside: bool = False) -> dict[str, Loader]:
     """The sheets of a workbook or the files of a zip by name, or the one grid of another file under ""."""
-    data = unpacked(data, name)
     if data.startswith(_ZIP):
         archive = opened_zip(data, name)
         if _WORKBOOK_MEMBERS.isdisjoint(archive.namelist()):

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from lagwise._base.errors import LagwiseError
+from lagwise.reading.cells import Kind, kind_of
 from lagwise.reading.files.grid import Grid
 from lagwise.reading.files.workbook import as_text
 from lagwise.reading.limits import check_bytes, check_cells
@@ -29,10 +30,14 @@ def json_grid(text: str, name: str) -> Grid:
         raise LagwiseError(f"{name} is not valid JSON ({problem}). Download or save it again.") from None
     if not grids:
         raise LagwiseError(f'{name} has no table in it. Give records, as in [{{"date": "2020-01", "value": 1}}].')
-    grids.sort(key=len, reverse=True)
-    if len(grids) > 1 and len(grids[1]) > max(3, len(grids[0]) / 2):
+    grids.sort(key=_figures, reverse=True)
+    if len(grids) > 1 and _figures(grids[1]) > max(3, _figures(grids[0]) / 2):
         raise LagwiseError(f"{name} has several tables in it. Save the list of records that you need by itself.")
     return grids[0]
+
+
+def _figures(grid: Grid) -> int:
+    return sum(kind_of(cell) in (Kind.NUMBER, Kind.DATE) for cell in grid.cells[:10_000])
 
 
 def _parsed(text: str) -> Any:
@@ -79,26 +84,25 @@ def _from_list(items: list[Any]) -> Grid | None:
 
 
 def _from_mapping(node: dict[str, Any]) -> Grid | None:
-    if all(isinstance(node.get(key), list) for key in ("columns", "data")):  # pandas' "split"
-        if all(isinstance(row, list) for row in node["data"]):
-            rows = [dict(zip(map(str, node["columns"]), row, strict=False)) for row in node["data"]]
-            index = node.get("index")
-            if isinstance(index, list):
-                rows = [{"index": label, **row} for label, row in zip(index, rows, strict=False)]
-            return _from_records(rows)
-        return None
+    titles, data, index = (node.get(key) for key in ("columns", "data", "index"))  # as pandas splits a table
+    if isinstance(titles, list) and isinstance(data, list) and all(isinstance(row, list) for row in data):
+        rows = [dict(zip(map(str, titles), row, strict=False)) for row in data]
+        labels = index if isinstance(index, list) and len(index) == len(rows) else [None] * len(rows)
+        return _from_records([{"index": label} | row for label, row in zip(labels, rows, strict=True)])
     lists = {key: value for key, value in node.items() if isinstance(value, list) and all(map(_is_plain, value))}
     if len(lists) > 1 and len({len(value) for value in lists.values()}) == 1:
         return _from_records([dict(zip(lists, row, strict=True)) for row in zip(*lists.values(), strict=True)])
     if all(key[:1].isdigit() for key in node):  # keyed by time
         rows = [value if isinstance(value, dict) else {"value": value} for value in node.values()]
         return _from_records([{"index": key, **row} for key, row in zip(node, rows, strict=True)])
-    if all(isinstance(value, dict) and value and all(key[:1].isdigit() for key in value) for value in node.values()):
-        if all(_is_plain(item) for value in node.values() for item in value.values()):  # columns keyed by time
-            keys = dict.fromkeys(key for value in node.values() for key in value)
-            return _from_records([{"index": key} | {name: node[name].get(key) for name in node} for key in keys])
-        return None
+    if all(map(_is_keyed_column, node.values())):
+        keys = dict.fromkeys(key for value in node.values() for key in value)
+        return _from_records([{"index": key} | {name: node[name].get(key) for name in node} for key in keys])
     return None
+
+
+def _is_keyed_column(value: Any) -> bool:
+    return isinstance(value, dict) and all(key[:1].isdigit() and _is_plain(item) for key, item in value.items())
 
 
 def _flat(record: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:

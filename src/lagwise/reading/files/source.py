@@ -26,6 +26,11 @@ _PACKERS: dict[bytes, Callable[[IO[bytes]], Any]] = {b"\x1f\x8b": gzip.open, b"B
 
 def fetch(source: Any) -> tuple[bytes, str]:
     """The content, and a name for it in messages."""
+    data, name = _stored(source)
+    return unpacked(data, name), name
+
+
+def _stored(source: Any) -> tuple[bytes, str]:
     if isinstance(source, str) and source == "-":
         if sys.stdin is None or sys.stdin.isatty():
             raise LagwiseError("Nothing is piped to standard input. Pipe a table in, or give a file name.")

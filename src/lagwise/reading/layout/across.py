@@ -74,7 +74,14 @@ def _at(grid: Grid, position: int, forced: bool) -> Headings | None:
         return _at(grid, position + 1, forced)
     under = [cells for cells in map(grid.row, range(position + 1, min(position + _BELOW, len(grid)))) if any(cells)]
     data = [cells for cells in under if _holds_figures(cells, columns)]
-    if not data or (len(columns) < 4 and data[0] is not under[0] and not _subheadings(following, columns)):
+    if not data or (not forced and _is_a_line_of_figures(grid, position, columns, sort)):
+        return None
+    between = under[: under.index(data[0])]
+    if (
+        len(columns) < 4
+        and any(sum(map(bool, cells)) > 1 for cells in between)
+        and not _subheadings(following, columns)
+    ):
         return None
     times = [[row[column] for column in columns]]
     if sort == "part" and (years := _years_above(grid, position, columns)):
@@ -86,6 +93,15 @@ def _at(grid: Grid, position: int, forced: bool) -> Headings | None:
         names = [following[column] for column in wider]
         return Headings(position, position + 2, np.array(wider), [list(merged[wider])], names)
     return Headings(position, position + 1, np.array(columns), times)
+
+
+def _is_a_line_of_figures(grid: Grid, position: int, columns: list[int], sort: str) -> bool:
+    """Whether numbers that could be years or a count stand where data would: under figures, or under their names."""
+    if sort not in ("number", "count") or kind_of(grid.row(position)[columns[0]]) != Kind.NUMBER:
+        return False
+    above = grid.row(position - 1) if position else []
+    names = {above[column] for column in columns if column < len(above) and kind_of(above[column]) > Kind.NUMBER}
+    return _holds_figures(above, columns) or len(names) == len(columns) or (columns[0] == 0 and len(columns) < 4)
 
 
 def _time_cells(row: list[str], forced: bool) -> tuple[list[int], str]:
@@ -104,7 +120,7 @@ def _time_cells(row: list[str], forced: bool) -> tuple[list[int], str]:
             return numbers, "count"
         one_way = ((steps >= 0).all() or (steps <= 0).all()) and steps.any()
         even = all(is_year(row[column]) for column in numbers) or (
-            len(steps) > 2 and (steps == np.median(steps)).mean() > 0.6
+            len(steps) > 2 and np.isclose(steps, np.median(steps), rtol=0.13).mean() > 0.6
         )
         return (numbers, "number") if one_way and (forced or (even and dated(values, None, []))) else ([], "")
     numbered = [column for column, cell in enumerate(row) if _NUMBERED.fullmatch(cell)]

@@ -21,6 +21,7 @@ _PROBE = 200
 
 
 def arranged(grid: Grid, name: str, request: Request, notes: list[str]) -> Table:
+    grid = _stood_up(grid)
     header = request.header - 1 if request.header else 0 if grid.named else None
     if header is not None and header >= len(grid):
         raise LagwiseError(f"{name} has only {len(grid):,} rows, so row {header + 1} cannot be its header.")
@@ -39,6 +40,14 @@ def arranged(grid: Grid, name: str, request: Request, notes: list[str]) -> Table
     if not body:
         raise LagwiseError(f"Found no rows of numbers in {name}{_glimpse(grid)}. Check the file, or give --separator.")
     return _upright(grid, body, header, request, notes)
+
+
+def _stood_up(grid: Grid) -> Grid:
+    """A file that is one line of numbers is a series."""
+    rows = [row for row in map(grid.row, range(len(grid))) if any(row)] if len(grid) < 5 else []
+    if len(rows) == 1 and len(rows[0]) > 4 and all(kind_of(cell) <= Kind.NUMBER for cell in rows[0]):
+        return Grid.of(([cell] for cell in rows[0]), grid.separator)
+    return grid
 
 
 def _glimpse(grid: Grid) -> str:
@@ -123,7 +132,7 @@ def _first_table(grid: Grid, header: int, body: range, request: Request) -> rang
     """A header may be repeated down a table. If the times then start again, the file has several tables."""
     title, first = grid.row(header), grid.row(body[0])
     column = next((at for at, cell in enumerate(title) if cell.strip()), 0)
-    rows = np.arange(body.start, body.stop - 1)
+    rows = np.arange(body.start + 1, body.stop - 1)
     again = rows[grid.block(rows, [column])[:, 0] == title[column]] if any(title) else rows[:0]
     keys = [at for at, cell in enumerate(first) if at == column or kind_of(cell) > Kind.NUMBER]
     offset = body[0] - header

@@ -15,9 +15,10 @@ _PREAMBLE = 40  # rows in which a later header may still turn up
 class Profile(NamedTuple):
     """What most rows of the table look like."""
 
-    keys: list[int]  # the columns that tell a row of data: its time, or else its first number
+    key: int  # the column that tells a row of data: its time, or else its first number
     numbers: list[int]  # the other columns of numbers
-    timed: bool  # the keys are dates or years
+    timed: bool  # the key is a date or a year
+    sparse: bool  # it is written only where it changes
     width: int  # filled cells in a usual row
 
 
@@ -53,22 +54,25 @@ def _profile(grid: Grid, top: int) -> Profile | None:
             if kind > Kind.MISSING:
                 votes[column][kind] += weight
                 years[column] += weight * (kind == Kind.NUMBER and is_year(row[column]))
-    return _from_votes(votes, years, widths) if votes else None
+    return _from_votes(votes, years, widths.most_common(1)[0][0], [found for _, found in figures]) if votes else None
 
 
-def _from_votes(votes: dict[int, Counter[Kind]], years: Counter[int], widths: Counter[int]) -> Profile | None:
+def _from_votes(
+    votes: dict[int, Counter[Kind]], years: Counter[int], width: int, rows: list[list[Kind]]
+) -> Profile | None:
     usual = {column: votes[column].most_common(1)[0][0] for column in sorted(votes)}
     numbers = [column for column, kind in usual.items() if kind == Kind.NUMBER]
     dates = [column for column, kind in usual.items() if kind == Kind.DATE]
-    full = [column for column in dates if 2 * votes[column].total() > widths.total()]
+    most = max(count.total() for count in votes.values())
+    full = [column for column in dates if 2 * votes[column].total() > most]
     yearly = [column for column in numbers if years[column] >= 0.9 * votes[column][Kind.NUMBER]][: len(numbers) - 1]
-    keys = full[:1] or (yearly or numbers or dates)[:1]
+    keys = full or yearly or numbers or dates
     if not keys:
         return None
-    if not full and 2 * votes[keys[0]].total() <= widths.total():  # written only where it changes
-        keys += [column for column, kind in usual.items() if column == keys[0] + 1 and kind != Kind.TEXT]
-    timed = bool(full or yearly)
-    return Profile(keys, [each for each in numbers if each not in keys][:50], timed, widths.most_common(1)[0][0])
+    key, timed = keys[0], bool(full or yearly)
+    blanks = sum(row[key : key + 1] in ([], [Kind.BLANK]) for row in rows)
+    sparse = blanks > max(1, len(rows) / 5) or (blanks > 0 and (usual.get(key + 1) == Kind.PART or not timed))
+    return Profile(key, [each for each in numbers if each != key][:50], timed, sparse, width)
 
 
 def _cell(row: list[str], column: int) -> str:
@@ -77,20 +81,25 @@ def _cell(row: list[str], column: int) -> str:
 
 def _is_keyed(row: list[str], profile: Profile) -> bool:
     """Whether a row has a time or a number where the rows of data have one, even a mistyped one."""
-    if not row or is_comment(row[0]) and kind_of(_cell(row, profile.keys[0])) != Kind.DATE or row[0].startswith("# "):
-        return False
-    cell = _cell(row, profile.keys[0])
+    cell = _cell(row, profile.key)
     kind = kind_of(cell)
-    if kind == Kind.BLANK and len(profile.keys) > 1:
-        return kind_of(_cell(row, profile.keys[1])) in (Kind.NUMBER, Kind.PART, Kind.DATE)
+    if not row or row[0].startswith("# ") or (is_comment(row[0]) and kind != Kind.DATE):
+        return False
+    if kind == Kind.BLANK:
+        return profile.sparse and (_has_number(row, profile) or any(_is_mark(_cell(row, at)) for at in profile.numbers))
     if profile.timed:
-        return kind == Kind.DATE or is_year(cell) or (is_garbled(cell) and _has_number(row, profile))
+        amiss = is_garbled(cell) or (kind == Kind.PART and any(map(str.isdigit, cell)))
+        return kind == Kind.DATE or is_year(cell) or (amiss and _has_number(row, profile))
     if kind == Kind.TEXT:
         return is_garbled(cell) or (any(map(str.isdigit, cell)) and _has_number(row, profile))
-    return (
-        kind == Kind.NUMBER
-        or (kind == Kind.MISSING and len(cell.strip()) < 5 and not cell.strip().isalpha())
-        or (cell.strip() in ("NA", "NaN", "nan", "null"))
+    return kind == Kind.NUMBER or _is_mark(cell)
+
+
+def _is_mark(cell: str) -> bool:
+    """A missing value that cannot be a ruled line or a column called x."""
+    cell = cell.strip()
+    return kind_of(cell) == Kind.MISSING and (
+        cell in ("NA", "NaN", "nan", "null") or (len(cell) < 5 and not cell.isalpha())
     )
 
 
@@ -109,9 +118,7 @@ def _first(grid: Grid, profile: Profile, rows: range) -> int | None:
         row = grid.row(position)
         if _is_keyed(row, profile) and not _is_stub(row, profile):
             earliest = position if earliest is None else earliest
-            if _has_number(row, profile) or (
-                not profile.numbers and kind_of(_cell(row, profile.keys[0])) > Kind.MISSING
-            ):
+            if _has_number(row, profile) or (not profile.numbers and kind_of(_cell(row, profile.key)) > Kind.MISSING):
                 return earliest
         elif not _is_blank(row):
             earliest = None
@@ -127,7 +134,7 @@ def _is_stub(row: list[str], profile: Profile) -> bool:
 
 
 def _is_header(row: list[str], profile: Profile) -> bool:
-    columns = profile.keys[:1] + profile.numbers
+    columns = [profile.key, *profile.numbers[:1]]
     return all(kind_of(_cell(row, column)) in (Kind.TEXT, Kind.PART) for column in columns) and not is_comment(row[0])
 
 

@@ -21,7 +21,7 @@ def header_rows(grid: Grid, first: int, used: list[int]) -> list[int]:
         if _RULE.fullmatch("".join(row)):
             if found and not "".join(row).strip():
                 break
-        elif _names_columns(row, used):
+        elif _names_columns(row, used) and (found or position == first - 1 or not _is_detail(row, used)):
             found.insert(0, position)
         elif found and (len(row) < 2 or is_comment(row[0]) or (skipped := skipped + 1) > 3):
             break
@@ -33,8 +33,16 @@ def header_rows(grid: Grid, first: int, used: list[int]) -> list[int]:
 
 
 def _names_columns(row: list[str], used: list[int]) -> bool:
+    """Not a title, which fills the first column alone, nor a stray number or two."""
     filled = [column for column in used if column < len(row) and row[column].strip()]
+    if 2 * len(filled) < len(used) and all(kind_of(row[column]) == Kind.NUMBER for column in filled):
+        return False
     return bool(filled) and (len(used) == 1 or filled != used[:1])
+
+
+def _is_detail(row: list[str], used: list[int]) -> bool:
+    """A line such as "Rows: 40" at some distance from the data."""
+    return sum(map(bool, row)) == 2 and (kind_of(row[1]) in (Kind.NUMBER, Kind.DATE) or len(row) < len(used) - 1)
 
 
 def _rank(row: list[str], used: list[int], position: int) -> tuple[bool, int, int]:

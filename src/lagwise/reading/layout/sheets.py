@@ -5,7 +5,6 @@ from typing import Any
 from lagwise._base.errors import LagwiseError
 from lagwise.reading.cells import Kind, is_year
 from lagwise.reading.files.formats import Loader, grids_of
-from lagwise.reading.files.source import fetch
 from lagwise.reading.layout.arranging import arranged
 from lagwise.reading.layout.table import Table
 from lagwise.reading.phrases import names, nearest, quoted
@@ -15,8 +14,7 @@ from lagwise.reading.words import folded
 _FEW = 4  # rows of a sheet of notes that may happen to hold numbers
 
 
-def table_of(source: Any, request: Request, notes: list[str]) -> Table:
-    data, name = fetch(source)
+def table_of(data: bytes, name: str, request: Request, notes: list[str]) -> Table:
     sheets = grids_of(data, name, request)
     if request.sheet is not None:
         return arranged(sheets[_named(sheets, request.sheet, name)](notes), name, request, notes)

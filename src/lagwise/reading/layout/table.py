@@ -1,6 +1,7 @@
 """Named columns of cells, and how a user's name or number finds one."""
 
 import operator
+import re
 from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -14,9 +15,18 @@ from lagwise.reading.cells import Cells, Ints, Kind, fields_of, is_year, kind_of
 from lagwise.reading.codes import factorized
 from lagwise.reading.numbers import rough_numbers
 from lagwise.reading.phrases import counted, nearest, quoted
-from lagwise.reading.words import folded, mentions, tidied
+from lagwise.reading.words import PARTS, TIMES, folded, mentions, tidied
 
 _SAMPLE = 100
+# Dates that also read as numbers: 01.2020, 2020.01 and 31012020.
+_DISGUISES = [
+    re.compile(pattern)
+    for pattern in (r"(0?[1-9]|1[0-2])\.(19|20)\d\d", r"(19|20)\d\d\.(0[1-9]|1[0-2])", r"[0-3]?\d[0-3]\d(19|20)\d\d")
+]
+
+
+def _are_dates_in_disguise(cells: list[str]) -> bool:
+    return len(cells) > 2 and any(all(pattern.fullmatch(cell.strip()) for cell in cells) for pattern in _DISGUISES)
 
 
 class Distinct(NamedTuple):
@@ -60,6 +70,8 @@ class Column:
         kinds = Counter(map(kind_of, self.sample))
         if not kinds:
             return Kind.MISSING if any(map(str.strip, self.cells[:_SAMPLE])) else Kind.BLANK
+        if (self.number == 1 or self.is_called(TIMES | PARTS["month"])) and _are_dates_in_disguise(self.sample):
+            return Kind.DATE
         if kinds[Kind.DATE] and kinds[Kind.NUMBER]:  # years among quarters and months
             years = sum(map(is_year, self.sample))
             kinds.update({Kind.DATE: years, Kind.NUMBER: -years})

@@ -10,9 +10,10 @@ from lagwise.reading.layout.table import Column
 from lagwise.reading.numbers import rough_numbers
 from lagwise.reading.phrases import listed, names, nearest, quoted
 from lagwise.reading.series.dataset import Dataset
-from lagwise.reading.words import COUNTERS, IDS, PARTS, VALUES, folded, tidied, words_of
+from lagwise.reading.words import COUNTERS, IDS, PARTS, TIMES, VALUES, folded, tidied, words_of
 
 _PROBE = 2000
+_BOOKKEEPING = COUNTERS.union(TIMES, ("decimal",), *PARTS.values())
 
 
 class Choice(NamedTuple):
@@ -97,7 +98,7 @@ def _is_bookkeeping(column: Column, data: Dataset) -> bool:
     """A code, a count of the rows, or the time over again."""
     if column.is_called(IDS) and not column.is_called(VALUES) and words_of(column.name)[-1] in IDS:
         return True
-    if column.name and not any(column.is_called(words) for words in (COUNTERS, *PARTS.values(), frozenset(["date"]))):
+    if column.name and not column.is_called(_BOOKKEEPING):
         return False
     values = rough_numbers(column.cells[:_PROBE])
     if len(values) > 2 and values[0] in (0, 1) and (np.diff(values) == 1).all():

@@ -1,6 +1,7 @@
 """A file understood: its times, its series and its columns of values."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -44,12 +45,17 @@ class Dataset:
         style = Style(self.request.decimal, self.table.separator, self.request.missing, evidence)
         return read_numbers(column.cells[rows], style, notes)
 
+    @cached_property
+    def has_many_series(self) -> bool:
+        timed = [piece.column for piece in self.pieces]
+        return bool(self.keys) or sum(each.kind == Kind.NUMBER and each not in timed for each in self.table.columns) > 1
+
     def written_time(self, row: int) -> str:
         return " ".join(piece.cells[row].strip() for piece in self.pieces).strip()
 
 
-def dataset_of(source: Any, request: Request, notes: list[str]) -> Dataset:
-    table = table_of(source, request, notes)
+def dataset_of(content: bytes, name: str, request: Request, notes: list[str]) -> Dataset:
+    table = table_of(content, name, request, notes)
     pieces = time_pieces(table, request, notes)
     taken = [piece.column for piece in pieces]
     if table.value or request.column is not None:

@@ -145,10 +145,8 @@ def _all_at_once(data: Dataset, long: _Long, notes: list[str]) -> tuple[list[_Pl
     if left.all():
         return [], left
     series, positions, values = _filled(series[seen], positions[seen], values[seen])
-    if step := frequency_name(found.calendar.index(2, data.zone)):
-        notes.append(
-            f"The calendar is {step}{'' if not left.any() else f' for {np.count_nonzero(~left):,} of the series'}."
-        )
+    if not left.any() and (step := frequency_name(found.calendar.index(2, data.zone))):
+        notes.append(f"The calendar is {step}.")
     codes, distinct = factorized(positions)
     return [_Placed(series, found.calendar.points(distinct)[codes], values)], left
 

@@ -42,9 +42,10 @@ def written(point: np.generic, zone: Zone) -> str:
 
 
 def in_time_order(seen: Observations, notes: list[str]) -> Observations:
-    later, earlier = seen.points[1:] > seen.points[:-1], seen.points[1:] < seen.points[:-1]
+    earlier = seen.points[1:] < seen.points[:-1]
     if not earlier.any():
         return seen
+    later = seen.points[1:] > seen.points[:-1]
     if not later.any():
         notes.append("The newest row comes first, so the order was reversed.")
         return seen.take(slice(None, None, -1))
@@ -63,12 +64,12 @@ def on_calendar(seen: Observations, request: Request, notes: list[str]) -> tuple
         if request.aggregate is None and not fresh.all():
             raise _repeated(seen, fresh)
         calendar, positions = _inferred(seen if fresh.all() else seen.take(fresh), notes)
-        positions = positions[np.cumsum(fresh) - 1]
+        positions = positions if fresh.all() else positions[np.cumsum(fresh) - 1]
     check_steps(
         int(positions[-1]) + 1, f"from {seen.time(0)} (row {seen.rows[0]}) to {seen.time(-1)} (row {seen.rows[-1]})"
     )
     values = seen.values
-    if not np.diff(positions).all():
+    if (positions[1:] == positions[:-1]).any():
         positions, values = _combined(seen, positions, request, notes)
     if len(positions) > positions[-1]:
         return calendar, values

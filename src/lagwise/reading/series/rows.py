@@ -4,6 +4,7 @@ import numpy as np
 
 from lagwise._base.errors import LagwiseError
 from lagwise.reading.cells import Ints, Kind, Mask, is_comment, is_garbled, kind_of
+from lagwise.reading.codes import picked
 from lagwise.reading.layout.table import Column
 from lagwise.reading.phrases import counted, quoted, rows_named
 from lagwise.reading.series.dataset import Dataset
@@ -15,7 +16,7 @@ _PERIODS = {12: "year", 6: "half-year", 3: "quarter", 1: "month", 0: "day"}
 
 def timed_rows(data: Dataset, rows: Ints, column: Column, notes: list[str]) -> Mask:
     """Rows without a time are left out if they are blank, remarks or totals. Any other is an error."""
-    keep: Mask = ~np.isnan(data.points[rows])
+    keep: Mask = ~np.isnan(picked(data.points, rows))
     totals = []
     for row in rows[~keep] if data.pieces else ():
         time, value = data.written_time(row), column.cells[row]

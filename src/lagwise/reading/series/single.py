@@ -1,5 +1,6 @@
 """One series of a dataset, with its regressors."""
 
+import difflib
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -11,8 +12,8 @@ from lagwise._base.errors import LagwiseError
 from lagwise._base.series import Floats
 from lagwise.reading.cells import Ints, Kind
 from lagwise.reading.layout.table import Column
-from lagwise.reading.numbers import warn_of_codes
-from lagwise.reading.phrases import counted, listed, names, quoted
+from lagwise.reading.numbers import Numbers, warn_of_codes
+from lagwise.reading.phrases import counted, listed, names, quoted, rows_named
 from lagwise.reading.series.choice import Choice, chosen, only_column
 from lagwise.reading.series.dataset import Dataset
 from lagwise.reading.series.identity import series_name
@@ -38,7 +39,16 @@ def single_series(data: Dataset, regressors: Sequence[Any], notes: list[str]) ->
     numbers = {each: data.numbers(each, choice.rows, notes) for each in [column, *others]}
     if len(firsts) > 1:
         _check_parts(data, choice, firsts, numbers[column].values, notes)
-    tidy = tidied_series(data, choice.rows, numbers, notes, in_parts=len(firsts) > 1)
+    _note_misspellings(data, choice, notes)
+    return finished(data, choice, numbers, notes, in_parts=len(firsts) > 1)
+
+
+def finished(
+    data: Dataset, choice: Choice, numbers: dict[Column, Numbers], notes: list[str], *, in_parts: bool = False
+) -> Reading:
+    """`numbers` has the chosen rows of the series, and then of each regressor."""
+    column, *others = numbers
+    tidy = tidied_series(data, choice.rows, numbers, notes, in_parts=in_parts)
     for each in numbers.values():
         warn_of_codes(each.values)
     index, length = tidy.calendar.index(len(tidy.values), data.zone), tidy.length
@@ -88,6 +98,18 @@ def _check_parts(data: Dataset, choice: Choice, firsts: Ints, values: Floats, no
         raise _several(data, firsts, choice)
     keys = [key.title for key in data.keys if len(set(key.distinct.codes[firsts])) > 1]
     notes.append(f"Summed its {len(firsts):,} parts, told apart by {listed(keys)}; another --series picks one.")
+
+
+def _note_misspellings(data: Dataset, choice: Choice, notes: list[str]) -> None:
+    """A row or two under a name much like the chosen one may belong to it."""
+    for label in choice.matched if len(choice.rows) > 5 else ():
+        codes, found = label.distinct
+        name = found[codes[choice.rows[0]]]
+        rare = {found[code]: code for code in np.flatnonzero(np.bincount(codes) <= 2)[:1000]}
+        alike = [text for text in rare if name and name in text] + difflib.get_close_matches(name, rare, 1, 0.75)
+        if alike:
+            rows = rows_named(data.table.rows[codes == rare[alike[0]]].tolist())
+            notes.append(f"{quoted(alike[0])} in {rows} was left out. If it means {quoted(name)}, correct it.")
 
 
 def _name(data: Dataset, choice: Choice, column: Column) -> str:

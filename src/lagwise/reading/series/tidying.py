@@ -7,7 +7,7 @@ import numpy as np
 from lagwise._base.errors import LagwiseError
 from lagwise._base.series import Floats
 from lagwise.reading.cells import Ints, Mask
-from lagwise.reading.codes import count_distinct, joined
+from lagwise.reading.codes import count_distinct, joined, picked
 from lagwise.reading.layout.table import Column
 from lagwise.reading.numbers import Numbers, not_a_number
 from lagwise.reading.phrases import counted
@@ -36,23 +36,26 @@ def tidied_series(
             row = rows[unreadable.argmax()]
             where = f"for {data.written_time(row)}" if data.table.value else f"of {column.title}"
             raise not_a_number(column.cells[row], f"row {data.table.rows[row]} {where}")
-    rows, values = rows[keep], np.column_stack([numbers.values[keep] for numbers in columns.values()])
+    values = np.column_stack([numbers.values for numbers in columns.values()])
+    if not keep.all():
+        rows, values = rows[keep], values[keep]
     if data.last is not None:
         values[data.points[rows] > data.last, 0] = np.nan
     if in_parts and _has_each_time_once(data, rows):
         firsts, values = summed(data.points[rows], values, data.series[rows])
-        rows = rows[firsts]
-    seen = Observations(data.points[rows], values, data.table.rows[rows], data.zone)
+        order = np.argsort(firsts)
+        rows, values = rows[firsts[order]], values[order]
+    seen = Observations(picked(data.points, rows), values, picked(data.table.rows, rows), data.zone)
     _check_some_values(values[:, 0])
-    calendar, values = on_calendar(in_time_order(seen, notes), request, notes)
+    calendar, values = _on_calendar(in_time_order(seen, notes), data, notes)
     if request.cumulative:
         calendar, values = _per_step(data, calendar, values, notes)
-    return _trimmed(calendar, values, notes, ends=data.last is None or len(columns) == 1)
+    return _trimmed(calendar, values, notes, padded=data.has_many_series)
 
 
 def _in_window(data: Dataset, rows: Ints, timed: Mask, *, to_the_end: bool) -> Mask:
     """Running totals also need the time before the window. Regressors after it serve a forecast."""
-    points, keep = data.points[rows], timed.copy()
+    points, keep = picked(data.points, rows), timed.copy()
     if data.last is not None:
         keep &= points <= data.last
     if data.first is not None:
@@ -75,6 +78,17 @@ def _check_some_values(values: Floats) -> None:
         raise LagwiseError("Every value of the series is missing. Choose another with --series or --column.")
 
 
+def _on_calendar(seen: Observations, data: Dataset, notes: list[str]) -> tuple[Calendar, Floats]:
+    """Rows without a value show where the calendar runs, unless they are remarks at odd times."""
+    try:
+        return on_calendar(seen, data.request, notes)
+    except LagwiseError:
+        filled = ~np.isnan(seen.values).all(axis=1)
+        if filled.all():
+            raise
+    return on_calendar(seen.take(filled), data.request, notes)
+
+
 def _per_step(data: Dataset, calendar: Calendar, values: Floats, notes: list[str]) -> tuple[Calendar, Floats]:
     totals, values, calendar = values[:, 0], values[1:].copy(), calendar.shifted(1)
     with np.errstate(over="ignore"):
@@ -91,12 +105,12 @@ def _per_step(data: Dataset, calendar: Calendar, values: Floats, notes: list[str
     return calendar, values
 
 
-def _trimmed(calendar: Calendar, values: Floats, notes: list[str], *, ends: bool) -> Tidy:
+def _trimmed(calendar: Calendar, values: Floats, notes: list[str], *, padded: bool) -> Tidy:
+    """A series ends at its last value. Among other series, it also begins at its first."""
     observed = ~np.isnan(values[:, 0])
-    first, end = int(observed.argmax()), len(observed) - int(observed[::-1].argmax())
+    first, end = int(observed.argmax()) * padded, len(observed) - int(observed[::-1].argmax())
     stop = len(values) - int((~np.isnan(values)).any(axis=1)[::-1].argmax())
-    counts = {"start": first, "end": (len(values) - stop) * ends}
-    if any(counts.values()):
-        places = " and ".join(f"{count:,} at the {place}" for place, count in counts.items() if count)
-        notes.append(f"Left out the missing values at the ends of the series: {places}.")
+    counts = {"before the first": first, "after the last": len(values) - stop}
+    if places := [f"{counted(count, 'empty time')} {place} value" for place, count in counts.items() if count]:
+        notes.append(f"Left out {' and '.join(places)}.")
     return Tidy(calendar.shifted(first), values[first:stop], end - first)

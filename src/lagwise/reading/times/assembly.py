@@ -62,7 +62,7 @@ def _years(fields: Fields, good: Mask, century: int | None, notes: list[str]) ->
 def _dates(fields: Fields, year: Ints) -> tuple[Points, NDArray[np.int8], Mask]:
     month, months = np.ones(len(year), np.int64), np.full(len(year), 12, np.int8)
     for name, length in _MONTHS_IN.items():
-        if name in fields and not _are_split_years(fields, name, year):
+        if name in fields:
             given = (fields[name] >= 0) & ~((name == "period") & (fields[name] == _SUMMARY_PERIOD))
             month = np.where(given, (fields[name] - 1) * length + 1, month)
             months[given] = length
@@ -83,14 +83,6 @@ def _dates(fields: Fields, year: Ints) -> tuple[Points, NDArray[np.int8], Mask]:
         valid &= ~given | exists
         months[given] = 0
     return days.astype("M8[us]"), months, valid
-
-
-def _are_split_years(fields: Fields, name: str, year: Ints) -> bool:
-    """Whether 2010-11 and 2011-12 are financial years, not months."""
-    read = fields["bad"] == 0
-    if name != "month" or "day" in fields or not read.any():
-        return False
-    return bool((fields[name] == (year + 1) % 100)[read].all() and np.ptp(year[read]) > 0)
 
 
 def _week_starts(year: Ints, week: Ints, given: Mask) -> tuple[Points, Mask]:

@@ -87,8 +87,7 @@ def placed(points: Points) -> Placed | None:
     if points.dtype.kind == "f":
         return _on_numbers(points)
     ticks = points.view(np.int64)
-    steps = np.diff(ticks)
-    if len(steps) and steps.min() < DAY // 2:
+    if np.diff(ticks[:1000]).min(initial=DAY) < DAY // 2:
         return _counted("tick", ticks) or _nearly_ticks(ticks)
     return _on_months(points) or _on_days(ticks) or _nearly_months(points) or _nearly_ticks(ticks)
 
@@ -96,14 +95,16 @@ def placed(points: Points) -> Placed | None:
 def _counted(unit: Any, counts: Ints, lone_step: int = 1) -> Placed | None:
     """Counts are regular if their common step is also a usual one, so that one stray time does not halve it."""
     steps = np.diff(counts)
-    step = int(steps[0] if (steps == steps[0]).all() else np.gcd.reduce(steps)) if len(steps) else lone_step
-    if step == 0:
+    if not steps.all():
         return None
-    positions = (counts - counts[0]) // step
-    usual = np.count_nonzero(steps == step) / len(steps) if len(steps) else 1
-    if usual >= 0.5 or (usual >= 0.25 and 2 * len(counts) > positions[-1]):
-        return Placed(Calendar(unit, step, int(counts[0])), positions) if steps.all() else None
-    return None
+    if (steps == steps[:1]).all():
+        return Placed(
+            Calendar(unit, int(steps[0]) if len(steps) else lone_step, int(counts[0])), np.arange(len(counts))
+        )
+    step = int(np.gcd.reduce(steps))
+    positions, usual = (counts - counts[0]) // step, np.mean(steps == step)
+    regular = usual >= 0.5 or (usual >= 0.25 and 2 * len(counts) > positions[-1])
+    return Placed(Calendar(unit, step, int(counts[0])), positions) if regular else None
 
 
 def _on_days(ticks: Ints) -> Placed | None:

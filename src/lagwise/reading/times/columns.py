@@ -143,19 +143,23 @@ def name_hint(column: Column) -> str | None:
 
 
 def _steps(column: Column) -> np.ndarray:
-    steps = np.diff(rough_numbers(column.cells[:2000][column.cells[:2000] != ""]))
-    return steps[(steps != 0) & ~np.isnan(steps)]
+    changes = np.flatnonzero(column.cells[1:] != column.cells[:-1])[:1000] + 1
+    values = rough_numbers(column.cells[np.append(0, changes)])
+    steps = np.diff(values[~np.isnan(values)])
+    return steps[steps != 0]
 
 
 def _is_even(column: Column) -> bool:
     """Whether a column counts: most of its changes are the same, up to rounding."""
     steps = _steps(column)
-    usual = np.quantile(steps, 0.5, method="lower") if len(steps) > 1 else np.nan
-    return len(steps) > 1 and bool(np.mean(np.abs(steps - usual) <= 0.13 * abs(usual)) >= 0.7)
+    if len(steps) < 2:
+        return len(steps) == 1 and abs(steps[0]) == 1
+    usual = np.quantile(steps, 0.5, method="lower")
+    return bool(np.mean(np.abs(steps - usual) <= 0.13 * abs(usual)) >= 0.7)
 
 
 def _is_sorted(column: Column) -> bool:
-    return not column.name and len(set(np.sign(_steps(column)))) == 1
+    return not column.name and len(set(np.sign(_steps(column)))) <= 1
 
 
 def _undated(columns: list[Column], table: Table, request: Request) -> Piece | None:
@@ -241,7 +245,7 @@ def _fits(column: Column, name: str) -> bool:
         return _within(column, (0, 2400) if name == "hour" else _RANGES[name])
     fields = {"month" if field == "period" else field for field in column.fields}
     coarser = _FINEST_FIRST[_FINEST_FIRST.index(name) + 1 :] if name in _FINEST_FIRST else _FINEST_FIRST
-    return name in fields and fields.isdisjoint(coarser) and (name != "hour" or not _has_year(column))
+    return name in fields and fields.isdisjoint(coarser) and not _has_year(column)
 
 
 def _within(column: Column, limits: tuple[int, int]) -> bool:
@@ -258,15 +262,17 @@ def _unnamed_next(pieces: list[Piece], free: list[Column], table: Table) -> Piec
         beside = not used.isdisjoint((column.number - 1, column.number + 1))
         if column.is_heading or (beside and (not column.name or column.is_called(TIMES))):
             piece = _by_values(pieces, column)
-            if piece and (_is_even(column) or _is_full_range(piece)):
+            if piece and (_goes_round(piece) or _is_even(column)):
                 return piece
     return None
 
 
-def _is_full_range(piece: Piece) -> bool:
-    """Days of weekly data and quarters of an hour do not count in ones."""
+def _goes_round(piece: Piece) -> bool:
+    """Whether a piece counts in ones and starts again. Days of weekly data and quarters of an hour need only range."""
     low, high = _RANGES[piece.role]
-    return piece.role in ("day", "minute") and np.ptp(piece.column.numbers[:200]) >= (high - low) / 2
+    if piece.role in ("day", "minute") and np.ptp(piece.column.numbers[:200]) >= (high - low) / 2:
+        return True
+    return bool(np.isin(np.abs(_steps(piece.column)), (1, high - low)).all())
 
 
 def _by_values(pieces: list[Piece], column: Column) -> Piece | None:

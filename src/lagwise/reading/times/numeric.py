@@ -86,7 +86,7 @@ def from_years(values: Floats, notes: list[str]) -> Fields | None:
     if not good.any() or np.ptp(fraction[good]) < 0.01:
         return fields
     for name, scale, count in (("quarter", 10, 4), ("month", 100, 12)):  # 2019.1 to 2019.4; 2019.01 to 2019.12
-        if set(np.unique((scale * fraction[good]).round(6))) == set(range(1, count + 1)):
+        if {1, count} <= set(np.unique((scale * fraction[good]).round(6))) <= set(range(1, count + 1)):
             notes.append(f"Took the digits after the year's point to be the {name}; --time-format overrides this.")
             return fields | {name: (scale * fraction).round().astype(np.int32)}
     steps = np.diff(np.unique(values[good]))

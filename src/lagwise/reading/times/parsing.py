@@ -40,8 +40,8 @@ def _read(pieces: list[Piece], request: Request, notes: list[str]) -> tuple[Time
     if "%" in form:
         cells = as_cells(map(" ".join, zip(*(piece.cells for piece in pieces), strict=True)))
         return assembled(patterned(cells, form), None, notes), True
-    if first.role == "number" and _is_packed_date(first.cells, form):
-        first = first._replace(role="stamp", cells=as_cells(cell.strip().zfill(8) for cell in first.cells))
+    if first.role == "number" and form in ORDERS:
+        first = first._replace(role="stamp")
     known = [_field(piece) for piece in pieces[1:] if piece.role != "stamp"]
     if first.role == "number" or form in numeric.FORCED:
         values = rough_numbers(first.cells, request.decimal)
@@ -55,13 +55,6 @@ def _read(pieces: list[Piece], request: Request, notes: list[str]) -> tuple[Time
     written += [piece for piece in pieces[1:] if piece.role == "stamp"]
     best = chosen(_candidates([Stamps(piece.cells) for piece in written], known, request), first.cells, notes)
     return best.times, best.has_year
-
-
-def _is_packed_date(cells: Cells, form: str) -> bool:
-    """Whether numbers are like 31012020, which may have lost its leading zero."""
-    sample = [cell.strip() for cell in cells[:50]]
-    ends_in_year = all(re.fullmatch(r"[0-3]?\d[0-3]\d(19|20)\d\d", cell) for cell in sample)
-    return form in ("dmy", "mdy") or (ends_in_year and not form)
 
 
 def _from_numbers(piece: Piece, values: np.ndarray, form: str, refined: bool, notes: list[str]) -> Fields | None:
@@ -121,18 +114,22 @@ def _without_year(times: Times, piece: Piece, notes: list[str]) -> Times:
     if not good.any():
         return Times(counts)
     since = times.points[good] - np.datetime64(f"{LEAP_YEAR}-01-01")
-    if piece.column.fields.isdisjoint(("day", "week", "hour")) and times.months is not None:
+    if (
+        piece.column.fields.isdisjoint(("day", "week", "hour"))
+        and times.months is not None
+        and times.months[good].all()
+    ):
         size = int(times.months[good].min())
         values, cycle, unit = (
             times.points[good].astype("M8[M]").view(np.int64) % 12 // size + 1.0,
             12 // size,
             "periods",
         )
-    elif piece.column.fields.isdisjoint(("day", "week")):
+    elif "hour" in piece.column.fields and "day" not in piece.column.fields:
         values, cycle, unit = since.view(np.int64) / SECOND, DAY // SECOND, "seconds from midnight"
     else:
         raise LagwiseError(
-            f"Times such as {quoted(piece.column.sample[0])} have no year. Name its column too, as in --time year,date, "
+            f"Times such as {quoted(piece.cells[0])} have no year. Name its column too, as in --time year,date, "
             "or give --time none to take the rows in order."
         )
     counts[good] = np.unwrap(values, period=cycle)

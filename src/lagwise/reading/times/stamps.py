@@ -34,15 +34,32 @@ class Stamps:
             for name, place in (found or {"bad": 1}).items():
                 if name not in fields:
                     fields[name] = np.full(count, -1, np.int32)
-                value = place if isinstance(place, int) else self._digits(rows, place)
-                fields[name][rows] = value * 10 ** (6 - place[1] + place[0]) if name == "fraction" else value  # type: ignore[index]
-        return fields
+                fields[name][rows] = place if isinstance(place, int) else self._digits(rows, place, name)
+        counted = all(isinstance(each.get("month", ()), tuple) for each in self.templates(order) if each)
+        return _by_range(fields) if counted and fields.keys() == {"bad", "year", "month"} else fields
 
-    def _digits(self, rows: Ints | slice, span: Span) -> NDArray[np.int32]:
+    def _digits(self, rows: Ints | slice, span: Span, name: str) -> NDArray[np.int32]:
         value: Any = 0
         for position in range(*span):
             value = 10 * value + (self._characters[rows, position] - _ZERO).astype(np.int32)
-        return np.asarray(value)
+        return np.asarray(value * 10 ** (6 - span[1] + span[0]) if name == "fraction" else value)
+
+
+def _by_range(fields: Fields) -> Fields:
+    """The number beside the year is the month, unless the column shows financial years, quarters or weeks."""
+    read = (fields["bad"] == 0) & (fields["month"] >= 0)
+    year, number = fields["year"][read], fields["month"][read]
+    rest = {"bad": fields["bad"], "year": fields["year"]}
+    if np.ptp(year) > 0 and (number == (year + 1) % 100).all():
+        return rest
+    if (
+        np.ptp(year) > 0
+        and number.min() == 1
+        and number.max() == 4
+        and (np.diff(np.unique(4 * year + number)) == 1).all()
+    ):
+        return rest | {"quarter": fields["month"]}
+    return rest | {"week": fields["month"]} if number.max() <= 53 and np.mean(number > 12) > 0.3 else fields
 
 
 def _characters(cells: Cells) -> NDArray[Any]:

@@ -29,7 +29,6 @@ _CLOCKS = [
     )
 ]
 _RANGE = re.compile(r"\s(?:[-–]|to|bis|au)\s|(?<=:00)[-–](?=00?:00$)|(?<=0000-00-00)/")
-_COMPACT = {"ymd": (4, 2, 2), "dmy": (2, 2, 4), "mdy": (2, 2, 4)}
 _NAMES = {"d": "day", "m": "month", "y": "year"}
 
 
@@ -80,6 +79,8 @@ def _date(shape: str, order: str) -> Template | None:
     if marker and len(words) == 1 and not months:
         return _period(marker, numbers, shape)
     if words and words[0] in ROMAN and not months and all(word in MARKERS["quarter"] for word in words[1:]):
+        if re.search("0[a-zA-Z]|[a-zA-Z]0", shape) or (numbers and 4 not in map(_width, numbers)):
+            return None
         if len(numbers) == 2:
             return _named_month(ROMAN[words[0]], numbers, order)
         return _with_year({"quarter": ROMAN[words[0]]}, numbers) if ROMAN[words[0]] <= 4 else None
@@ -97,8 +98,6 @@ def _width(span: Span) -> int:
 def _with_year(fields: Template, rest: list[Span]) -> Template | None:
     if not rest:
         return fields
-    if len(rest) == 2 and _width(rest[0]) == 4:  # a financial year, 2019/20
-        rest = rest[:1] if "quarter" in fields else rest
     if len(rest) > 1 or _width(rest[0]) not in (2, 4):
         return None
     return fields | {"year" if _width(rest[0]) == 4 else "short_year": rest[0]}
@@ -130,24 +129,28 @@ def _named_month(month: int, numbers: list[Span], order: str) -> Template | None
 
 def _numeric(numbers: list[Span], order: str, shape: str) -> Template | None:
     widths = [_width(span) for span in numbers]
-    if widths == [8] and order in _COMPACT:
-        first, (one, two, _) = numbers[0][0], _COMPACT[order]
-        return _in_order(
-            [(first, first + one), (first + one, first + one + two), (first + one + two, first + 8)], order
-        )
+    if len(widths) == 1 and 5 <= widths[0] <= 8 and len(order) == 3:
+        return _in_order(_packed(numbers[0], order), order)
     if widths == [4] or (widths == [4, 4] and re.search("0[-/–]0", shape)):
         return {"year": numbers[0]}
     if widths == [4, 3] and "-" in shape:
         return {"year": numbers[0], "yearday": numbers[1]}
     if len(widths) not in (2, 3) or any(width not in (1, 2, 4) for width in widths) or widths.count(4) > 1:
         return None
-    if re.search(r"0,0|0:0" if len(widths) == 3 else r"0\s*[,:]\s*0|0\s+0", shape):
+    if re.search(r"0,0|0:0" if len(widths) == 3 else r"0\s*,\s*0|0\s+0|(?<!0000):", shape):
         return None
     if widths[0] == 4:
         return _in_order(numbers, "ymd"[: len(widths)])
     if len(widths) == 2:
         return _in_order(numbers, "my" if widths[1] == 4 else order.removesuffix("y") if len(order) == 3 else order)
     return _in_order(numbers, order)
+
+
+def _packed(digits: Span, order: str) -> list[Span]:
+    """The three numbers of 20200131 or 310120, counted from the end because a leading zero may be lost."""
+    start, end = digits
+    last = 4 if order != "ymd" and end - start > 6 else 2
+    return [(start, end - last - 2), (end - last - 2, end - last), (end - last, end)]
 
 
 def _in_order(numbers: list[Span], order: str) -> Template | None:
