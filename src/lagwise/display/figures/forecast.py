@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from lagwise.display.figures.sheet import Panel, Sheet, percent
 from lagwise.display.figures.style import BLUE, FAINT, MUTED, TEXT_SIZE, inches_wide
 from lagwise.display.figures.thinning import COLUMNS, extremes
-from lagwise.display.figures.timeline import draw_gaps, draw_line, is_flat, timeline
+from lagwise.display.figures.timeline import ROUNDING, draw_gaps, draw_line, timeline
 from lagwise.display.numbers import significant
 
 if TYPE_CHECKING:
@@ -77,9 +77,11 @@ def _fan(axes: Axes, forecast: Forecast, level: float, floor: float) -> None:
     series, start = forecast._series, _start(forecast, inches_wide(axes) < 4)
     time, n = timeline(series, forecast.horizon), len(series.values)
     past, median = series.values[start:], np.maximum(forecast._quantile(0.5), floor)
-    draw_line(axes, time.points[start:n], past, label=f"Last {len(past):,} steps" if start else "Data")
-    draw_line(axes, time.points[n:], median, BLUE, "Median", weight=1.3, steps=len(past))
-    if not is_flat(*(bound[-1] for bound in forecast._bounds(level))):
+    steps = len(past) + len(median)
+    draw_line(axes, time.points[start:n], past, label=f"Last {len(past):,} steps" if start else "Data", steps=steps)
+    draw_line(axes, time.points[n:], median, BLUE, "Median", weight=1.3, steps=steps)
+    lower, upper = forecast._bounds(level)
+    if upper[-1] - lower[-1] > ROUNDING * (np.nanmax(abs(past)) or 1):
         _bands(axes, forecast, time.points[n - 1 :], np.concatenate([past, median]), level, floor)
     draw_gaps(axes, time.points[start:n], past)
     time.mark(axes)

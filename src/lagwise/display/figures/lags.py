@@ -14,7 +14,7 @@ from lagwise.display.figures.thinning import extremes
 if TYPE_CHECKING:
     from lagwise._base.series import Floats
 
-_MOST_STEMS = 300
+_MOST_STEMS = 200
 
 
 def draw_stems(axes: Axes, values: Floats, first: int = 0, colour: str = DATA, label: str | None = None) -> None:
@@ -22,11 +22,14 @@ def draw_stems(axes: Axes, values: Floats, first: int = 0, colour: str = DATA, l
     shown = values[first:]
     kept = extremes(shown)
     lags, heights = kept + first, shown[kept]
+    if not shown.any():
+        axes.set_ylim(-1, 1)
     if len(shown) > _MOST_STEMS:
         axes.plot(lags, heights, color=colour, linewidth=0.8, label=label)
         return
     size = dot_size(axes, len(shown))
-    axes.vlines(lags, 0, heights, color=colour, linewidth=0.3 * size)
+    stems = np.outer(heights, [0, 1, np.nan]).ravel()  # one broken line, which is small as SVG
+    axes.plot(lags.repeat(3), stems, color=colour, linewidth=0.3 * size, solid_capstyle="butt")
     axes.plot(lags, heights, "o", color=colour, markersize=size, markeredgewidth=0, label=label)
 
 
@@ -38,12 +41,13 @@ def draw_model(axes: Axes, values: Floats, first: int = 1) -> None:
 
 
 def draw_band(
-    axes: Axes, centre: Floats | float, half_width: Floats, label: str, colour: str = BLUE, within: float = np.inf
+    axes: Axes, centre: Floats | float, half_width: Floats, label: str, colour: str = BLUE, within: float = 1
 ) -> None:
-    """From lag 1, reaching half a lag past each end."""
+    """From lag 1, and cut where no value can lie. A level band reaches half a lag past each end."""
     lags = extremes(half_width[1:]) + 1
     if len(lags):
-        x, at = np.r_[0.5, lags, lags[-1] + 0.5], np.r_[1, lags, lags[-1]]
+        past = 0.5 if len(lags) == 1 or np.ndim(centre) == 0 else 0
+        x, at = np.r_[1 - past, lags, lags[-1] + past], np.r_[1, lags, lags[-1]]
         lower, upper = np.clip([centre - half_width, centre + half_width], -within, within)[:, at]
         axes.fill_between(
             x, lower, upper, color=colour, alpha=0.14 if colour == BLUE else 0.22, linewidth=0, label=label

@@ -116,7 +116,7 @@ def _acf(axes: Axes, check: Check) -> None:
     assert check.acf is not None
     draw_stems(axes, check.acf.values, 1, label="Data")
     draw_model(axes, check.model_acf)
-    draw_band(axes, check.model_acf, check.model_band, "95% around the model", within=1)
+    draw_band(axes, check.model_acf, check.model_band, "95% around the model")
     mark_lags(axes, len(check.acf) - 1, check._fit._specification.period, 1)
 
 

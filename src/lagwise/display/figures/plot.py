@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import reprlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from matplotlib.axes import Axes
@@ -44,7 +44,7 @@ def plot(
     result: object,
     path: PathLike | None = None,
     *,
-    panel: str | None = None,
+    panel: str | Sequence[str] | None = None,
     ax: Axes | None = None,
     lags: int | None = None,
     level: float | None = None,
@@ -54,8 +54,8 @@ def plot(
     Args:
         result: What a function of lagwise returned, such as a process, a correlogram, a fit or an analysis.
         path: Where to save the figure too. Its ending chooses PNG, SVG or PDF.
-        panel: The name of one panel to draw alone, such as "acf" or "forecast". A wrong name lists the right ones.
-        ax: Your own axes, for that panel or else the first. They keep their style, and their figure is returned.
+        panel: The name of a panel, such as "acf" or "forecast", or a list of names. A wrong one lists the right ones.
+        ax: Your own axes, for one panel, by default the first. They keep their style, and their figure is returned.
         lags: The last lag, for a process, a closed form or a fit.
         level: The probability of the outer band, for a forecast, a choice or an analysis.
     """
@@ -89,8 +89,11 @@ def _refuse_options(result: object, **options: object) -> None:
             raise LagwiseError(f"{name} does not apply to the figure of this {kind_of(result)}. Leave it out.")
 
 
-def _of_sheet(sheet: Sheet, panel: str | None, ax: Axes | None) -> Figure:
-    chosen = list(sheet.shown.values()) if panel is None else [sheet.panels[one_of("panel", panel, sheet.panels)]]
+def _of_sheet(sheet: Sheet, panel: str | Sequence[str] | None, ax: Axes | None) -> Figure:
+    names = list(sheet.shown) if panel is None else panel if isinstance(panel, list | tuple) and panel else [panel]
+    chosen = [sheet.panels[one_of("panel", name, sheet.panels)] for name in names]
+    if ax is not None and panel is not None and len(chosen) > 1:
+        raise LagwiseError(f"One Axes holds one panel, not {len(chosen)}. Call plot once for each.")
     if ax is None:
         return laid_out(sheet.heading, chosen)
     draw_on(ax, chosen[0])

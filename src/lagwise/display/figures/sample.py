@@ -26,13 +26,13 @@ def correlogram_sheet(result: Correlogram) -> Sheet:
     name, words = SEQUENCES[result.kind]
     gist = lags_outside(result.values, result.white_noise_band)
     panel = Panel(f"Sample {name.lower()}", words, partial(_correlogram, result=result), gist)
-    return Sheet(headed(result.name, f"{result.n:,} values"), {result.kind: panel})
+    return Sheet(headed(result.name or "Series", f"{result.n:,} values"), {result.kind: panel})
 
 
 def periodogram_sheet(result: Periodogram) -> Sheet:
     words = "How the variance is spread over frequencies, on a log scale, with the peaks that stand out."
     panel = Panel("Periodogram", words, partial(_periodogram, result=result))
-    return Sheet(headed(result.name, f"{result.n:,} values"), {"spectrum": panel})
+    return Sheet(headed(result.name or "Series", f"{result.n:,} values"), {"spectrum": panel})
 
 
 def draw_against_noise(axes: Axes, result: Correlogram, period: int | None = None) -> None:
@@ -40,7 +40,7 @@ def draw_against_noise(axes: Axes, result: Correlogram, period: int | None = Non
     last = len(result) - 1
     first = int(result.kind != "acvf" and last > 0)
     draw_stems(axes, result.values, first)
-    draw_band(axes, 0, result.white_noise_band, f"White noise, {percent(result.level)}", FAINT)
+    draw_band(axes, 0, result.white_noise_band, f"White noise, {percent(result.level)}", FAINT, result[0])
     mark_lags(axes, last, period, first)
 
 

@@ -29,4 +29,4 @@ def save(figure: Figure, path: PathLike) -> None:
     """Whole or not at all."""
     kind = figure_format(path)
     with replacing(path) as scratch, scratch.open("wb") as file:
-        figure.savefig(file, format=kind, dpi=_DOTS_PER_INCH, metadata=_UNDATED[kind])
+        figure.savefig(file, format=kind, dpi=_DOTS_PER_INCH, facecolor="auto", metadata=_UNDATED[kind])

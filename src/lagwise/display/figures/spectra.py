@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from lagwise._base.series import Floats
     from lagwise.process.arma import ARMA
 
-_DEEPEST = 1e-9  # of the highest value: a zero of the density would otherwise squash the rest
+_DEEPEST = 1e-5  # of the median: a zero of the density would otherwise squash the rest
 _MOST_DOTS = 40
 _CROWD = "#C3CBD3"  # lighter, for ordinates so many that they merge
 
@@ -42,12 +42,12 @@ def draw_ordinates(axes: Axes, frequencies: Floats, values: Floats, label: str =
 def mark_spectrum(axes: Axes, curve: Floats, ordinates: Floats | None = None, rate: float | None = None) -> None:
     """The scale shows every peak. It leaves out the lowest hundredth of the ordinates, which are chance near-zeros."""
     levels = curve if ordinates is None else np.append(curve, np.quantile(ordinates, [0.01, 1]))
-    highest = float(np.clip(levels[np.isfinite(levels)].max(initial=0), 1e-290, 1e300))
-    lowest = max(float(np.nanmin(levels)), _DEEPEST * highest)
+    highest = float(np.clip(levels[np.isfinite(levels)].max(initial=0), 1e-280, 1e306))
+    lowest = max(float(np.nanmin(levels)), _DEEPEST * float(np.nanmedian(levels)), 1e-20 * highest)
     room = max(1.5, (highest / lowest) ** 0.08)
     axes.set_ylim(lowest / room, highest * room)
     axes.set_yscale("log")
-    within_decades = highest * room**2 / lowest < 100
+    within_decades = highest / lowest * room**2 < 100
     axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if within_decades else (1,), numticks=7))
     axes.yaxis.set_minor_locator(NullLocator())
     axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: _tick(value, 1e-5 < lowest <= highest < 5e5)))

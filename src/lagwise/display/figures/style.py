@@ -11,7 +11,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
-from matplotlib.ticker import Formatter, ScalarFormatter
+from matplotlib.ticker import AutoLocator, Formatter, MaxNLocator, ScalarFormatter
 
 # Okabe and Ito's colours. No two marks of one panel differ by colour alone.
 BLUE, ORANGE, GREEN, PURPLE, AMBER = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00"
@@ -26,7 +26,7 @@ class NotebookFigure(Figure):
 
     def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
         image = io.BytesIO()
-        self.savefig(image, format="png", dpi=180)
+        self.savefig(image, format="png", dpi=180, facecolor="auto")
         return image.getvalue(), {"width": round(90 * self.get_figwidth())}
 
 
@@ -45,7 +45,7 @@ class PlainNumbers(Formatter):
             return [self(value) for value in values]
         decimals = -math.floor(math.log10(abs(step)) + 1e-6)
         decimals += abs(round(step, decimals) / step - 1) > 1e-3  # as for a step of 0.25
-        if 1e-4 <= largest < 1e9:
+        if 1e-4 <= largest < (1e15 if largest / step > 1e6 else 1e9):  # where a power would save no digits
             return [self.fix_minus(f"{value:z{self.comma}.{max(decimals, 0)}f}") for value in values]
         power = math.floor(math.log10(largest))
         texts = (f"{value / 10.0**power:z.{max(decimals + power, 0)}f}" for value in values)
@@ -94,5 +94,7 @@ def dress(axes: Axes) -> None:
     for axis in (axes.xaxis, axes.yaxis):
         axis.label.set(color=MUTED, fontsize=TEXT_SIZE)
         axis.get_offset_text().set(color=MUTED, fontsize=TEXT_SIZE)
+    if type(axes.yaxis.get_major_locator()) is AutoLocator:
+        axes.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 2.5, 5, 10]))
     if type(axes.yaxis.get_major_formatter()) is ScalarFormatter:
         axes.yaxis.set_major_formatter(PlainNumbers())

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from matplotlib import dates
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 
 from lagwise.display.figures.style import AMBER, DATA, PlainNumbers, inches_wide
@@ -16,6 +17,7 @@ from lagwise.display.figures.thinning import COLUMNS, extremes, isolated, runs
 if TYPE_CHECKING:
     from lagwise._base.series import Floats, Observed
 
+ROUNDING = 1e-13  # a relative difference that an axis must not magnify
 _MOST_DOTTED = 60  # steps on the axis; with so few, each value gets a dot
 _FIRST_DAY, _LAST_DAY = np.datetime64("0200-01-01"), np.datetime64("9500-01-01")  # Matplotlib's range, with margins
 
@@ -42,13 +44,8 @@ class Timeline(NamedTuple):
         axes.set_xlabel(self.label)
         axes.margins(x=0.015)
         low, high = axes.dataLim.intervaly
-        if is_flat(low, high):
+        if high - low <= ROUNDING * abs(high):
             axes.set_ylim(low - (0.2 * abs(low) or 1), low + (0.2 * abs(low) or 1))
-
-
-def is_flat(low: float, high: float) -> bool:
-    """Whether they differ by rounding alone, which an axis must not magnify."""
-    return bool(high - low <= 1e-12 * abs(high) + 1e-149)
 
 
 def timeline(series: Observed, horizon: int = 0) -> Timeline:
@@ -83,10 +80,10 @@ def draw_gaps(axes: Axes, points: Floats, values: Floats) -> None:
     spans = points[runs(np.isnan(values))]
     if len(spans):
         half = np.diff(points[:2]).sum() / 2
-        boxes = [[(a - half, 0.01), (b + half, 0.01), (b + half, 0.03), (a - half, 0.03)] for a, b in spans]
-        strip = PolyCollection(boxes, color=AMBER, linewidth=0.8, label="Missing")
-        strip.set_transform(axes.get_xaxis_transform())
-        axes.add_collection(strip, autolim=False)
+        x = (spans + np.array([-half, half]))[:, [0, 1, 1, 0]]
+        boxes = Path.make_compound_path_from_polys(np.dstack([x, np.broadcast_to([0.01, 0.01, 0.03, 0.03], x.shape)]))
+        place = axes.get_xaxis_transform()
+        axes.add_artist(PathPatch(boxes, color=AMBER, linewidth=0.8, transform=place, label="Missing"))
         axes.update_datalim([(points[0], 0), (points[len(values) - 1], 0)], updatey=False)
         axes.margins(y=0.08)
 

@@ -74,7 +74,8 @@ class Table(NamedTuple):
 
 class Picture(NamedTuple):
     source: str  # a data URL
-    narrow_source: str | None  # for phones; only a picture that takes a whole row has one
+    wide: bool  # takes a whole row
+    narrow_source: str | None  # the same for a phone
     alternative: str
     caption: str
 

@@ -4,29 +4,23 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from lagwise._base.calendar import frequency_name, labels
-from lagwise._base.series import place
+from lagwise._base.calendar import labels
 from lagwise.display.figures.sheet import percent
 from lagwise.display.html.blocks import Block, Fact, Facts, Outcome, Outcomes, Verdict
 from lagwise.display.numbers import aligned, p_value_text
+from lagwise.display.text.analysis import _data
 
 if TYPE_CHECKING:
     from lagwise.jobs.analysis import Analysis
     from lagwise.model.checks import Check
-    from lagwise.model.result import Fit
 
 _WORST_FIRST = ("fail", "doubt", "pass")
 
 
-def extent(fit: Fit) -> str:
-    """As in "144 values, monthly, 1949-01 to 1960-12"."""
-    series = fit._data.series
-    missing = len(series.values) - fit.n
-    facts = [f"{fit.n:,} value{'s' * (fit.n > 1)}" + f" and {missing:,} missing" * bool(missing)]
-    facts += filter(None, [frequency_name(series.index)])
-    if series.index is not None:
-        facts.append(f"{place(series, 0)} to {place(series, len(series.values) - 1)}")
-    return ", ".join(facts)
+def extent(analysis: Analysis) -> str:
+    """As in "144 values, monthly, 1949-01 to 1960-12": the terminal's first line, without the name in bold."""
+    line = _data(analysis)
+    return line.plain[line.spans[0].end :].removeprefix(": ")
 
 
 def headline(analysis: Analysis) -> list[Block]:
@@ -59,12 +53,13 @@ def _model(analysis: Analysis) -> Fact:
 
 def _ahead(analysis: Analysis) -> list[Fact]:
     """The first step and the last."""
-    table, facts = analysis.table, []
+    table, exact, facts = analysis.table, analysis.model._estimate.exact, []
     for row in sorted({0, len(table) - 1}) if len(table) else ():
         first, values = table[["median", "lower", "upper"]].to_numpy()[[0, row]].tolist()
-        median, lower, upper = aligned(values, (first[2] - first[1]) / 4)
+        median, lower, upper = aligned(values, 0 if exact else (first[2] - first[1]) / 4)
         when = labels(table.index, [row])[0]
         if analysis.model._data.series.index is None:
             when = f"{row + 1:,} steps ahead" if row else "the next step"
-        facts.append(Fact(f"Forecast for {when}", median, f"{percent(analysis.level)} interval: {lower} to {upper}"))
+        interval = f"{percent(analysis.level)} interval: {lower} to {upper}"
+        facts.append(Fact(f"Forecast for {when}", median, "if the pattern holds" if exact else interval))
     return facts

@@ -35,7 +35,7 @@ def pieces(formula: str) -> list[Markup]:
         infix = is_sign and bool(group) and group[-1].text not in ("(", "=")
         if is_sign:
             element.set("form", "infix" if infix else "prefix")
-        between_factors = element.tag == "mspace" and sum(map(_length, group)) > _LONG
+        between_factors = element.tag == "mspace" and group[-1].tag != "mn" and sum(map(_length, group)) > _LONG
         if between_factors:  # a row that starts with a factor must show that it is one
             element.tag, element.text, element.attrib = "mo", "⋅", {"form": "infix"}
         if infix or between_factors:

@@ -22,13 +22,14 @@ if TYPE_CHECKING:
 
 _MOST_COEFFICIENTS, _MOST_CANDIDATES, _MOST_MODES, _MOST_STEPS = 60, 10, 8, 200
 _DIGITS = 4
+_NO_FUTURE = "There is no forecast, since it needs the future of the regressors. lagwise.analyze takes that."
 _OF_RESIDUALS = ("residuals", "residual_acf", "normality")
 
 
 def analysis_page(analysis: Analysis) -> Page:
     sheet = analysis_sheet(analysis, None)
     opening, *structure = (name for name in sheet.shown if name not in _OF_RESIDUALS)
-    notes = [*analysis.forecast_notes, *analysis.notes]
+    notes, exact = [*analysis.forecast_notes, *analysis.notes], analysis.model._estimate.exact
     found = [*findings.headline(analysis), *_drawn(sheet.shown, opening)]
     if checks := findings.outcomes(analysis.check):
         found += [Heading("Checks"), *checks]
@@ -38,11 +39,11 @@ def analysis_page(analysis: Analysis) -> Page:
         Section("What the model leaves unexplained", _drawn(sheet.shown, *_OF_RESIDUALS)),
         Section("The model", model_blocks(analysis.model)),
         Section("Its autocorrelation as a formula", formula_blocks(analysis)),
-        Section("Candidates", candidate_blocks(analysis.choice) if analysis.choice else []),
+        Section("Candidates", candidate_blocks(analysis.choice) if analysis.choice and not exact else []),
         Section("Backtest", _backtest(analysis, sheet.panels)),
         Section("Forecast", _forecast(analysis)),
     ]
-    return Page(analysis.model._data.series.name or "Time series analysis", findings.extent(analysis.model), sections)
+    return Page(analysis.model._data.series.name or "Time series analysis", findings.extent(analysis), sections)
 
 
 def model_page(model: Fit | Choice) -> Page:
@@ -52,7 +53,7 @@ def model_page(model: Fit | Choice) -> Page:
     fit, choice = (model, None) if isinstance(model, Fit) else (model.best, model)
     forecast = model.forecast() if model._data.regressors is None else None
     formula, remarks = _formula(fit)
-    notes = (*(choice.notes if choice else ()), *fit.notes, *remarks)
+    notes = (*(choice.notes if choice else ()), *fit.notes, *remarks, *[_NO_FUTURE] * (forecast is None))
     analysis = Analysis(
         model=fit,
         choice=choice,

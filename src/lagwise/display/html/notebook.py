@@ -40,7 +40,7 @@ def _analysis(analysis: Analysis) -> list[Block]:
 
     fit, notes = analysis.model, [*analysis.forecast_notes, *analysis.notes]
     return [
-        Heading(f"{fit._data.series.name or 'Series'}: {findings.extent(fit)}"),
+        Heading(f"{fit._data.series.name or 'Series'}: {findings.extent(analysis)}"),
         *findings.headline(analysis),
         _first_panel(analysis),
         *findings.outcomes(analysis.check),
@@ -55,4 +55,4 @@ def _first_panel(result: object) -> Block:
     from lagwise.display.figures.plot import sheet_of
     from lagwise.display.html.pictures import pictures
 
-    return pictures(list(sheet_of(result).shown.values())[:1])
+    return pictures(list(sheet_of(result).shown.values())[:1], for_phones=False)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import accumulate
 from typing import TYPE_CHECKING
 
 from lagwise._base.errors import LagwiseError
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
     from lagwise.process.overview import Overview
     from lagwise.process.steps import Derivation
 
-_LAGS, _MOST_ROWS = 24, 1000
+_LAGS, _MOST_CHARACTERS = 24, 100_000
 
 
 def process_page(process: ARMA) -> Page:
@@ -52,6 +53,10 @@ def _page(process: ARMA, said: list[Block], steps: list[Block], values: list[Blo
 
 
 def _cut(values: Block) -> list[Block]:
-    if not isinstance(values, Table) or len(values.rows) <= _MOST_ROWS + 1:
+    """Many lags, or long fractions, would swell the page."""
+    assert isinstance(values, Table)
+    lengths = accumulate(sum(len(cell) + len("<td></td>") for cell in row) for row in values.rows)
+    kept = max(sum(length <= _MOST_CHARACTERS for length in lengths), 1)
+    if kept == len(values.rows):
         return [values]
-    return [values._replace(rows=values.rows[: _MOST_ROWS + 1]), Words(f"The page stops at lag {_MOST_ROWS:,}.", True)]
+    return [values._replace(rows=values.rows[:kept]), Words(f"The page stops at lag {kept - 1:,}.", quiet=True)]
