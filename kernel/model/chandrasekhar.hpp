@@ -79,8 +79,8 @@ class Chandrasekhar {
       a[i] = state()[i], k[i] = gain()[i], l[i] = change()[i];
     }
     const auto extend = [&ar](const Lanes* vector) {
-      Lanes sum = ar[0] * vector[R - 1];
-      for (int i = 1; i < R; ++i) sum += ar[i] * vector[R - 1 - i];
+      Lanes sum = ar[R - 1] * vector[0];
+      for (int i = 1; i < R; ++i) sum += ar[R - 1 - i] * vector[i];
       return sum;
     };
     int t = 0;
@@ -104,18 +104,33 @@ class Chandrasekhar {
       for (int i = 0; i < R; ++i) gain()[i] = k[i], change()[i] = l[i];
       check_convergence();
     }
-    if (t < count) {
-      determinant.times_power(variance_, count - t);
-      const Lanes precision = 1.0 / variance_, scale = root(precision);
-      for (int i = 0; i < R; ++i) k[i] *= precision;
-      for (; t < count; ++t) {
-        const Lanes innovation = values[t] - a[0];
-        values[t] = innovation * scale;
-        a[R] = extend(a);
-        for (int i = 0; i < R; ++i) a[i] = a[i + 1] + k[i] * innovation;
-      }
-    }
     for (int i = 0; i < R; ++i) state()[i] = a[i];
+    if (t < count) steady_short<R>(ar, values + t, count - t);
+  }
+
+  // Multiplying state and gain by the AR polynomial gives the observer form, in which a step waits for one operation:
+  //   s[i] = s[i + 1] + g[i] y - (g[i] - ar[i]) s[0]
+  template <int R>
+  void steady_short(const Lanes* ar, Lanes* values, int count) {
+    determinant.times_power(variance_, count);
+    const Lanes precision = 1.0 / variance_, scale = root(precision);
+    Lanes s[R + 1], forward[R], backward[R];
+    for (int i = 0; i < R; ++i) {
+      s[i] = state()[i], forward[i] = gain()[i];
+      for (int j = 0; j < i; ++j) s[i] -= ar[j] * state()[i - 1 - j], forward[i] -= ar[j] * gain()[i - 1 - j];
+      forward[i] *= precision;
+      backward[i] = forward[i] - ar[i];
+    }
+    for (int t = 0; t < count; ++t) {
+      const Lanes value = values[t], prediction = s[0];
+      values[t] = (value - prediction) * scale;
+      for (int i = 0; i < R; ++i)
+        s[i] = (i + 1 < R ? s[i + 1] + forward[i] * value : forward[i] * value) - backward[i] * prediction;
+    }
+    for (int i = 0; i < R; ++i) {
+      for (int j = 0; j < i; ++j) s[i] += ar[j] * s[i - 1 - j];
+      state()[i] = s[i];
+    }
   }
 
   void whiten_long(Lanes* values, int count) {

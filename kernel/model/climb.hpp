@@ -1,23 +1,12 @@
 // The local search: Levenberg-Marquardt in a box, with a secant correction to the curvature.
 #pragma once
 
-#include <cstdlib>
 #include <numeric>
 
 #include "model/cholesky.hpp"
 #include "model/likelihood.hpp"
 
 namespace lagwise {
-
-inline double knob(const char* name, double fallback) {
-  const char* v = getenv(name);
-  return v ? atof(v) : fallback;
-}
-#define KNOB(name, fallback)                      \
-  ([] {                                           \
-    static const double v = knob(name, fallback); \
-    return v;                                     \
-  }())
 
 class Climber {
  public:

@@ -108,8 +108,8 @@ class Likelihood {
   double step(int coordinate) const { return steps_[coordinate + 1]; }
 
  private:
-  static constexpr int kChunk = 128;  // rows at a time, so that everything stays in the first cache
-  static constexpr int kBlock = 4;    // columns of the cross products at a time
+  static constexpr int kChunk = 128;                      // rows at a time, so that everything stays in the first cache
+  static constexpr int kBlock = kRegisters == 1 ? 8 : 4;  // columns of the cross products that fit in the registers
 
   // A step balances rounding noise in the loss, about eps * condition * sqrt(n), against the curvature.
   void choose_steps(const Vector& point, const Evaluation* near) {
@@ -160,26 +160,41 @@ class Likelihood {
     }
   }
 
-  // Cross products of the point's innovations (column 0) and the other columns' differences from them.
+  // Cross products of the point's innovations (column 0) and the other columns' differences from them. One factor is
+  // left undifferenced, which product() makes good: that costs half the digits, and the differences have no more.
   void add_products(int count) {
-    for (int g = groups() - 1; g >= 0; --g) {
-      Lanes others = 1.0;
-      others[0] = g > 0;
-      Lanes *values = &chunk_[g * kChunk], *base = chunk_.data();
-      for (int t = 0; t < count; ++t) values[t] -= others * base[t][0];
+    for (int column = 0; column <= size();) {
+      const int left = std::min(size() + 1 - column, kBlock);
+      column += left > 6   ? add_block<8>(column, count)
+                : left > 4 ? add_block<6>(column, count)
+                           : add_block<4>(column, count);
     }
-    for (int column = 0; column <= size(); column += kBlock)
-      for (int g = column / kLanes; g < groups(); ++g) {
-        const Lanes *values = &chunk_[g * kChunk], *factors = &chunk_[column / kLanes * kChunk];
-        const int lane = column % kLanes;
-        Lanes sums[kBlock] = {0.0, 0.0, 0.0, 0.0};
-        for (int t = 0; t < count; ++t)
-          for (int i = 0; i < kBlock; ++i) sums[i] += values[t] * factors[t][lane + i];
-        for (int i = 0; i < kBlock; ++i) products_[(column + i) * groups() + g] += sums[i];
-      }
   }
 
-  double product(int low, int high) const { return products_[low * groups() + high / kLanes][high % kLanes]; }
+  template <int Width>
+  int add_block(int column, int count) {
+    if constexpr (Width <= kBlock) {
+      const Lanes *base = chunk_.data(), *factors = &chunk_[column / kLanes * kChunk];
+      const int lane = column % kLanes;
+      for (int g = column / kLanes; g < groups(); ++g) {
+        const Lanes* values = &chunk_[g * kChunk];
+        Lanes others = 1.0, sums[Width];
+        others[0] = g > 0;
+        for (Lanes& sum : sums) sum = 0.0;
+        for (int t = 0; t < count; ++t) {
+          const Lanes difference = values[t] - others * base[t][0];
+          for (int i = 0; i < Width; ++i) sums[i] += difference * factors[t][lane + i];
+        }
+        for (int i = 0; i < Width; ++i) products_[(column + i) * groups() + g] += sums[i];
+      }
+    }
+    return Width;
+  }
+
+  double product(int low, int high) const {
+    const int g = high / kLanes, lane = high % kLanes;
+    return products_[low * groups() + g][lane] - (low > 0 ? products_[g][lane] : 0);
+  }
 
   void summarise(Evaluation& result) {
     const int k = size();

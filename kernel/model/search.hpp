@@ -33,7 +33,8 @@ class Search {
       climb(Vector(likelihood_.size()), kBlind);
     else
       climb_from(regression_start(series_.whitened({series_.residuals})[0], shape_), {}, kInformed);
-    for (int index = 0; found_.empty() && index < 500; ++index) scatter(1, index, shape_.size());
+    for (int index = 0; found_.empty() && !shape_.fixed.empty() && index < 500; ++index)
+      scatter(1, index, shape_.size());
   }
 
   void climb_from(const Vector& coefficients, Vector distances, double damping) {
@@ -67,13 +68,12 @@ class Search {
     const bool subset = !shape_.fixed.empty();
     if (series_.exact || found_.empty() || (shape_.order[kMa] + shape_.order[kSeasonalMa] == 0 && !subset)) return;
     const int shared = subset ? 0 : std::min(shape_.order[kAr], shape_.order[kMa]);
-    if ((shared > 0 || subset) && KNOB("Z", 1)) climb(Vector(likelihood_.size()), kBlind);
-    if (shared >= 1 && depth < KNOB("DEPTH", 2)) add_pairs(1, depth ? KNOB("NR1", 2) : KNOB("NR", 4), depth);
-    if (shared >= 2 && depth < KNOB("DEPTH2", 2)) add_pairs(2, depth ? KNOB("NC1", 2) : KNOB("NC", 12), depth);
+    if (subset) climb(Vector(likelihood_.size()), kBlind);
+    if (shared >= 1 && depth < 2) add_pairs(1, depth);
+    if (shared >= 2 && depth < 1) add_pairs(2, depth);
     if (depth > 0) return;
     add_seasonal_pairs();
-    const int size = likelihood_.coordinates.size();
-    scatter(int(std::min(KNOB("NS", 1) * size * (subset ? 3 : 1), 1 + KNOB("BUD", 1e6) / likelihood_.cost())));
+    scatter(scattered_starts());
     try_unit_circle();
   }
 
@@ -107,6 +107,13 @@ class Search {
     bool converged;
   };
 
+  // Stray maxima are common in short series, where climbs are cheap, and all but absent from very long ones.
+  int scattered_starts() const {
+    const double cost = likelihood_.cost(), size = likelihood_.coordinates.size();
+    const double starts = size * std::clamp(2500 / cost, 0.33, 4.0);
+    return int(std::ceil(!shape_.fixed.empty() ? 3 * starts : cost < 2e5 ? starts : 0));
+  }
+
   void scatter(int count, int first = 0, double spread = 1) {
     for (int index = first; index < first + count; ++index) {
       Vector point(series_.regressors);
@@ -122,39 +129,40 @@ class Search {
       const auto& axis = likelihood_.coordinates.axes[j];
       Vector point = best;
       double& x = point[series_.regressors + j];
-      if (!axis.boxed || !is_ma(axis.part) || std::abs(x) < KNOB("BL", 0.5)) continue;
+      if (!axis.boxed || !is_ma(axis.part) || std::abs(x) < 0.3) continue;
       const int cycles = is_seasonal(axis.part) ? series_.count / shape_.period + 1 : series_.count;
-      if ((1 - std::abs(x)) * cycles > KNOB("BN", 1e9)) continue;
+      if ((1 - std::abs(x)) * cycles > 200) continue;
       x = std::abs(x) < 1 - 0.1 / cycles ? std::copysign(1 - 0.5 / series_.count, x) : 0.85 * x;
-      climb(std::move(point), KNOB("DB", 0.01));
+      climb(std::move(point), kInformed);
     }
   }
 
   // Starts from the maxima of the model with `degree` fewer AR and MA terms, times a real or complex pair of roots.
-  void add_pairs(int degree, int most, int depth) {
+  void add_pairs(int degree, int depth) {
+    constexpr double kReach = 20;  // in log-likelihood: more than a pair of roots gains by chance
     Shape smaller = shape_;
     smaller.order[kAr] -= degree, smaller.order[kMa] -= degree;
     Search nested(series_, smaller, pulse_);
-    nested.tolerance = KNOB("NT", 1e-3);
+    nested.tolerance = 1e-3;
+    nested.useless_ = found_[0].loss + kReach;
     nested.explore(depth + 1);
-    int used = 0;
+    int bases = 0;
     for (const Maximum& base : nested.maxima()) {
-      if (used++ >= (depth ? 1 : KNOB("NB", 2)) || base.loss > nested.found_[0].loss + KNOB("BD", 2)) return;
-      if (base.loss > found_[0].loss + KNOB("FAR", 20)) return;
-      const Vector residuals =
-          standardised_innovations(series_, {smaller, base.coefficients, series_.slopes(base.distances.data())});
-      for (const RootPair& pair : promising_pairs(residuals, degree == 1, used > 1 ? (most + 1) / 2 : most)) {
-        if (base.loss - KNOB("GM", 2) * pair.gain - KNOB("GA", 2) > found_[0].loss) break;
+      if (bases++ == (depth ? 1 : 3) || base.loss > std::min(nested.found_[0].loss + 2, found_[0].loss + kReach))
+        return;
+      const Model model{smaller, base.coefficients, series_.slopes(base.distances.data())};
+      for (const RootPair& pair : promising_pairs(standardised_innovations(series_, model), degree == 1)) {
+        if (base.loss - 2.5 * pair.gain - 3 > found_[0].loss) break;  // the estimate of the gain is rough
         Vector start(shape_.size());
         for (Part part : kParts) {
           Vector c = smaller.polynomial(base.coefficients, part);
           const std::complex<double> root = part == kAr ? pair.ar : pair.ma;
           if (!is_seasonal(part))
             c = product(c, degree == 1 ? Vector{root.real()} : Vector{2 * root.real(), -std::norm(root)});
-          if (part == kMa) scale_roots(c, 1 - KNOB("SH", 0.3) / series_.count);
+          if (part == kMa) scale_roots(c, 1 - 0.3 / series_.count);
           shape_.place(c, part, start);
         }
-        climb_from(start, base.distances, KNOB("DP", 0.05));
+        climb_from(start, base.distances, kInformed);
       }
     }
   }
@@ -171,16 +179,17 @@ class Search {
     }
   }
 
-  // Whether a point is within about a standard error of a maximum, and near it in every coordinate.
+  // Whether a point is within about a standard error of a maximum (more in a long series), and near it in every
+  // coordinate.
   bool near(const Evaluation& peak, const Vector& point, const double* step, double reach) const {
     const int size = likelihood_.size();
     const auto apart = [&](int j) { return point[j] + (step ? step[j] : 0) - peak.point[j]; };
     for (int j = series_.regressors; j < size; ++j)
-      if (std::abs(apart(j)) > KNOB("NE", 0.1) * reach) return false;
+      if (std::abs(apart(j)) > 0.2 * reach) return false;
     double distance = 0;
     for (int i = 0; i < size; ++i)
       for (int j = 0; j < size; ++j) distance += apart(i) * peak.information[i * size + j] * apart(j);
-    return distance < std::max(KNOB("NQ", 1), series_.count * KNOB("NQN", 1e-3)) * reach * reach;
+    return distance < std::max(1.0, series_.count * 1e-3) * reach * reach;
   }
 
   // A climb is dropped once it cannot win, or heads for a maximum that is known.
@@ -189,8 +198,9 @@ class Search {
     here.point = std::move(point);
     int passes = 0;
     const auto hopeless = [&](const Evaluation& at, const double* step, double promise) {
-      if (found_.empty() || !prune_) return false;
-      if (++passes > KNOB("AP", 2) && at.loss - KNOB("AM", 20) * promise - KNOB("AA", 3) > found_[0].loss) return true;
+      if (!prune_) return false;
+      const double bar = found_.empty() ? useless_ : std::min(useless_, found_[0].loss);
+      if (++passes > 1 && at.loss - 10 * promise - 3 > bar) return true;
       return std::any_of(found_.begin(), found_.end(),
                          [&](const Peak& peak) { return at.loss > peak.loss && near(peak, at.point, step, 1); });
     };
@@ -213,7 +223,8 @@ class Search {
   Likelihood likelihood_;
   Climber climber_;
   bool prune_ = true;
-  std::vector<Peak> found_;  // highest first
+  double useless_ = std::numeric_limits<double>::infinity();  // a loss above this is of no use to the caller
+  std::vector<Peak> found_;                                   // highest first
 };
 
 }  // namespace lagwise

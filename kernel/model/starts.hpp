@@ -85,15 +85,16 @@ inline void fourier_transform(std::vector<std::complex<double>>& values) {
 // or a trough of that model's residual spectrum. With residual autocorrelations r and Z(b) = sum of r[k] b^(k-1), the
 // best AR root for an MA root b is b + (1 - |b|^2) conj(Z(b)), and it gains n (1 - |b|^2) |Z(b)|^2, or half of that
 // for a real pair. Returns the most promising distinct pairs, best first.
-inline std::vector<RootPair> promising_pairs(const Vector& residuals, bool real, int most) {
+inline std::vector<RootPair> promising_pairs(const Vector& residuals, bool real) {
+  constexpr size_t kMost = 20;
   const int n = int(residuals.size()), longest = std::min(n - 1, 2048);
   const Vector rho = autocorrelations(residuals, longest);
   std::vector<RootPair> found, chosen;
-  for (double width = KNOB("W0", 0.3); width * longest > KNOB("WN", 1); width /= KNOB("WR", 2.5)) {
+  for (double width = 0.45; width * longest > 1; width /= 2.5) {
     const double radius = 1 - width, weight = 1 - radius * radius;
     const int lags = std::min(longest, int(4 / width));
     int size = 2;
-    while (!real && size < KNOB("OS", 1.5) * lags) size *= 2;
+    while (!real && size < 1.5 * lags) size *= 2;
     std::vector<std::complex<double>> z(size);
     double power = 1;
     for (int k = 0; k < lags; ++k, power *= radius) z[k % size] += power * rho[k + 1];
@@ -114,10 +115,10 @@ inline std::vector<RootPair> promising_pairs(const Vector& residuals, bool real,
   std::stable_sort(found.begin(), found.end(), [](const RootPair& a, const RootPair& b) { return a.gain > b.gain; });
   for (const RootPair& pair : found) {
     const auto close = [&pair](const RootPair& other) {
-      return std::norm(pair.ma - other.ma) < KNOB("SEP", 0.5) * std::norm(1.0 - pair.ma * std::conj(other.ma));
+      return std::norm(pair.ma - other.ma) < 0.5 * std::norm(1.0 - pair.ma * std::conj(other.ma));
     };
     if (std::none_of(chosen.begin(), chosen.end(), close)) chosen.push_back(pair);
-    if (int(chosen.size()) == most) break;
+    if (chosen.size() == kMost) break;
   }
   return chosen;
 }
@@ -129,8 +130,7 @@ inline Vector scattered_start(int index, int size) {
   for (int i = 0; i < 8; ++i) ratio = std::pow(1 + ratio, 1.0 / (size + 1));
   Vector point(size);
   double stride = 1, whole;
-  for (double& each : point)
-    each = KNOB("SC", 0.97) * std::cos(kPi * std::modf(0.5 + (index + 1) * (stride /= ratio), &whole));
+  for (double& each : point) each = 0.99 * std::cos(kPi * std::modf(0.5 + (index + 1) * (stride /= ratio), &whole));
   return point;
 }
 

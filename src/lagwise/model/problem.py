@@ -29,8 +29,10 @@ class Data(NamedTuple):
     regressors: Floats | None = None  # (n, k); NaN only where the series is missing
 
 
-def pose(specification: Specification, data: Data, horizon: int = 0, future: Floats | None = None) -> Problem:
-    """Fixed slopes are taken out of the series; `known_part` puts them back."""
+def pose(
+    specification: Specification, data: Data, horizon: int = 0, future: Floats | None = None, *, first: int = 0
+) -> Problem:
+    """From the value at `first` on. Fixed slopes are taken out of the series; `known_part` puts them back."""
     values = forward(data.series, specification.power)
     columns = columns_of(specification, data, horizon, future)
     if columns is not None and specification.fixed_slopes:
@@ -42,6 +44,8 @@ def pose(specification: Specification, data: Data, horizon: int = 0, future: Flo
         values = np.cumsum(np.append(0.0, values))
         values[1:][unreported(data.series)] = np.nan
         columns = None if columns is None else np.cumsum(np.insert(columns, 0, 0, axis=0), axis=0)
+    if first:
+        values, columns = values[first:], None if columns is None else columns[first:]
     return new_problem(
         values, columns, horizon, differences + backlog, seasonal_differences, specification.period, backlog
     )

@@ -31,6 +31,8 @@ def explained(request: Request, findings: Findings, candidates: Sequence[Candida
             if leader.base.power == 0
             else "The model is on the data's own scale: the log scale is not clearly better."
         )
+    if leader.count < n / 2 and leader.count > 10_000:
+        yield f"The candidates were weighed on the latest {leader.count:,} values or so; the model shown uses them all."
     rivals = [
         each
         for each in candidates

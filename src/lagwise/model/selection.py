@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 # Akaike's weights, exp(-AICc / 2), assume that some candidate is true. None is, so the evidence is discounted: more
 # for the scale, where one outlier can decide it.
 _ORDER_DISCOUNT, _SCALE_DISCOUNT = 2, 4
-_DRIFT_DOUBT = 0.25
+_DRIFT_DOUBT = 0.15
 _LEAST_WEIGHT = 0.03  # beside the heaviest of its kind
 _CLEARLY_BETTER = 10.0  # in AICc
 _LEAST_RANGE = 1.02  # of the largest value to the smallest; below it, the logarithm is as good as a straight line

@@ -8,6 +8,8 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+import numpy as np
+
 from lagwise._base.errors import LagwiseError
 from lagwise._kernel.model import Maximum, Orders, Problem, roots_beyond
 from lagwise.model.estimate import aicc
@@ -24,6 +26,7 @@ Key: TypeAlias = tuple[int, int, int, int, bool]  # p, q, P, Q, constant
 SCREEN_PENALTY = 50.0
 _TOLERANCE = 2e-3  # in log-likelihood; far below what could change a weight
 _LONG = 200  # values, from which the search starts from every pure AR and MA order too
+_ENOUGH = 20_000
 _MOVES = [(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, -1)]
 
 
@@ -71,6 +74,16 @@ def screen(orders: Orders, coefficients: Sequence[float], count: int, spare_diff
     return ""
 
 
+def first_surveyed(base: Specification, data: Data) -> int:
+    """The latest values of a very long series are enough to weigh orders. A regressor may matter only before them."""
+    values = data.series.values
+    enough = max(_ENOUGH, int(4 * max(base.period, *base.sinusoids, 1)))
+    if len(values) <= enough or base.regressors or base.trend:
+        return 0
+    seen = np.flatnonzero(~np.isnan(values))
+    return int(seen[-enough]) if len(seen) > enough and np.ptp(values[seen[-enough:]]) else 0
+
+
 class Survey:
     """Starts from a few small models, and tries the neighbours of the best until none is better.
 
@@ -84,7 +97,7 @@ class Survey:
         self._problems: dict[bool, tuple[Specification, Problem]] = {}
         smallest = tuple(order or 0 for order in request.orders)
         for base in bases:
-            problem = pose(base, data)
+            problem = pose(base, data, first=first_surveyed(base, data))
             try:
                 refuse_unfittable(_with_orders(base, smallest), data, problem)
                 self._problems[base.constant] = base, problem
@@ -98,6 +111,10 @@ class Survey:
         self._largest = tuple(
             most if order is None else order for order, most in zip(request.orders, self._limits(request), strict=True)
         )
+        # Left to itself, the search keeps the sum of the orders to what a person can read.
+        free = request.max_order is None and request.orders[:2] == (None, None)
+        self._most_plain = self._largest[0] + 1 if free else math.inf
+        self._most_seasonal = 2 if request.orders[2:] == (None, None) else math.inf
         self._tried: dict[Key, Candidate] = {}
         self._seasonal_start = (0 if base.differences[1] else 1, 1)
 
@@ -120,7 +137,9 @@ class Survey:
 
     def _limits(self, request: Request) -> Orders:
         """The orders grow with the data."""
-        plain = min(int(math.sqrt(self._count) / 2), 10) if request.max_order is None else request.max_order
+        plain = request.max_order
+        if plain is None:
+            plain = int(min(math.sqrt(self._count) / 2, 5 + math.log2(max(self._count / 200, 1)), 10))
         cycles = self._count / self._period if self._period > 1 else 0
         seasonal = (cycles > 1.25) + (cycles >= 12)
         return plain, plain, seasonal, seasonal
@@ -144,7 +163,11 @@ class Survey:
 
     def _fit(self, keys: Iterable[Key], parent: Candidate | None) -> None:
         count, tried = self._count, self._tried
-        fresh = [key for key in dict.fromkeys(keys) if key not in tried]
+        fresh = [
+            key
+            for key in dict.fromkeys(keys)
+            if key not in tried and key[0] + key[1] <= self._most_plain and key[2] + key[3] <= self._most_seasonal
+        ]
         start = parent and (parent.orders, parent.maximum[0])
         for constant, (base, problem) in self._problems.items():
             room = max(count - base.estimated - 3, sum(self._smallest))
