@@ -21,7 +21,8 @@ def write(path: Path, millions: int) -> None:
         for block in range(millions):
             minutes = np.datetime64("2000-01-01T00:00:00") + 60 * (block * MILLION + np.arange(MILLION))
             times = np.datetime_as_string(minutes).tolist()
-            file.write("".join(f"{when},{value}\n" for when, value in zip(times, values, strict=True)).replace("T", " "))
+            lines = (f"{when},{value}\n" for when, value in zip(times, values, strict=True))
+            file.write("".join(lines).replace("T", " "))
 
 
 def with_pandas(path: Path) -> "pd.Series[float]":

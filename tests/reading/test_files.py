@@ -115,7 +115,7 @@ def test_parquet():
 
 def test_stacked_tables_need_a_choice():
     data = b"Anomaly\nyear,level\n2001,1\n2002,2\n\nStandardised\nyear,level\n2001,3\n2002,4\n"
-    with pytest.raises(lw.LagwiseError, match="headers in rows 2 and 7.*--header"):
+    with pytest.raises(lw.LagwiseError, match=r"headers in rows 2 and 7.*--header"):
         read(data)
     assert (list(read(data, header=2)), list(read(data, header=7))) == ([1, 2], [3, 4])
 

@@ -1,4 +1,5 @@
 """Small files with made-up numbers, laid out as agencies, services and instruments lay out theirs."""
+# ruff: noqa: E501
 
 import io
 
@@ -313,6 +314,33 @@ LAYOUTS = {
     "totals between the years": (
         "Year,Quarter,Sales\n2019,Q3,1\n,Q4,2\n,Total,3\n2020,Q1,4\n,Q2,5\n,Total,9\n", {}, "2019-07", "QS", [1, 2, 4, 5],
     ),
+    "minus signs that fill the gaps": (
+        "Week       SST SSTA\n03JAN1990 23.4-0.4\n10JAN1990 23.4 0.8\n17JAN1990 24.2-0.3\n", {"column": "ssta"}, "1990-01-03", "W-WED", [-0.4, 0.8, -0.3],
+    ),
+    "percent signs as comments": (
+        "% Estimated 1951-1980: 14.1 +/- 0.02\n%\n% Year, Month,  Anomaly, Unc.\n  1850     1    -0.801  0.482\n  1850     2    -0.102  0.592\n",
+        {"column": 3}, "1850-01", "MS", [-0.801, -0.102],
+    ),
+    "a thirteenth month for the year": ("YYYYMM,Value\n197311,1\n197312,2\n197313,3\n197401,4\n", {}, "1973-11", "MS", [1, 2, 4]),
+    "a code that never varies": (
+        "date,state,fips,cases\n" + "".join(f"2020-03-0{day},{state},{day * day}\n" for day in (1, 2, 3) for state in ("Ohio,39", "Utah,49")),
+        {"series": "Utah", "cumulative": True}, "2020-03-02", "D", [3, 5],
+    ),
+    "years counted from 1": ("Month,Sales\n1-11,5\n1-12,6\n2-01,7\n2-02,8\n", {}, "2001-11", "MS", [5, 6, 7, 8]),
+    "a clock with points": (
+        "Date;Time;CO\n10/03/2004;22.00.00;2,6\n10/03/2004;23.00.00;2\n11/03/2004;00.00.00;1,2\n", {}, "2004-03-10 22:00", "h", [2.6, 2, 1.2],
+    ),
+    "tables side by side": (
+        "date,a,,date,b\n2020-01,1,,2021-05,7\n2020-02,2,,2021-06,8\n2020-03,3,,,\n", {"column": "b"}, "2021-05", "MS", [7, 8],
+    ),
+    "financial years by months": (
+        f"Year,{','.join(MONTHS[3:] + MONTHS[:3])}\n2019/20,{months(1, ',')}\n2020/21,{months(13, ',')}\n", {}, "2019-04", "MS", range(1, 25),
+    ),
+    "months by their initials": (
+        f"Year,J,F,M,A,M,J,J,A,S,O,N,D\n2019,{months(1, ',')}\n2020,{months(13, ',')}\n", {}, "2019-01", "MS", range(1, 25),
+    ),
+    "whole lines in quotes": ('"date,v"\n"2020-01,5"\n"2020-02,6"\n"2020-03,7"\n', {}, "2020-01", "MS", [5, 6, 7]),
+    "a date of export below": ("date,v\n2020-01,5\n2020-02,6\n\n2024-05-06,exported\n", {}, "2020-01", "MS", [5, 6]),
 }  # fmt: skip
 
 

@@ -14,9 +14,11 @@ def read(cells, separator=";", **options):
 @pytest.mark.parametrize(
     "cells",
     [
-        "1234.5|-2|0.25", "1234,5|-2|0,25", "1,234.5|-2|.25", "1.234,5|-2|0,25", "1 234,5|−2|0,25", "1\u202f234,5|–2|,25",
+        "1234.5|-2|0.25", "1234,5|-2|0,25", "1,234.5|-2|.25", "1.234,5|-2|0,25", "1 234,5|−2|0,25",
+        "1\u202f234,5|–2|,25",
         "1'234.5|-2|0.25", "$1,234.50|-$2.00|$0.25", "$1,234.50|($2.00)|$ 0.25", "1.234,50 €|-2,00 €|0,25 €",
-        "1234.5%|-2 %|+0.25%", "1.2345E+03|-2e0|2.5D-1", "1234,5|2-|0,25", "1234.5 p|-2*|0.25(P)", "1234.5 kg|-2 kg|0.25 kg",
+        "1234.5%|-2 %|+0.25%", "1.2345E+03|-2e0|2.5D-1", "1234,5|2-|0,25", "1234.5 p|-2*|0.25(P)",
+        "1234.5 kg|-2 kg|0.25 kg",
         "１２３４．５|-2|0.25", "R$ 1.234,50|R$ -2,00|R$ 0,25",
     ],
 )  # fmt: skip
@@ -38,7 +40,7 @@ def test_marks_for_a_missing_value(mark):
 @pytest.mark.parametrize("separator", ",;\t")
 def test_an_unclear_comma_is_not_guessed(separator):
     cells = ["1,234", "2,345", "3,456"]
-    with pytest.raises(lw.LagwiseError, match="'1,234' is 1234 or.*--decimal point.*--decimal comma"):
+    with pytest.raises(lw.LagwiseError, match=r"'1,234' is 1234 or.*--decimal point.*--decimal comma"):
         read(cells, separator)
     assert read(cells, separator, decimal="point").iloc[0] == 1234
     assert read(cells, separator, decimal="comma").iloc[0] == 1.234

@@ -3,9 +3,9 @@ import io
 import numpy as np
 import pandas as pd
 import pytest
+from helpers import public_data
 
 import lagwise as lw
-from helpers import public_data
 from lagwise.reading.panel import read_panel
 from lagwise.reading.pipeline import read_series
 from lagwise.reading.request import Request

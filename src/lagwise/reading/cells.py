@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 from enum import IntEnum
 from functools import lru_cache
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,7 +20,7 @@ LONGEST = 64  # characters in a number or a time
 _ZEROS = str.maketrans("123456789０１２３４５６７８９．，－", "0" * 19 + ".,-")
 _MISSING = re.compile(
     r"""[-–—−.…*?_/]+ | :(\ ?[a-z]{1,3})? | [-+]?nan | na | nat | n[./]\ ?[adv]\.? | nd | nr | null | none | missing
-    | [xm] | \(n?[adsx]\) | \[[a-z]\] | <na> | \\n | k\.\ ?a\.? | s/[od] | no\ data | not\ available
+    | x | mm? | \(n?[adsx]\) | \[[a-z]\] | <na> | \\n | k\.\ ?a\.? | s/[od] | no\ data | not\ available
     | \#(n/a|nv|n/d|n/b|na|div/0!|value!|wert!|valeur!|ref!|num!|null!|name\?)""",
     re.IGNORECASE | re.VERBOSE,
 )
@@ -108,6 +108,13 @@ def is_year(cell: str) -> bool:
     return YEAR.fullmatch(cell) is not None
 
 
+def are_split_years(cells: Iterable[str]) -> bool:
+    """Whether cells are financial years such as 2019/20. By itself, 2010-11 is a month."""
+    found = {re.fullmatch(r"\s*(\d{4})\s?[-/–]\s?(\d\d|\d{4})\s*", cell) for cell in set(cells)}
+    ends = [int(match[2]) for match in found if match and int(match[2]) % 100 == (int(match[1]) + 1) % 100]
+    return len(ends) > 0.8 * len(found) and (len(ends) > 1 or ends[0] > 12)
+
+
 def is_comment(cell: str) -> bool:
     return cell.lstrip().startswith(("#", "//", "% ")) and kind_of(cell) != Kind.MISSING
 
@@ -122,7 +129,7 @@ def as_cells(texts: Iterable[str]) -> Cells:
     return np.fromiter(texts, dtype=object)
 
 
-def spread(cells: Cells, count: int) -> Cells:
+def spread(cells: NDArray[Any], count: int) -> NDArray[Any]:
     """About `count` cells from all over, at a stride that shares no factor with a season."""
     stride = len(cells) // count
     while stride > 1 and np.gcd(stride, 2 * 3 * 5 * 7 * 13) > 1:

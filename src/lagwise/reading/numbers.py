@@ -92,7 +92,7 @@ def _plain(cells: Cells, style: Style) -> Floats | None:
     sample = spread(cells, 200)
     return (
         values
-        if "." in _shown_marks(sample) or (values == np.round(values)).all() and "." not in "".join(cells)
+        if "." in _shown_marks(sample) or ((values == np.round(values)).all() and "." not in "".join(cells))
         else None
     )
 
@@ -159,9 +159,7 @@ def _unclear_mark(cells: Cells, style: Style, notes: list[str]) -> str:
     if dollars or (
         whole and 100 <= max(whole) < 1000 and np.median([int(text[:-4]) for text in marked]) < max(whole) / 5
     ):
-        notes.append(
-            f"Took {example} to be {example.replace(seen, '')}, like the other values; --decimal overrides this."
-        )
+        notes.append(f"Took {example} to be {example.replace(seen, '')}, like the other values (see --decimal).")
         return other
     word = {".": "point", ",": "comma"}
     raise LagwiseError(
@@ -170,7 +168,7 @@ def _unclear_mark(cells: Cells, style: Style, notes: list[str]) -> str:
     )
 
 
-def _of_one_unit(forms: list[Numeral | None], counts: Sequence[int], notes: list[str]) -> list[Numeral | None]:
+def _of_one_unit(forms: list[Numeral | None], counts: Iterable[int], notes: list[str]) -> list[Numeral | None]:
     """Rules out numbers in another unit than the column's. A word is a unit only if every number has it."""
     units: dict[str, int] = {}
     for form, count in zip(forms, counts, strict=True):

@@ -100,7 +100,7 @@ PARTS = {
     "week": _set("week weeks wk ww epiweek woche kw kalenderwoche semaine semana settimana vecka uke"),
     "yearday": _set("doy yday jday dayofyear julian"),
     "day": _set("day days dd dy da d tag jour día giorno dag päivä dzień den день"),
-    "hour": _set("hour hours hr hh h he hhmm time stunde heure hora ora uur"),
+    "hour": _set("hour hours hr hh h he hhmm time uhrzeit zeit klo tid tijd stunde heure hora ora uur"),
     "minute": _set("minute minutes min mm mn mi minuto"),
     "second": _set("second seconds sec ss sekunde seconde"),
 }

@@ -10,7 +10,7 @@ from lagwise._base.errors import LagwiseError
 from lagwise.reading.cells import Kind, is_comment, kind_of
 from lagwise.reading.files.grid import Grid
 
-_WORD = re.compile(r'"[^"]*"|[^ \t]+')
+_WORD = re.compile(r'"[^"]*"|-?\d*\.\d+(?=-\d*\.\d)|[^ \t]+')  # a minus sign may fill the gap, as in 1.5-0.4
 _NAME = r"[^\W\d_]{3,10}\.?"
 _CLOCK = r"(?: \d\d?:\d\d\S*(?: [AaPp][Mm]\b)?)"
 _PHRASE = re.compile(
@@ -101,14 +101,14 @@ def _rows(
     short = None
     begun = False
     for number, line in enumerate(lines, 1):
-        if line.startswith(("# ", "#\t")) and not begun and not any(map(str.isdigit, line.split()[1:2])):
-            line = " " + line[1:]  # a header may be written as a comment
-            if _is_data(line):
-                line = "#" + line[1:]
+        if is_comment(line):  # a header may be written as a comment
+            bare = re.sub(r"[#%/]+", lambda mark: " " * len(mark[0]), line, count=1)
+            if begun or _is_data(bare):
+                yield ["# " + bare]
+                continue
+            line = bare
         words = words_in(line, pattern)
-        if is_comment(line) and (begun or len(words) != usual):
-            yield [line]
-        elif len(words) == usual and (spans is None or len(spans) == usual):
+        if len(words) == usual and (spans is None or len(spans) == usual):
             if short and _is_data(line):
                 raise LagwiseError(
                     f"Row {short} has fewer fields than the {usual} of the other rows, and the columns do not line up, "
@@ -121,7 +121,16 @@ def _rows(
         else:
             if begun and 1 < len(words) < usual and _is_data(line):
                 short = number
-            yield words
+            yield words if _is_data(line) else _names(line, words, usual)
+
+
+def _names(line: str, words: list[str], usual: int) -> list[str]:
+    """Words that do not match the columns in number cannot be told which column they name."""
+    spaced = re.split(r"\s{2,}", line.strip())
+    if len(spaced) == usual:
+        return spaced
+    months = sum(kind_of(word) == Kind.PART for word in words) > 3
+    return words if months or len(words) == usual - 1 or kind_of("".join(words[:1])) != Kind.TEXT else [line]
 
 
 def _placed(line: str, pattern: re.Pattern[str], spans: list[tuple[int, int]]) -> list[str]:

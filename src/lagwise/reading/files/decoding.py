@@ -54,10 +54,10 @@ def _unmarked(data: bytes, notes: list[str]) -> str:
     lenient = sample.decode(errors="replace")
     faults = lenient.count("\ufffd")
     if len(re.findall(r"[^\x00-\x7f]", lenient)) >= 2 * faults > 0:
-        notes.append("Read the text as UTF-8, and its few other bytes as cp1252; --encoding overrides this.")
+        notes.append("Read the text as UTF-8, and its few other bytes as cp1252 (see --encoding).")
         return data.decode(errors="surrogateescape").translate(_ESCAPED_AS_WESTERN)
     encoding = _code_page(sample)
-    notes.append(f"The text is not UTF-8, so it was read as {encoding}; --encoding overrides this.")
+    notes.append(f"The text is not UTF-8, so it was read as {encoding} (see --encoding).")
     return data.decode(encoding, "replace")
 
 

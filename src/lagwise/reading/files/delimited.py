@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 
@@ -22,6 +22,8 @@ _BLOCK = 1 << 22
 
 def split_text(text: str, request: Request, notes: list[str]) -> Grid:
     check_cells(text.count("\n"))
+    if request.separator is None and _is_quoted_whole(text):
+        text = "\n".join(line[1:-1].replace('""', '"') if line[:1] == '"' else line for line in text.split("\n"))
     declared = re.match(r'"?sep=(.)"?[,;\t]*\n', text, re.IGNORECASE)
     separator = request.separator or (declared[1] if declared else _separator(_sample(text), request, notes))
     check_cells(text.count("\n") + (text.count(separator) if separator not in " \n" else 0))
@@ -35,6 +37,13 @@ def split_text(text: str, request: Request, notes: list[str]) -> Grid:
         return Grid.of(_reader(_lines(text), separator, strict=True), separator)
     except csv.Error:  # a quote that is never closed must not swallow the rows after it
         return Grid.of((_fields(line, separator) for line in text.split("\n")), separator)
+
+
+def _is_quoted_whole(text: str) -> bool:
+    """A spreadsheet that opened a CSV file in one column saves each line in quotes."""
+    lines = [line for line in text[:_SAMPLE].split("\n")[:50] if line][:-1]
+    whole = [line for line in lines if re.fullmatch(r'"(?=.*[,;\t])([^"]|"")*"', line)]
+    return bool(lines) and whole == lines and kind_of(lines[0][1:-1]) != Kind.NUMBER
 
 
 def _blocks(text: str) -> Iterator[str]:
@@ -87,6 +96,9 @@ def _separator(lines: list[str], request: Request, notes: list[str]) -> str:
     present = [mark for mark in _SEPARATORS if mark == _UNSPLIT or any(mark in line for line in lines)]
     scores = {mark: _score(lines, mark) for mark in present}
     best = next(mark for mark in present if scores[mark] >= 0.9 * max(scores.values()))
+    headed = next((mark for mark in "\t;|," if scores.get(mark) and _has_header(lines, mark)), None)
+    if best in " " + _UNSPLIT and headed:
+        return headed
     if best in ", " + _UNSPLIT and (rival := next((mark for mark in ", " if scores.get(mark)), None)):
         numbers = [line for line in lines if kind_of(line) == Kind.NUMBER]
         if any(rival in line.strip() for line in numbers) and len(numbers) >= 0.9 * scores[rival]:
@@ -94,9 +106,21 @@ def _separator(lines: list[str], request: Request, notes: list[str]) -> str:
     return best
 
 
+def _has_header(lines: list[str], separator: str) -> bool:
+    """Whether a line of words splits as most lines do, so that "Week 1,5" is not a word and a decimal."""
+    rows = [_fields(line, separator) for line in lines]
+    usual, count = Counter(map(len, rows)).most_common(1)[0]
+    alike = [row for row in rows if len(row) == usual]
+    return (
+        usual > 1
+        and count > 0.6 * len(rows)
+        and all(kind_of(cell) in (Kind.TEXT, Kind.BLANK, Kind.MISSING) for cell in alike[0])
+    )
+
+
 def _score(lines: list[str], separator: str) -> float:
     """Over the lines of the best length, the share of each that is numbers and times."""
-    by_length: dict[int, float] = Counter()  # type: ignore[assignment]
+    by_length: dict[int, float] = defaultdict(float)
     for line in lines:
         fields = _fields(line, separator)
         if len(fields) > 1 or separator == _UNSPLIT:
@@ -117,5 +141,5 @@ def _one_column_or_two(lines: list[str], numbers: list[str], mark: str, request:
     steps = Counter(later - earlier for earlier, later in pairwise(firsts) if later != earlier)
     if 2 * max(steps.values(), default=0) >= len(numbers) - 1:
         return mark
-    notes.append(f"Took each line, such as {numbers[0].strip()}, as one number; --separator overrides this.")
+    notes.append(f"Took each line, such as {numbers[0].strip()}, as one number (see --separator).")
     return _UNSPLIT

@@ -16,7 +16,7 @@ from lagwise.reading.files.grid import Grid, Stored
 from lagwise.reading.files.source import member_of
 from lagwise.reading.limits import check_cells
 
-_FILLED_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]{1,7})(\d{1,12})"[^>/]*>')
+_FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s(?:[^>]{0,99}?\s)??r=["']([A-Z]{1,7})(\d{1,12})["'][^>/]*>""")
 
 
 def sheets_of(data: bytes, name: str) -> dict[str, Callable[[], Grid]]:

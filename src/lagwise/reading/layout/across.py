@@ -2,13 +2,16 @@
 
 import re
 from collections import Counter
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from lagwise._base.errors import LagwiseError
 from lagwise.reading.cells import (
     Ints,
     Kind,
+    are_split_years,
     as_cells,
     fields_of,
     filled_down,
@@ -20,12 +23,13 @@ from lagwise.reading.cells import (
 from lagwise.reading.files.grid import Grid
 from lagwise.reading.numbers import rough_numbers
 from lagwise.reading.times.numeric import dated
-from lagwise.reading.words import PARTS, SEASONS, folded, mentions
+from lagwise.reading.words import PARTS, SEASONS, folded, mentions, month_number
 
 _TOP = 300  # rows in which to look for the header
 _BELOW = 30  # rows that show what stands under it
 _DRESSING = re.compile(r"^(?:[XYFy_]|YR|yr)(?=\d{4}|\d+\.\d+\.\d+$)|(?<=\S)\s*(\[[^\]]*\]|\([a-zA-Z\d]\)|\*+)$")
 _NUMBERED = re.compile(r"[^\W\d]*[\s._-]*(\d{1,6})")
+_MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
 _COUNTS = {12: (1,), 24: (0, 1), 31: (1,)}  # months, hours and days, and the numbers that they may start from
 
 
@@ -64,8 +68,13 @@ def _bare(cell: str) -> str:
     return _DRESSING.sub("", cell.strip())
 
 
+def _with_initials_spelled(row: list[str]) -> list[str]:
+    start = "".join(cell.upper() if len(cell) == 1 else "?" for cell in row[:40]).find("JFMAMJJASOND")
+    return row if start < 0 else [*row[:start], *_MONTHS, *row[start + 12 :]]
+
+
 def _at(grid: Grid, position: int, forced: bool) -> Headings | None:
-    row = [_bare(cell) for cell in grid.row(position)]
+    row = _with_initials_spelled([_bare(cell) for cell in grid.row(position)])
     columns, sort = _time_cells(row, forced)
     if len(columns) < 2:
         return None
@@ -73,6 +82,13 @@ def _at(grid: Grid, position: int, forced: bool) -> Headings | None:
     if sort == "number" and _time_cells(following, False)[1] == "part":
         return _at(grid, position + 1, forced)
     under = [cells for cells in map(grid.row, range(position + 1, min(position + _BELOW, len(grid)))) if any(cells)]
+    if (
+        sort == "count"
+        and under
+        and _holds_figures(under[0], columns[1:])
+        and kind_of(under[0][columns[0]]) > Kind.NUMBER
+    ):
+        columns = columns[1:]  # V1 holds the names
     data = [cells for cells in under if _holds_figures(cells, columns)]
     if not data or (not forced and _is_a_line_of_figures(grid, position, columns, sort)):
         return None
@@ -88,11 +104,22 @@ def _at(grid: Grid, position: int, forced: bool) -> Headings | None:
         return Headings(position, position + 1, np.array(columns), [years, *times])
     if not forced and not _is_plausible(times[0], sort, _beside(row, data, columns), data, columns):
         return None
+    if sort == "part" and not are_split_years(cells[columns[0] - 1] for cells in data):
+        _check_months_in_one_year(times[0], _beside(row, data, columns))
     if sort != "part" and (wider := _subheadings(following, columns)):
         merged = filled_down(as_cells(row + [""] * len(following)))
         names = [following[column] for column in wider]
         return Headings(position, position + 2, np.array(wider), [list(merged[wider])], names)
     return Headings(position, position + 1, np.array(columns), times)
+
+
+def _check_months_in_one_year(headings: list[str], beside: _Beside) -> None:
+    months = [month_number(folded(heading)) for heading in headings]
+    if beside.years and (12, 1) in pairwise(months):
+        raise LagwiseError(
+            f"The months run from {headings[0]} over the new year, so it is unclear which year each is in. Write the "
+            "years as in 2019/20."
+        )
 
 
 def _is_a_line_of_figures(grid: Grid, position: int, columns: list[int], sort: str) -> bool:
@@ -160,8 +187,8 @@ def _beside(header: list[str], data: list[list[str]], columns: list[int]) -> _Be
         if not cells:
             continue
         kind = Counter(map(kind_of, cells)).most_common(1)[0][0]
-        years = 2 * sum(map(is_year, cells)) > len(cells) and column < columns[0]
-        found["dates"] += kind == Kind.DATE and len(set(cells)) > min(len(cells) / 4, len(cells) - 1)
+        years = (2 * sum(map(is_year, cells)) > len(cells) or are_split_years(cells)) and column < columns[0]
+        found["dates"] += kind == Kind.DATE and not years and len(set(cells)) > min(len(cells) / 4, len(cells) - 1)
         found["years"] += years or (kind == Kind.NUMBER and mentions(header[column], PARTS["year"]))
         found["months"] += mentions(header[column], PARTS["month"])
         found["labels"] += kind in (Kind.TEXT, Kind.PART)
@@ -198,7 +225,7 @@ def unnamed_months(grid: Grid, body: range) -> Headings | None:
     if len({row[0] for row in rows}) < len(rows):
         return None
     filled = [column for column, cell in enumerate(grid.row(body[0])) if cell.strip()]
-    return Headings(-1, body[0], np.array(filled[1:]), [[f"M{month:02}" for month in range(1, 13)]])
+    return Headings(-1, body[0], np.array(filled[1:]), [_MONTHS])
 
 
 def rows_under(grid: Grid, headings: Headings, end: int) -> range:

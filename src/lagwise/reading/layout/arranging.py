@@ -2,11 +2,12 @@
 
 import re
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
 from lagwise._base.errors import LagwiseError
-from lagwise.reading.cells import Cells, Ints, Kind, as_cells, is_garbled, kind_of
+from lagwise.reading.cells import Cells, Ints, Kind, as_cells, is_garbled, is_year, kind_of
 from lagwise.reading.files.grid import Grid
 from lagwise.reading.layout.across import Headings, headings_of, rows_under, unnamed_months
 from lagwise.reading.layout.body import body_of
@@ -15,7 +16,7 @@ from lagwise.reading.layout.table import Column, Table
 from lagwise.reading.limits import check_cells
 from lagwise.reading.phrases import listed, names, quoted
 from lagwise.reading.request import Request, is_word
-from lagwise.reading.words import tidied
+from lagwise.reading.words import PARTS, tidied
 
 _PROBE = 200
 
@@ -37,9 +38,15 @@ def arranged(grid: Grid, name: str, request: Request, notes: list[str]) -> Table
         if grid.named
         else body_of(grid, 0 if header is None else header + 1, under_header=header is not None)
     )
-    if not body:
+    if not body or (header is None and _is_prose(grid, body)):
         raise LagwiseError(f"Found no rows of numbers in {name}{_glimpse(grid)}. Check the file, or give --separator.")
     return _upright(grid, body, header, request, notes)
+
+
+def _is_prose(grid: Grid, body: range) -> bool:
+    """A number or two among many lines of words are no table."""
+    dated = any(kind_of(cell) == Kind.DATE for cell in grid.row(body[0]))
+    return len(body) < 3 and len(grid) > 12 and not dated
 
 
 def _stood_up(grid: Grid) -> Grid:
@@ -79,7 +86,7 @@ def _upright(grid: Grid, body: range, header: int | None, request: Request, note
     elif _is_default_header(grid.row(body[0])) and not above and len(body) > 1 and request.header is None:
         above, body = [body[0]], body[1:]
     if not above and request.column is None and request.time is None and (months := unnamed_months(grid, body)):
-        notes.append("Took the twelve numbers after each year to be its months; --column overrides this.")
+        notes.append("Took the twelve numbers after each year to be its months (see --column).")
         return _unpivoted(grid, months, body.stop, request, notes)
     if above:
         body = _first_table(grid, above[0], body, request)
@@ -91,7 +98,24 @@ def _upright(grid: Grid, body: range, header: int | None, request: Request, note
         titles = _for_longer_rows(grid, rows, above[0], titles)
     _note_figures_outside(grid, body, above, used, notes)
     columns = [Column(at + 1, *title, grid.block(rows, [at])[:, 0]) for at, title in enumerate(titles)]
+    columns[1:] = [
+        _as_clock(column) if _is_dotted_clock(column, left) else column for left, column in pairwise(columns)
+    ]
     return Table(columns, rows + 1, grid.separator)
+
+
+def _is_dotted_clock(column: Column, left: Column) -> bool:
+    """18.30 or 18.30.00 beside a date that repeats."""
+    return (
+        column.is_called(PARTS["hour"])
+        and all(re.fullmatch(r"\s*([01]?\d|2[0-4])(\.[0-5]\d){1,2}\s*", cell) for cell in column.sample)
+        and left.kind == Kind.DATE
+        and len(set(left.cells[:_PROBE])) < len(left.cells[:_PROBE])
+    )
+
+
+def _as_clock(column: Column) -> Column:
+    return replace(column, cells=as_cells(cell.replace(".", ":") for cell in column.cells))
 
 
 def _is_default_header(row: list[str]) -> bool:
@@ -123,7 +147,10 @@ def _note_figures_outside(grid: Grid, body: range, above: list[int], used: list[
     for position in (body.start - 1, body.stop):
         row = grid.row(position) if 0 <= position < len(grid) else []
         kinds = [kind_of(row[column]) for column in used if column < len(row)]
-        if Kind.NUMBER in kinds or (len(used) == 1 and position == body.stop and any(row)):
+        lone = len(used) == 1 and (
+            any(row) if position == body.stop else bool(re.search(r"\s[\d.,]+\s*$", "".join(row)))
+        )
+        if Kind.NUMBER in kinds or lone:
             verb = "Took as the header" if position in above else "Left out"
             notes.append(f"{verb} row {position + 1}, {quoted(' '.join(tidied(cell) for cell in row))}.")
 
@@ -134,13 +161,13 @@ def _first_table(grid: Grid, header: int, body: range, request: Request) -> rang
     column = next((at for at, cell in enumerate(title) if cell.strip()), 0)
     rows = np.arange(body.start + 1, body.stop - 1)
     again = rows[grid.block(rows, [column])[:, 0] == title[column]] if any(title) else rows[:0]
-    keys = [at for at, cell in enumerate(first) if at == column or kind_of(cell) > Kind.NUMBER]
-    offset = body[0] - header
+    lead = next((at for at, cell in enumerate(first) if cell.strip()), 0)
+    keys = [at for at, cell in enumerate(first) if at == lead or kind_of(cell) > Kind.NUMBER]
+    below = again[again + body[0] - header < len(grid)][:100]
     restarts = [
         int(row)
-        for row in again[:100]
-        if row + offset < len(grid)
-        and list(grid.block(np.array([row + offset]), keys)[0]) == [first[at] for at in keys]
+        for row, cells in zip(below, grid.block(below + body[0] - header, keys), strict=True)
+        if list(cells) == [first[at] for at in keys] or _are_other_times(cells[:1], first[lead : lead + 1])
     ]
     if not restarts or not keys:
         return body
@@ -152,6 +179,13 @@ def _first_table(grid: Grid, header: int, body: range, request: Request) -> rang
     raise LagwiseError(
         f"The file has several tables, with headers in rows {listed([row + 1 for row in [header, *restarts]])}. "
         "Choose one with --header."
+    )
+
+
+def _are_other_times(cells: Cells, first: list[str]) -> bool:
+    """Years under a table of months."""
+    return any(map(is_year, cells)) != any(map(is_year, first)) and all(
+        kind_of(cell) in (Kind.NUMBER, Kind.DATE) for cell in cells
     )
 
 

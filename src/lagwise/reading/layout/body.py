@@ -44,7 +44,9 @@ def _profile(grid: Grid, top: int) -> Profile | None:
     votes: dict[int, Counter[Kind]] = defaultdict(Counter)
     years: Counter[int] = Counter()
     widths: Counter[int] = Counter()
-    plain = [pair for pair in zip(sample, kinds, strict=True) if pair[0] and not is_comment(pair[0][0])]
+    plain = [
+        pair for pair in zip(sample, kinds, strict=True) if len(pair[0]) >= min(width, 2) and not is_comment(pair[0][0])
+    ]
     figures = [pair for pair in plain if Kind.NUMBER in pair[1]]
     dates = [pair for pair in plain if Kind.DATE in pair[1]]
     for row, found in dates if len(dates) > 3 * len(figures) + 1 else figures or dates:
@@ -120,7 +122,7 @@ def _first(grid: Grid, profile: Profile, rows: range) -> int | None:
             earliest = position if earliest is None else earliest
             if _has_number(row, profile) or (not profile.numbers and kind_of(_cell(row, profile.key)) > Kind.MISSING):
                 return earliest
-        elif not _is_blank(row):
+        elif rows.step < 0 or not _is_blank(row):
             earliest = None
     return None
 
@@ -128,7 +130,7 @@ def _first(grid: Grid, profile: Profile, rows: range) -> int | None:
 def _is_stub(row: list[str], profile: Profile) -> bool:
     """A line such as "1948 2020" over a wide table, or a lone number under it."""
     filled = [cell for cell in row if cell.strip()]
-    if len(filled) == 1 and profile.width > 2 and len(row) == 1:
+    if len(filled) == 1 and profile.width > 1 and len(row) == 1:
         return kind_of(filled[0]) != Kind.DATE
     return profile.width > 6 and len(filled) == 2 and all(map(is_year, filled))
 

@@ -23,9 +23,9 @@ def header_rows(grid: Grid, first: int, used: list[int]) -> list[int]:
                 break
         elif _names_columns(row, used) and (found or position == first - 1 or not _is_detail(row, used)):
             found.insert(0, position)
-        elif found and (len(row) < 2 or is_comment(row[0]) or (skipped := skipped + 1) > 3):
-            break
-        elif not found and (skipped := skipped + 1) > 3:
+        elif (found and (len(row) < 2 or is_comment(row[0]) or (skipped := skipped + 1) > 3)) or (
+            not found and (skipped := skipped + 1) > 3
+        ):
             break
         if len(found) == _MOST_ROWS or (found and len(used) == 1):
             break

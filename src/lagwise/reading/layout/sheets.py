@@ -51,7 +51,7 @@ def _only_table(sheets: dict[str, Loader], name: str, request: Request, notes: l
     if len(best) > 1:
         raise LagwiseError(f"{name} has several sheets with data: {names(best, 12)}. Choose one with --sheet.")
     table, own = tables[best[0]]
-    notes += [f"Took the sheet {quoted(best[0])}, the only one with a series; --sheet overrides this.", *own]
+    notes += [f"Took the sheet {quoted(best[0])}, the only one with a series (see --sheet).", *own]
     return table
 
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from lagwise._base.errors import LagwiseError
 from lagwise._base.series import Floats
-from lagwise.reading.cells import Cells, Ints, Kind, fields_of, is_year, kind_of, shape_of, spread
+from lagwise.reading.cells import Cells, Ints, Kind, are_split_years, fields_of, is_year, kind_of, shape_of, spread
 from lagwise.reading.codes import factorized
 from lagwise.reading.numbers import rough_numbers
 from lagwise.reading.phrases import counted, nearest, quoted
@@ -82,6 +82,8 @@ class Column:
         """The fields of a time that its cells give."""
         if self.kind not in (Kind.DATE, Kind.PART):
             return frozenset()
+        if are_split_years(self.sample):
+            return frozenset(["year"])
         return frozenset().union(*(fields_of(shape_of(cell).strip()) for cell in self.sample))
 
     @cached_property

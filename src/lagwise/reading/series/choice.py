@@ -1,11 +1,13 @@
 """The rows and the column that the user means."""
 
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
 from lagwise._base.errors import LagwiseError
 from lagwise.reading.cells import Ints, Kind, Mask
+from lagwise.reading.codes import count_distinct, factorized, joined
 from lagwise.reading.layout.table import Column
 from lagwise.reading.numbers import rough_numbers
 from lagwise.reading.phrases import listed, names, nearest, quoted
@@ -105,7 +107,7 @@ def _is_bookkeeping(column: Column, data: Dataset) -> bool:
         return True
     points = data.points[:_PROBE]
     good = ~np.isnan(points) & ~np.isnan(values)
-    return points.dtype.kind == "M" and good.any() and _repeats_time(values[good], points[good])
+    return points.dtype.kind == "M" and bool(good.any()) and _repeats_time(values[good], points[good])
 
 
 def _repeats_time(values: np.ndarray, points: np.ndarray) -> bool:
@@ -121,7 +123,7 @@ def only_column(data: Dataset, choice: Choice, others: list[Column], notes: list
     columns = choice.columns or value_columns(data, others)
     if len(columns) == 1:
         return columns[0]
-    if not choice.columns and (likely := likeliest(columns, choice.rows, notes)):
+    if not choice.columns and (likely := _likeliest(data, columns, choice.rows, notes)):
         return likely
     titles = [quoted(column.name) if column.name else column.number for column in columns]
     raise LagwiseError(
@@ -129,20 +131,29 @@ def only_column(data: Dataset, choice: Choice, others: list[Column], notes: list
     )
 
 
-def likeliest(columns: list[Column], rows: Ints, notes: list[str]) -> Column | None:
-    named = [column for column in columns if _is_called_value(column)]
-    varying = [column for column in columns[:50] if len(set(column.sample)) > 1 or _varies(column, rows)]
-    for found, reason in ((named, "by its name"), (varying + columns[50:], "the only one that varies")):
-        if len(found) == 1:
-            notes.append(f"Took the values from {found[0].title}, {reason}; --column overrides this.")
-            return found[0]
-    return None
+def _likeliest(data: Dataset, columns: list[Column], rows: Ints, notes: list[str]) -> Column | None:
+    found, reason = [column for column in columns if is_called_value(column)], "by its name"
+    if len(found) != 1:
+        found, reason = (
+            list(islice((each for each in columns if _varies(data, each, rows)), 2)),
+            "the only one that varies",
+        )
+    if len(found) != 1:
+        return None
+    notes.append(f"Took the values from {found[0].title}, {reason} (see --column).")
+    return found[0]
 
 
-def _is_called_value(column: Column) -> bool:
+def is_called_value(column: Column) -> bool:
     words = [word for word in words_of(column.name) if word not in ("obs", "observation", "observed")]
     return len(words) == 1 and words[0] in VALUES and not any(map(str.isdigit, column.name))
 
 
-def _varies(column: Column, rows: Ints) -> bool:
-    return len(set(column.cells[rows]) - {""}) > 1
+def _varies(data: Dataset, column: Column, rows: Ints) -> bool:
+    """Within a series, unlike a place's code or its latitude."""
+    for some in (rows[:_PROBE], rows):
+        filled = some[column.cells[some] != ""]
+        series = data.series[filled]
+        if count_distinct(joined(series, factorized(column.cells[filled])[0])) > count_distinct(series):
+            return True
+    return False

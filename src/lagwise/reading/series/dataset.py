@@ -39,16 +39,23 @@ class Dataset:
 
     def numbers(self, column: Column, rows: Ints | slice, notes: list[str]) -> Numbers:
         """Some rows of a column. Its other rows, and the other columns, may show what the decimal mark is."""
-        timed = [piece.column for piece in self.pieces]
-        others = [each for each in self.table.columns[:50] if each not in timed and each.kind == Kind.NUMBER]
-        evidence = [*spread(column.cells, 2000), *(cell for each in others for cell in each.sample)]
+        cells = column.cells[rows]
+        evidence = self._evidence if len(cells) == len(column.cells) else [*spread(column.cells, 2000), *self._evidence]
         style = Style(self.request.decimal, self.table.separator, self.request.missing, evidence)
-        return read_numbers(column.cells[rows], style, notes)
+        return read_numbers(cells, style, notes)
 
     @cached_property
-    def has_many_series(self) -> bool:
+    def _numeric(self) -> list[Column]:
         timed = [piece.column for piece in self.pieces]
-        return bool(self.keys) or sum(each.kind == Kind.NUMBER and each not in timed for each in self.table.columns) > 1
+        return [each for each in self.table.columns[:50] if each not in timed and each.kind == Kind.NUMBER]
+
+    @cached_property
+    def _evidence(self) -> list[str]:
+        return [cell for column in self._numeric for cell in column.sample]
+
+    @property
+    def has_many_series(self) -> bool:
+        return bool(self.keys) or len(self._numeric) > 1
 
     def written_time(self, row: int) -> str:
         return " ".join(piece.cells[row].strip() for piece in self.pieces).strip()
@@ -69,6 +76,8 @@ def dataset_of(content: bytes, name: str, request: Request, notes: list[str]) ->
     else:
         good = _rows_of_data(table)
         keys = key_columns(table, labels, None, good, request)
+        if request.time is None:
+            _note_unread_times([label for label in labels if label not in keys], notes)
     series = series_codes(keys, len(table))
     times = times if pieces else Times(_in_order(series, good))
     points, zone = zoned(times, series, table.rows, request, notes)
@@ -84,6 +93,15 @@ def _check_some_times(good: Mask, pieces: list[Piece]) -> None:
             f"Cannot read the times in {pieces[0].column.title}, such as {quoted(example)}. Give their pattern, as in "
             "--time-format %d%m%Y, another column with --time, or --time none to take the rows in order."
         )
+
+
+def _note_unread_times(labels: list[Column], notes: list[str]) -> None:
+    for label in labels[:1]:
+        if label.kind != Kind.NUMBER and all(any(map(str.isdigit, cell)) for cell in label.sample):
+            notes.append(
+                f"Found no times, so absent rows go unseen. If {label.title} has them, as in "
+                f"{quoted(label.sample[0])}, give --time and --time-format."
+            )
 
 
 def _time_codes(times: Times) -> Ints:

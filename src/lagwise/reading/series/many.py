@@ -1,7 +1,7 @@
 """Every series of a dataset. Those with nothing amiss are placed on their common calendar all at once."""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -15,11 +15,11 @@ from lagwise.reading.layout.table import Column
 from lagwise.reading.limits import check_steps
 from lagwise.reading.numbers import Numbers, warn_of_codes
 from lagwise.reading.phrases import counted, listed, names
-from lagwise.reading.series.choice import Choice, chosen, likeliest, only_column, value_columns
+from lagwise.reading.series.choice import Choice, chosen, is_called_value, only_column, value_columns
 from lagwise.reading.series.dataset import Dataset
 from lagwise.reading.series.identity import is_within, series_codes, series_name
 from lagwise.reading.series.parts import are_counts, can_sum
-from lagwise.reading.series.tidying import tidied_series
+from lagwise.reading.series.tidying import Tidy, tidied_series
 from lagwise.reading.times.assembly import Points
 from lagwise.reading.times.calendar import placed
 
@@ -73,10 +73,8 @@ def every_series(data: Dataset, notes: list[str]) -> Panel:
 def _long(data: Dataset, choice: Choice, notes: list[str]) -> _Long:
     rows = choice.rows
     columns = choice.columns or value_columns(data, [])
-    if data.keys:
+    if data.keys or (not choice.columns and sum(map(is_called_value, columns)) == 1):
         columns = [only_column(data, choice, [], notes)]
-    elif not choice.columns and len(columns) > 1 and (likely := likeliest(columns, rows, [])):
-        columns = [only_column(data, choice, [], notes)] if likely.name.lower() in ("value", "y") else columns
     if not data.keys:
         read = [data.numbers(column, rows, notes) for column in columns]
         numbers = Numbers(*(np.concatenate(each) for each in zip(*read, strict=True)))
@@ -200,7 +198,8 @@ def _one_by_one(
     steps = 0
     for own in np.split(cells, np.flatnonzero(np.diff(long.series[cells])) + 1) if len(cells) else ():
         number = int(long.series[own[0]])
-        name, said = long.names[number], []
+        name = long.names[number]
+        said: list[str] = []
         try:
             tidy = _alone(data, long, own, number, said)
         except LagwiseError as problem:
@@ -213,7 +212,7 @@ def _one_by_one(
     notes += _gathered(remarks)
 
 
-def _alone(data: Dataset, long: _Long, own: Ints, number: int, notes: list[str]) -> Any:
+def _alone(data: Dataset, long: _Long, own: Ints, number: int, notes: list[str]) -> Tidy:
     rows, numbers = long.rows[own], Numbers(long.numbers.values[own], long.numbers.unreadable[own])
     in_parts = long.parent is not None and bool(np.ptp(data.series[rows]))
     if long.parent and in_parts:

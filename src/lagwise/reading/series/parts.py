@@ -40,7 +40,7 @@ def are_counts(values: Floats) -> bool:
 
 def _includes_total(series: Ints, values: Floats) -> bool:
     sums = np.bincount(series, np.nan_to_num(values))
-    return np.count_nonzero(sums) > 2 and bool(np.isclose(2 * sums, sums.sum(), rtol=1e-6).any())
+    return bool(np.count_nonzero(sums) > 2 and np.isclose(2 * sums, sums.sum(), rtol=1e-6).any())
 
 
 def summed(points: np.ndarray, values: Floats, series: Ints) -> tuple[Ints, Floats]:

@@ -102,7 +102,7 @@ def _inferred(seen: Observations, notes: list[str]) -> tuple[Calendar, Ints]:
                 f"mistyped time, cut with --from or --to, or keep the gaps with --every {_step_word(seen)}."
             )
     if found.moved:
-        notes.append("The times are nearly even, and each was moved to its step; --every overrides this.")
+        notes.append("The times are nearly even, and each was moved to its step (see --every).")
     return found.calendar, found.positions
 
 
@@ -111,7 +111,8 @@ def _step_word(seen: Observations, quantile: float = 0.5) -> str:
     gaps = np.diff(seen.points)
     gaps = gaps[gaps.astype(bool)]
     if seen.points.dtype.kind == "f":
-        return f"{np.quantile(gaps, quantile, method='lower'):.3g}" if len(gaps) else "1"
+        size = np.quantile(gaps, quantile, method="lower") if len(gaps) else 1
+        return np.format_float_positional(size, 3, fractional=False, trim="-")
     usual = np.quantile(gaps.view(np.int64), quantile, method="lower") if len(gaps) else DAY
     if SECOND * 60 < usual < SECOND * 3600 and usual % (60 * SECOND) == 0:
         return f"{usual // (60 * SECOND)}min"

@@ -60,14 +60,15 @@ def _of_one_length(data: Dataset, rows: Ints, timed: Mask, notes: list[str]) -> 
         return timed
     lengths, counts = np.unique(months[timed], return_counts=True)
     asked = months_in(data.request.every)
-    kept = asked if asked in lengths and data.request.aggregate is None else lengths[0]
+    kept = asked if asked and asked in lengths and data.request.aggregate is None else int(lengths[0])
     points = data.points[rows]
     covered = np.isin(points.astype("M8[Y]"), points[timed & (months == lengths[0])].astype("M8[Y]"))
     if lengths[0] == 0 or (kept != asked and (counts[0] < 2 or not covered[timed & (months != kept)].any())):
-        row = rows[(timed & (months == lengths[counts.argmin()])).argmax()]
+        rare, usual = lengths[counts.argmin()], lengths[::-1][counts[::-1].argmax()]
+        row = rows[(timed & (months == rare)).argmax()]
         raise LagwiseError(
-            f"{quoted(data.written_time(row))} in row {data.table.rows[row]} is a {_PERIODS[lengths[counts.argmin()]]}, "
-            f"but most times are {_PERIODS[lengths[counts.argmax()]]}s. Write all of them alike, or delete the row."
+            f"{quoted(data.written_time(row))} in row {data.table.rows[row]} is a {_PERIODS[rare]}, but other times "
+            f"are {_PERIODS[usual]}s. Write all of them alike, or delete the row."
         )
     others = [f"{counted(count, _PERIODS[each])}" for each, count in zip(lengths, counts, strict=True) if each != kept]
     notes.append(f"Kept the {_PERIODS[kept]}s and left out the {' and '.join(others)} among them; --every chooses.")

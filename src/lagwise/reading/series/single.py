@@ -83,8 +83,8 @@ def _several(data: Dataset, firsts: Ints, choice: Choice) -> LagwiseError:
     if choice.matched:
         pooled = quoted(",".join(label.name or str(label.number) for label in choice.matched))
         return LagwiseError(
-            f"{names(data.request.series) or 'That'} has {len(firsts):,} series, told apart by {by}: {found}. Choose one "
-            f"with another --series, or combine them with --id-column {pooled} and --aggregate sum or mean."
+            f"{names(data.request.series) or 'That'} has {len(firsts):,} series, told apart by {by}: {found}. "
+            f"Choose one with another --series, or combine them with --id-column {pooled} and --aggregate sum or mean."
         )
     return LagwiseError(
         f"The file has {len(firsts):,} series, told apart by {by}: {found}. Choose one with --series, "

@@ -78,12 +78,16 @@ def _check_some_values(values: Floats) -> None:
         raise LagwiseError("Every value of the series is missing. Choose another with --series or --column.")
 
 
+def _has_a_value(values: Floats) -> Mask:
+    return ~np.asarray(np.isnan(values).all(axis=1))
+
+
 def _on_calendar(seen: Observations, data: Dataset, notes: list[str]) -> tuple[Calendar, Floats]:
     """Rows without a value show where the calendar runs, unless they are remarks at odd times."""
     try:
         return on_calendar(seen, data.request, notes)
     except LagwiseError:
-        filled = ~np.isnan(seen.values).all(axis=1)
+        filled = _has_a_value(seen.values)
         if filled.all():
             raise
     return on_calendar(seen.take(filled), data.request, notes)
@@ -99,9 +103,8 @@ def _per_step(data: Dataset, calendar: Calendar, values: Floats, notes: list[str
     if len(falls):
         first = written(calendar.points(falls[:1])[0], data.zone)
         doubt = " Are these running totals?" if 5 * len(falls) > len(values) else ""
-        notes.append(
-            f"The running total falls {counted(len(falls), 'time')}, first on {first}, which gives negative counts.{doubt}"
-        )
+        often = counted(len(falls), "time")
+        notes.append(f"The running total falls {often}, first on {first}, which gives negative counts.{doubt}")
     return calendar, values
 
 
@@ -109,7 +112,7 @@ def _trimmed(calendar: Calendar, values: Floats, notes: list[str], *, padded: bo
     """A series ends at its last value. Among other series, it also begins at its first."""
     observed = ~np.isnan(values[:, 0])
     first, end = int(observed.argmax()) * padded, len(observed) - int(observed[::-1].argmax())
-    stop = len(values) - int((~np.isnan(values)).any(axis=1)[::-1].argmax())
+    stop = len(values) - int(_has_a_value(values)[::-1].argmax())
     counts = {"before the first": first, "after the last": len(values) - stop}
     if places := [f"{counted(count, 'empty time')} {place} value" for place, count in counts.items() if count]:
         notes.append(f"Left out {' and '.join(places)}.")

@@ -24,7 +24,7 @@ class Times(NamedTuple):
     months: NDArray[np.int8] | None = None  # the length of each period: 12 for a year, 0 for under a month
     offsets: Floats | None = None  # minutes by which `points` are ahead of UTC; NaN where a cell does not say
 
-    def take(self, rows: Ints | Mask) -> "Times":
+    def take(self, rows: Ints | Mask) -> Times:
         return Times(*(None if each is None else each[rows] for each in self))  # type: ignore[arg-type]
 
 
@@ -55,7 +55,7 @@ def _years(fields: Fields, good: Mask, century: int | None, notes: list[str]) ->
     if century is None:
         latest = int(full.max()) + 50 if full.max() > 0 else dt.date.today().year + _YEARS_AHEAD
         century = (latest - length - earliest) // 100 * 100
-        notes.append(f"Took the two-digit year {earliest:02} to be {century + earliest}; --century overrides this.")
+        notes.append(f"Took the year {earliest:02} to be {century + earliest} (see --century).")
     return np.where(short >= 0, century + earliest + since, full)
 
 

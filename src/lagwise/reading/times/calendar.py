@@ -71,9 +71,11 @@ class Calendar:
 def _days_of(months: Ints, day: str | int) -> Points:
     if day in ("E", "BE"):
         last = (months + 1).astype("M8[M]").astype("M8[D]") - 1
-        return last if day == "E" else np.busday_offset(last, 0, "backward")
+        return np.asarray(last if day == "E" else np.busday_offset(last, 0, "backward"))
     first = months.astype("M8[M]").astype("M8[D]")
-    return np.busday_offset(first, 0, "forward") if day == "BS" else first + (day - 1 if isinstance(day, int) else 0)
+    if day == "BS":
+        return np.busday_offset(first, 0, "forward")
+    return np.asarray(first + (day - 1 if isinstance(day, int) else 0))
 
 
 class Placed(NamedTuple):
@@ -110,7 +112,7 @@ def _counted(unit: Any, counts: Ints, lone_step: int = 1) -> Placed | None:
 def _on_days(ticks: Ints) -> Placed | None:
     days, clock = np.divmod(ticks, DAY)
     dates = days.astype("M8[D]")
-    if len(days) > 5 and (clock == clock[0]).all() and (np.diff(days) == 1).any() and np.is_busday(dates).all():
+    if len(days) > 3 and (clock == clock[0]).all() and (np.diff(days) == 1).any() and np.is_busday(dates).all():
         found = _counted("weekday", np.busday_count(_EPOCH, dates))
         return found and found._replace(calendar=replace(found.calendar, clock=int(clock[0])))
     return _counted("tick", ticks, DAY)
@@ -169,7 +171,9 @@ def _nearly_ticks(ticks: Ints) -> Placed | None:
 
 def _on_numbers(values: Points) -> Placed | None:
     if (values == np.round(values)).all() and np.abs(values).max() < 2**53:
-        return _counted("number", values.astype(np.int64))
+        exact = _counted("number", values.astype(np.int64))
+        if exact or np.diff(values).min() < 20:  # larger steps may be a timer's milliseconds
+            return exact
     if len(values) == 1:
         return Placed(Calendar("number", 1.0, float(values[0])), np.zeros(1, np.int64))
     with np.errstate(all="ignore"):

@@ -1,5 +1,6 @@
 """Which columns hold the time, and which piece of it each one holds."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -9,10 +10,10 @@ from lagwise.reading.cells import Cells, Ints, Kind, filled_down, is_year, sprea
 from lagwise.reading.codes import count_distinct, joined
 from lagwise.reading.layout.table import Column, Table
 from lagwise.reading.numbers import rough_numbers
-from lagwise.reading.phrases import names
+from lagwise.reading.phrases import listed, names
 from lagwise.reading.request import Request, is_word
 from lagwise.reading.times.numeric import dated
-from lagwise.reading.words import COUNTERS, DATES, IDS, PARTS, TIMES
+from lagwise.reading.words import COUNTERS, DATES, IDS, PARTS, TIMES, VALUES, words_of
 
 # What may follow each piece, in order of preference.
 _NEXT = {
@@ -43,9 +44,28 @@ def time_pieces(table: Table, request: Request, notes: list[str]) -> list[Piece]
         return _as_given(table.find_all(request.time, "--time"), table)
     taken = table.find(request.column, "--column") if request.column is not None and not table.value else None
     free = [column for column in table.columns if column not in (taken, table.value) and column.kind > Kind.MISSING]
+    free = _own_block(free, taken)
     headings = [column for column in free if column.is_heading]
     first = _dated(headings, table, notes) or _dated(free, table, notes) or _undated(headings or free, table, request)
     return _refined([first], [column for column in free if column is not first.column], table) if first else []
+
+
+def _own_block(columns: list[Column], values: Column | None) -> list[Column]:
+    """Where tables stand side by side, each with its own times, the columns of the one that has the values."""
+    timed = [each for each in columns if each.name and (each.kind == Kind.DATE or each.is_called(PARTS["year"]))]
+    starts = [each.number for each in timed if words_of(each.name) == words_of(timed[0].name)]
+    numeric = [each.number for each in [*columns, values] if each and each.kind == Kind.NUMBER and each not in timed]
+    blocks = [range(start, end) for start, end in pairwise([*starts, max(numeric, default=0) + 1])]
+    blocks = [block for block in blocks if any(number in block for number in numeric)]
+    if len(blocks) < 2:
+        return columns
+    if values is None:
+        raise LagwiseError(
+            f"Several tables stand side by side, with times in columns {listed([block[0] for block in blocks])}. "
+            "Choose the values with --column, by name or number."
+        )
+    own = next((block for block in blocks if values.number in block), blocks[0])
+    return [column for column in columns if column.number in own]
 
 
 def _piece(column: Column, role: str) -> Piece:
@@ -78,7 +98,7 @@ def _has_year(column: Column) -> bool:
 
 
 def _holds_years(column: Column) -> bool:
-    return column.kind == Kind.NUMBER and np.mean([is_year(cell) for cell in column.sample]) >= 0.9
+    return column.kind == Kind.NUMBER and sum(map(is_year, column.sample)) >= 0.9 * len(column.sample)
 
 
 def _dated(columns: list[Column], table: Table, notes: list[str]) -> Piece | None:
@@ -120,7 +140,7 @@ def _best_stamp(columns: list[Column], notes: list[str]) -> Column:
             f"Several columns hold dates: {names(each.name for each in [best, *rivals])}. Choose one with --time."
         )
     if rivals:
-        notes.append(f"Took the times from {best.title}, not {rivals[0].title}; --time overrides this.")
+        notes.append(f"Took the times from {best.title}, not {rivals[0].title} (see --time).")
     return best
 
 
@@ -131,7 +151,9 @@ def _counts_years(column: Column) -> bool:
 def _stands_for_dates(column: Column, table: Table) -> bool:
     named = column.is_heading or column.is_called(TIMES | PARTS["month"] | PARTS["week"] | PARTS["quarter"])
     leading = column is next(each for each in table.columns if each.kind == Kind.NUMBER)
-    if column.is_called(IDS) or not (named or leading or _holds_years(column)):
+    if column.is_called(IDS | VALUES) or not (named or leading or _holds_years(column)):
+        return False
+    if not (named or leading) and any(each.is_called(TIMES) for each in table.columns):
         return False
     even = _is_even(column) or (leading and _holds_years(column) and _is_sorted(column))
     return (named or even) and dated(column.numbers, name_hint(column), []) is not None
@@ -146,7 +168,7 @@ def _steps(column: Column) -> np.ndarray:
     changes = np.flatnonzero(column.cells[1:] != column.cells[:-1])[:1000] + 1
     values = rough_numbers(column.cells[np.append(0, changes)])
     steps = np.diff(values[~np.isnan(values)])
-    return steps[steps != 0]
+    return np.asarray(steps[steps != 0])
 
 
 def _is_even(column: Column) -> bool:
@@ -159,7 +181,7 @@ def _is_even(column: Column) -> bool:
 
 
 def _is_sorted(column: Column) -> bool:
-    return not column.name and len(set(np.sign(_steps(column)))) <= 1
+    return len(set(np.sign(_steps(column)))) <= 1
 
 
 def _undated(columns: list[Column], table: Table, request: Request) -> Piece | None:

@@ -9,12 +9,13 @@ from numpy.typing import NDArray
 from lagwise._base.series import Floats
 from lagwise.reading.times.stamps import Fields, fields_from
 
+_MOST = 0.75
 _YEARS = (1500, 2200)
 _SERIALS = (18_264, 54_789)  # 1950 to 2050
 _UNIX = (1e8, 4.2e9)  # 1973 to 2103
 _PACKED = {
     5: {"year": 4, "quarter": 1},
-    6: {"year": 4, "month": 2},
+    6: {"year": 4, "period": 2},
     7: {"year": 4, "yearday": 3},
     8: {"year": 4, "month": 2, "day": 2},
     10: {"year": 4, "month": 2, "day": 2, "hour": 2},
@@ -24,7 +25,7 @@ _PACKED = {
 _WEEKS = {"year": 4, "week": 2}
 _SHORT = {"short_year": 2, "month": 2, "day": 2}
 _LIMITS = {"year": _YEARS, "quarter": (1, 4), "month": (1, 12), "week": (1, 53), "yearday": (1, 366), "day": (1, 31)}
-_LIMITS |= {"hour": (0, 24), "minute": (0, 59), "second": (0, 59), "short_year": (0, 99)}
+_LIMITS |= {"hour": (0, 24), "minute": (0, 59), "second": (0, 59), "short_year": (0, 99), "period": (1, 13)}
 
 
 def dated(values: Floats, name: str | None, notes: list[str]) -> Fields | None:
@@ -33,33 +34,33 @@ def dated(values: Floats, name: str | None, notes: list[str]) -> Fields | None:
     if not len(seen):
         return None
     middle = float(np.median(seen))
-    if _mostly(seen, *_YEARS) or (name == "year" and _mostly(seen, 100, 9999) and not _is_packed(middle)):
+    if (_mostly(seen, *_YEARS) and np.mean(seen < _YEARS[0]) < 0.05 + 1 / len(seen)) or (
+        name == "year" and _mostly(seen, 100, 9999)
+    ):
         return from_years(values, notes) if name == "year" or seen.min() > 1 else None
-    layouts = [_WEEKS] if name == "week" else [_PACKED.get(len(f"{middle:.0f}")), _WEEKS, _SHORT if name else None]
-    for layout in filter(None, layouts):
-        if (fields := _unpacked(values, layout)) and (layout is not _WEEKS or name == "week" or _has_new_year(fields)):
-            return fields
+    if fields := _packed(values, len(f"{middle:.0f}"), name):
+        return fields
     if _mostly(seen, *_SERIALS) or (name == "date" and _mostly(seen, 3000, 80_000)):
-        notes.append("Took the times to be spreadsheet dates, in days since 1900; --time-format overrides this.")
+        notes.append("Took the times to be spreadsheet dates, in days since 1900 (see --time-format).")
         return from_serials(values)
     if any(_mostly(seen / 1000**power, *_UNIX) for power in range(4)):
-        notes.append("Took the times to be Unix times, counted from 1970 in UTC; --time-format overrides this.")
+        notes.append("Took the times to be Unix times, counted from 1970 in UTC (see --time-format).")
         return from_unix(values)
     return None
 
 
-def _is_packed(value: float) -> bool:
-    return value >= 10_000
-
-
 def _mostly(values: NDArray[Any], low: float, high: float) -> bool:
     """All but a mistyped few."""
-    return bool(((values >= low) & (values <= high)).mean() >= 0.95)
+    return bool(((values >= low) & (values <= high)).mean() >= _MOST)
 
 
-def _has_new_year(fields: Fields) -> bool:
-    weeks = fields["week"][fields["bad"] == 0]
-    return bool(weeks.min() == 1 and weeks.max() >= 52)
+def _packed(values: Floats, digits: int, name: str | None) -> Fields | None:
+    """The first layout of digits that fits nearly all the values."""
+    layouts = [_PACKED[digits]] if digits in _PACKED and not (name == "week" and digits == 6) else []
+    layouts += [_WEEKS] * (digits == 6) + [_SHORT] * (digits == 6 and name == "date")
+    readings = [_unpacked(values, layout) for layout in layouts]
+    share, fields = next((each for each in readings if each[0] >= 0.95), readings[0] if readings else (0.0, {}))
+    return fields if share >= (_MOST if digits in (6, 8) else 0.95) else None
 
 
 def whole_part(values: Floats, name: str) -> Fields:
@@ -68,14 +69,16 @@ def whole_part(values: Floats, name: str) -> Fields:
     return {"bad": (~good).astype(np.int32), name: np.where(good, values, -1).astype(np.int32)}
 
 
-def _unpacked(values: Floats, layout: dict[str, int]) -> Fields | None:
+def _unpacked(values: Floats, layout: dict[str, int]) -> tuple[float, Fields]:
     good = (values >= 0) & (values < 10.0 ** sum(layout.values())) & (values == np.floor(values))
     rest = np.where(good, values, 0).astype(np.int64)
     fields: Fields = {"bad": (~good).astype(np.int32)}
     for name, width in reversed(layout.items()):
         rest, fields[name] = np.divmod(rest, 10**width)
-    seen = ~np.isnan(values)
-    return fields if all(_mostly(fields[name][seen], *_LIMITS[name]) for name in layout) else None
+    fitting = np.logical_and.reduce(
+        [(fields[name] >= _LIMITS[name][0]) & (fields[name] <= _LIMITS[name][1]) for name in layout]
+    )
+    return float(fitting[~np.isnan(values)].mean()), fields
 
 
 def from_years(values: Floats, notes: list[str]) -> Fields | None:
@@ -87,7 +90,7 @@ def from_years(values: Floats, notes: list[str]) -> Fields | None:
         return fields
     for name, scale, count in (("quarter", 10, 4), ("month", 100, 12)):  # 2019.1 to 2019.4; 2019.01 to 2019.12
         if {1, count} <= set(np.unique((scale * fraction[good]).round(6))) <= set(range(1, count + 1)):
-            notes.append(f"Took the digits after the year's point to be the {name}; --time-format overrides this.")
+            notes.append(f"Took the digits after the year's point to be the {name} (see --time-format).")
             return fields | {name: (scale * fraction).round().astype(np.int32)}
     steps = np.diff(np.unique(values[good]))
     step = steps[steps < 1.6 * np.median(steps)].mean()

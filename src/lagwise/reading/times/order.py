@@ -1,6 +1,5 @@
 """Day first or month first, decided from the whole column."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +7,7 @@ import numpy as np
 from lagwise._base.errors import LagwiseError
 from lagwise.reading.cells import Cells
 from lagwise.reading.phrases import listed, quoted
-from lagwise.reading.times.assembly import Times
+from lagwise.reading.times.assembly import Points, Times
 from lagwise.reading.times.calendar import placed
 
 _WORDS = {"dmy": "day first", "mdy": "month first", "ymd": "year first", "my": "month first", "ym": "year first"}
@@ -26,17 +25,14 @@ def chosen(candidates: list[Candidate], cells: Cells, notes: list[str]) -> Candi
     faults = [int(np.isnat(each.times.points).sum()) for each in candidates]
     rivals = [each for each, count in zip(candidates, faults, strict=True) if count < len(cells)]
     left = _distinct([each for each, count in zip(candidates, faults, strict=True) if count == min(faults)])
-    tests: tuple[Callable[[Candidate], bool], ...] = (_is_regular, _is_plausible, _is_complete)
-    for test in tests:
-        if len(left) > 1 and (test is _is_regular or all(map(_is_regular, left))):
-            left = [each for each in left if test(each)] or left
-    if len(left) > 1 and not any(map(_is_regular, left)):
-        left = [each for each in left if each.has_year and each.order != "ymd"] or left
+    if len(left) > 1:
+        left = _likeliest(left)
     if len(left) > 1:
         raise _unclear(left, cells)
+    said = left[0].notes
     if len(_distinct(rivals)) > 1 and not any(map(str.isalpha, cells[0])):
-        notes.append(f"Read the dates {_WORDS[left[0].order]}, the one order that fits; --time-format overrides this.")
-    notes += left[0].notes
+        said = [f"Read the dates {_WORDS[left[0].order]}, the one order that fits (see --time-format).", *said]
+    notes += [" ".join(said)] if said else []
     return left[0]
 
 
@@ -48,29 +44,29 @@ def _distinct(candidates: list[Candidate]) -> list[Candidate]:
     return kept
 
 
-def _days(candidate: Candidate) -> np.ndarray:
+def _likeliest(candidates: list[Candidate]) -> list[Candidate]:
+    """Those that fill most of a calendar, to the clock or else to the day; then the plausible; then the complete."""
+    for unit in ("us", "D"):
+        filled = [(each, _filled(_distinct_times(each, unit))) for each in candidates]
+        if regular := [pair for pair in filled if pair[1] > 0.5]:
+            plausible = [pair for pair in regular if _is_plausible(pair[0])] or regular
+            return [each for each, share in plausible if share == 1] or [each for each, _ in plausible]
+    return [each for each in candidates if each.has_year and each.order != "ymd"] or candidates
+
+
+def _distinct_times(candidate: Candidate, unit: str) -> Points:
     points = candidate.times.points
-    return np.unique(points[~np.isnat(points)].astype("M8[D]")).astype("M8[us]")
+    return np.unique(points[~np.isnat(points)].astype(f"M8[{unit}]")).astype("M8[us]")
 
 
-def _filled(candidate: Candidate) -> float:
-    """The share of its calendar that a reading fills."""
-    days = _days(candidate)
-    found = placed(days) if len(days) else None
-    return len(days) / (int(found.positions[-1]) + 1) if found else 0.0
-
-
-def _is_regular(candidate: Candidate) -> bool:
-    return _filled(candidate) > 0.5
-
-
-def _is_complete(candidate: Candidate) -> bool:
-    return _filled(candidate) == 1
+def _filled(points: Points) -> float:
+    found = placed(points) if len(points) else None
+    return len(points) / (int(found.positions[-1]) + 1) if found else 0.0
 
 
 def _is_plausible(candidate: Candidate) -> bool:
-    """Not a date without a year, nor one a year on a day such as the 20th, which is what 01/01/20 to 28/01/20 can be."""
-    days = _days(candidate)
+    """Not a date without a year, nor one a year on an odd day, as 01/01/20 to 28/01/20 are with the year first."""
+    days = _distinct_times(candidate, "D")
     yearly = len(days) > 1 and np.diff(days).min() > np.timedelta64(360, "D")
     odd_day = 12 < days[0].item().day < 28
     return candidate.has_year and not (yearly and (odd_day or candidate.order == "ymd"))

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from lagwise._base.errors import LagwiseError
-from lagwise.reading.cells import Cells, Ints, as_cells
+from lagwise.reading.cells import Cells, Ints, Kind, are_split_years, as_cells, kind_of
 from lagwise.reading.codes import factorized, first_of_each, joined
 from lagwise.reading.numbers import rough_numbers
 from lagwise.reading.phrases import quoted
@@ -43,6 +43,8 @@ def _read(pieces: list[Piece], request: Request, notes: list[str]) -> tuple[Time
     if first.role == "number" and form in ORDERS:
         first = first._replace(role="stamp")
     known = [_field(piece) for piece in pieces[1:] if piece.role != "stamp"]
+    if first.role == "stamp" and not form and are_split_years(first.column.sample):
+        return _financial(pieces, known, notes), True
     if first.role == "number" or form in numeric.FORCED:
         values = rough_numbers(first.cells, request.decimal)
         fields = _from_numbers(first, values, form, len(pieces) > 1, notes)
@@ -55,6 +57,24 @@ def _read(pieces: list[Piece], request: Request, notes: list[str]) -> tuple[Time
     written += [piece for piece in pieces[1:] if piece.role == "stamp"]
     best = chosen(_candidates([Stamps(piece.cells) for piece in written], known, request), first.cells, notes)
     return best.times, best.has_year
+
+
+def _financial(pieces: list[Piece], known: list[Fields], notes: list[str]) -> Times:
+    """2019/20 is dated 2019. Its months go on into 2020 from the one with which each year begins."""
+    starts = as_cells(cell.strip()[:4] if kind_of(cell) == Kind.DATE else "" for cell in pieces[0].cells)
+    written = [Stamps(piece.cells).fields("dmy") for piece in pieces[1:] if piece.role == "stamp"]
+    fields = _merged([numeric.whole_part(rough_numbers(starts), "year"), *known, *written])
+    good = fields["bad"] == 0
+    if "month" in fields and good.any():
+        year, month = fields["year"][good], fields["month"][good]
+        turns = np.flatnonzero(np.abs(np.diff(year)) == 1)
+        opening = month[turns[0] + 1] if len(turns) and year[-1] > year[0] else month[0]
+        if len(turns) and year[-1] < year[0] and (month[turns[0]] - month[turns[0] + 1]) % 12 == 1:  # newest first
+            opening = month[turns[0]]
+        fields["year"] = fields["year"] + (fields["month"] < opening)
+    else:
+        notes.append(f"Dated each year such as {quoted(pieces[0].column.sample[0])} by its first part.")
+    return assembled(fields, None, notes)
 
 
 def _from_numbers(piece: Piece, values: np.ndarray, form: str, refined: bool, notes: list[str]) -> Fields | None:
@@ -86,7 +106,8 @@ def _numbered(cells: Cells) -> np.ndarray | None:
 
 def _candidates(written: list[Stamps], known: list[Fields], request: Request) -> list[Candidate]:
     """One reading for each order that makes a difference."""
-    candidates, seen = [], []
+    candidates: list[Candidate] = []
+    seen = []
     for order in [request.time_format] if request.time_format in ORDERS else ORDERS:
         templates = [stamps.templates(order) for stamps in written]
         if templates in seen or (candidates and not all(map(any, templates))):
@@ -104,7 +125,7 @@ def _merged(parts: list[Fields]) -> Fields:
     for part in parts:
         fields |= part
     twice = sum("year" in part or "short_year" in part for part in parts) > 1
-    return fields | {"bad": sum(part["bad"] for part in parts) + twice}
+    return fields | {"bad": np.sum([part["bad"] for part in parts], axis=0) + twice}
 
 
 def _without_year(times: Times, piece: Piece, notes: list[str]) -> Times:

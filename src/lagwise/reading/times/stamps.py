@@ -46,12 +46,10 @@ class Stamps:
 
 
 def _by_range(fields: Fields) -> Fields:
-    """The number beside the year is the month, unless the column shows financial years, quarters or weeks."""
+    """The number beside the year is the month, unless the column shows quarters or weeks."""
     read = (fields["bad"] == 0) & (fields["month"] >= 0)
     year, number = fields["year"][read], fields["month"][read]
     rest = {"bad": fields["bad"], "year": fields["year"]}
-    if np.ptp(year) > 0 and (number == (year + 1) % 100).all():
-        return rest
     if (
         np.ptp(year) > 0
         and number.min() == 1
@@ -92,7 +90,7 @@ def groups_of(codes: Ints) -> Iterator[Ints]:
 def patterned(cells: Cells, pattern: str) -> Fields:
     """Fields by a pattern of `strptime`."""
     try:
-        stamps = pd.to_datetime(as_cells(map(str.strip, cells)), format=pattern, errors="coerce", utc=True)
+        stamps = pd.to_datetime([cell.strip() for cell in cells], format=pattern, errors="coerce", utc=True)
     except Exception as problem:  # pandas passes on the errors of several modules
         raise LagwiseError(f"Cannot use the time format {pattern!r} ({problem}). Write it as in %d%m%Y.") from None
     return fields_from(stamps.tz_localize(None).to_numpy(), utc="%z" in pattern.lower())

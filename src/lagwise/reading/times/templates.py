@@ -158,4 +158,6 @@ def _in_order(numbers: list[Span], order: str) -> Template | None:
         return None
     spans = {_NAMES[letter]: span for letter, span in zip(order, numbers, strict=True)}
     year = [spans.pop("year")] if "year" in spans else []
+    if order == "ym" and list(map(_width, numbers)) == [1, 2]:  # 1-01 for the first month of year 1
+        return {"short_year": year[0], **spans}
     return _with_year(dict(spans), year) if all(_width(span) <= 2 for span in spans.values()) else None

@@ -48,4 +48,5 @@ def _span(given: Any, flag: str, points: Points, zone: Zone) -> tuple[Any, Any]:
     if time.offsets is not None and not np.isnan(time.offsets[0]):
         zone = dt.timezone(dt.timedelta(minutes=time.offsets[0]))
     local = pd.DatetimeIndex([first, last]).tz_localize(zone, np.array([True, False]), "shift_forward")
-    return tuple(local.tz_convert(None).to_numpy())
+    first, last = local.tz_convert(None).to_numpy()
+    return first, last

@@ -53,7 +53,7 @@ def _zone(name: str | None) -> Zone:
 def _zone_of(offsets: Any, notes: list[str]) -> dt.tzinfo:
     if np.ptp(offsets) == 0:
         return dt.timezone(dt.timedelta(minutes=offsets[0]))
-    notes.append("The UTC offset changes, so the times are given in UTC; --timezone overrides this.")
+    notes.append("The UTC offset changes, so the times are given in UTC (see --timezone).")
     return dt.UTC
 
 
