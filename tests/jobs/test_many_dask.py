@@ -120,6 +120,13 @@ def test_a_scheduler_that_cannot_be_reached(cli):
     assert outcome.err.startswith(f"Error: Cannot reach a Dask scheduler at {address}")
 
 
+@pytest.mark.parametrize("address", ["", "127.0.0.1:port", "carrier://pigeon"])
+def test_a_malformed_address(cli, address):
+    outcome = cli("batch", "example:elnino", "--scheduler", address)
+    assert outcome.status == 2
+    assert "such as tcp://HOST:8786" in outcome.err
+
+
 def test_the_missing_extra_is_named(client, cli, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     outcome = cli("batch", "example:elnino", "--scheduler", client.scheduler.address)

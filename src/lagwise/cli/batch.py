@@ -133,7 +133,7 @@ def _forecast(
                 done += len(outcome.texts)
                 report(done, total)
     except (KeyboardInterrupt, LagwiseError):
-        if resumable and done:
+        if resumable and (done := journal.done):
             note(f"Stopped after {done:,} of {total:,} series. To carry on, run the same command with --resume.")
         raise
 

@@ -45,6 +45,9 @@ def connected(address: str) -> Iterator[Any]:
     setting = "distributed.comm.timeouts.connect"
     own = config.get(setting) != config.get(setting, config=config.merge(*config.defaults))
     try:
+        _, port = distributed.comm.get_address_host_port(address)  # a client with a malformed one hangs as it closes
+        if not 0 < port < 2**16:
+            raise ValueError("ports run from 1 to 65535")
         client = distributed.Client(
             address, timeout=config.get(setting) if own else _SECONDS_TO_CONNECT, set_as_default=False
         )

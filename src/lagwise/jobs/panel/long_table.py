@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from lagwise._base.series import Floats
 
 _SERIES_COST = 150  # what a series costs whatever its length, in rows
-_LARGEST_BLOCK = 250_000  # in that cost: a thousand short series, a few seconds of work, a few megabytes
+_LARGEST_BLOCK = 100_000  # in that cost: some hundreds of short series, a second or two of work, under 2 MB
 _OFFSET = r":\d\d(?:\.\d+)? ?(?:Z|[+-]\d\d(?::?\d\d)?)$"
 
 

@@ -22,6 +22,7 @@ from lagwise.jobs.panel.tables import Tables, tables
 from lagwise.jobs.panel.writing import check_format, is_parquet, write_csv, write_parquet
 
 _ROWS_AT_ONCE = 100_000
+_DEVICES = (Path("/dev"), Path("/dev/fd"))  # where a redirected stream looks like a file
 
 
 class Outputs(NamedTuple):
@@ -35,7 +36,7 @@ class Outputs(NamedTuple):
     def journal(self) -> Path | None:
         """Beside the forecasts, unless those go to a pipe or a device."""
         path = self.forecasts and self.forecasts.expanduser()
-        if path is None or (path.exists() and not path.is_file()) or path.parts[1:2] == ("dev",):
+        if path is None or (path.exists() and not path.is_file()) or path.parent in _DEVICES:
             return None
         return path.with_name(path.name + ".resume")
 
