@@ -51,7 +51,7 @@ def resident(process: object) -> int:
 
 
 def run_ours(frame: pd.DataFrame, horizon: int, period: int, workers: int) -> dict[str, float]:
-    """The seconds, and the megabytes that this process grew by and that its largest worker held."""
+    """The seconds, and the megabytes that this process grew by and that a worker held at the end."""
     lw.forecast_many(frame.head(200), horizon, period=period)
     before, peaks, stop = resident("self"), [0, 0], threading.Event()
 
@@ -62,7 +62,7 @@ def run_ours(frame: pd.DataFrame, horizon: int, period: int, workers: int) -> di
                 children = [child for each in lists for child in each.read_text().split()]
             except OSError:
                 continue
-            peaks[:] = max(peaks[0], resident("self")), max([peaks[1], *map(resident, children)])
+            peaks[:] = max(peaks[0], resident("self")), max(map(resident, children), default=peaks[1])
 
     threading.Thread(target=watch, daemon=True).start()
     began = time.perf_counter()
@@ -136,7 +136,7 @@ def compare_sizes(quick: bool) -> None:
     for found in runs:
         row("lagwise", found, found["input"], found["output"], found["growth"] - found["output"], found["worker"])
     print(f"Ten times the series: {runs[1]['seconds'] / runs[0]['seconds']:.1f} times the time")
-    print("Memory is in MB. Working is the caller's peak growth less the output; Worker is a whole worker process.")
+    print("In MB. Working is the caller's peak growth less the output; Worker is a whole worker process, at the end.")
 
 
 def main() -> None:

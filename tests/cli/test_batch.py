@@ -113,8 +113,7 @@ def test_the_johns_hopkins_file(cli):
     outcome = cli("batch", source, "--cumulative", "--from", "2022-06-01", "--horizon", 7)
     found = table(io.StringIO(outcome.out))
     assert "Failed" not in outcome.err
-    assert {name.split(" / ")[0] for name in found.unique_id} >= {"Ghana", "Korea, South", "Nigeria"}
-    assert len(found) >= 7 * table(source)["Country/Region"].nunique()
+    assert found.unique_id.value_counts().to_dict() == dict.fromkeys(table(source)["Country/Region"], 7)
     assert (found[NUMBERS] >= 0).all(axis=None)
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import reprlib
 import warnings
-from collections.abc import Callable, Generator, Hashable, Sequence
+from collections.abc import Callable, Generator, Hashable, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
@@ -148,12 +148,14 @@ def _in_memory(
     report: Callable[[int, int], object],
 ) -> tuple[Tables, Tally]:
     table = long_table(frame, columns)
-    found, done = [forecaster(table.block(range(0)))], 0
-    with closing(outcomes(forecaster, table, client, workers)) as arriving:
+
+    def reported(arriving: Iterable[Outcome]) -> Iterator[Outcome]:
+        done = 0
         for outcome in arriving:
-            found.append(outcome)
             done += len(outcome.texts)
             report(done, len(table.ids))
-    outcome = joined(found)
-    found.clear()
-    return tables(outcome, table.ids, table.kind, columns), tally(outcome)
+            yield outcome
+
+    with closing(outcomes(forecaster, table, client, workers)) as arriving:
+        whole = joined(reported(arriving), table.ticks.dtype)
+    return tables(whole, table.ids, table.kind, columns), tally(whole)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -44,7 +44,10 @@ class Outcome(NamedTuple):
     texts: list[str]  # (series,), the model's label or the reason for the failure
     summaries: NDArray[np.void]  # (series,), of the dtype SUMMARY
     ticks: NDArray[Any]  # (steps,)
-    numbers: Floats  # (4, steps), as NUMBERS names them
+    numbers: Floats  # (steps, 4), as NUMBERS names them
+
+    def as_bytes(self) -> tuple[bytes, bytes, bytes]:
+        return self.summaries.tobytes(), self.ticks.tobytes(), self.numbers.tobytes()
 
 
 @dataclass(frozen=True)
@@ -79,7 +82,7 @@ class Forecaster:
                 text = f"{type(problem).__name__}: {problem}. This is a fault in lagwise; please report it."
             texts.append(text)
             summaries.append(summary)
-        return Outcome(texts, np.array(summaries, SUMMARY), np.concatenate(ticks), np.concatenate(numbers, axis=1))
+        return Outcome(texts, np.array(summaries, SUMMARY), np.concatenate(ticks), np.hstack(numbers).T)
 
     def _forecast(self, series: Observed) -> tuple[str, tuple[int, float, float, int, int, bool], Floats]:
         model = self.estimate(Data(series))
@@ -104,12 +107,17 @@ def _described(model: Fit | Choice) -> tuple[str, float, float]:
     return model._leader.label, min(model.periods, default=1), model._leader_aicc
 
 
-def joined(outcomes: Iterable[Outcome]) -> Outcome:
-    """Of at least one."""
-    texts, summaries, ticks, numbers = zip(*outcomes, strict=True)
-    return Outcome(
-        [text for each in texts for text in each],
-        np.concatenate(summaries),
-        np.concatenate(ticks),
-        np.concatenate(numbers, axis=1),
-    )
+def joined(outcomes: Iterable[Outcome], tick_type: Any) -> Outcome:
+    """Each is appended as it arrives, so the results are never held twice."""
+    texts: list[str] = []
+    buffers = bytearray(), bytearray(), bytearray()
+    for outcome in outcomes:
+        texts += outcome.texts
+        for buffer, content in zip(buffers, outcome.as_bytes(), strict=True):
+            buffer.extend(content)
+    return from_bytes(texts, buffers, tick_type)
+
+
+def from_bytes(texts: list[str], buffers: Sequence[bytes | bytearray], tick_type: Any) -> Outcome:
+    summaries, ticks, numbers = map(np.frombuffer, buffers, (SUMMARY, tick_type, float))
+    return Outcome(texts, summaries, ticks, numbers.reshape(-1, len(NUMBERS)))

@@ -174,7 +174,7 @@ def _partition_task(
 
 def _forecast_partition(forecaster: Forecaster, columns: Columns, frame: pd.DataFrame) -> tuple[Tables, Tally]:
     table = long_table(frame, columns)
-    outcome = joined(forecaster(table.block(span)) for span in table.spans(1) or [range(0)])
+    outcome = joined((forecaster(table.block(span)) for span in table.spans(1)), table.ticks.dtype)
     return tables(outcome, table.ids, table.kind, columns), tally(outcome)
 
 

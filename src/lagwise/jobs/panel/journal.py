@@ -10,11 +10,9 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 import lagwise
 from lagwise._base.errors import LagwiseError
-from lagwise.jobs.panel.blocks import NUMBERS, SUMMARY, Outcome
+from lagwise.jobs.panel.blocks import Outcome, from_bytes
 from lagwise.jobs.panel.long_table import LongTable
 
 _APPLICATION = 0x6C616777  # "lagw", in the file's header
@@ -52,7 +50,7 @@ class Journal:
             database.execute("INSERT INTO run VALUES (?)", [json.dumps(present)])
 
     def add(self, outcome: Outcome) -> None:
-        row = [len(outcome.texts), json.dumps(outcome.texts), *(array.tobytes() for array in outcome[1:])]
+        row = [len(outcome.texts), json.dumps(outcome.texts), *outcome.as_bytes()]
         with self._database as database:
             database.execute("INSERT INTO blocks VALUES (?, ?, ?, ?, ?)", row)
 
@@ -62,13 +60,8 @@ class Journal:
             database.execute("INSERT INTO scratch VALUES (?)", [str(scratch)])
 
     def __iter__(self) -> Iterator[Outcome]:
-        for _, texts, summaries, ticks, numbers in self._database.execute("SELECT * FROM blocks ORDER BY rowid"):
-            yield Outcome(
-                json.loads(texts),
-                np.frombuffer(summaries, SUMMARY),
-                np.frombuffer(ticks, self._table.ticks.dtype),
-                np.frombuffer(numbers).reshape(len(NUMBERS), -1),
-            )
+        for _, texts, *buffers in self._database.execute("SELECT * FROM blocks ORDER BY rowid"):
+            yield from_bytes(json.loads(texts), buffers, self._table.ticks.dtype)
 
 
 @contextmanager

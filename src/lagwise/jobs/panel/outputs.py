@@ -100,7 +100,7 @@ def _merged(journal: Journal) -> Iterator[Outcome]:
         held.append(outcome)
         rows += len(outcome.ticks) + len(outcome.texts)
         if rows >= _ROWS_AT_ONCE:
-            yield joined(held)
+            yield joined(held, held[0].ticks.dtype)
             held, rows = [], 0
     if held:
-        yield joined(held)
+        yield joined(held, held[0].ticks.dtype)

@@ -43,7 +43,7 @@ def tables(outcome: Outcome, ids: Index, kind: Any, columns: Columns) -> Tables:
     forecasts = {columns.id_column: ids.repeat(steps), columns.time: as_times(outcome.ticks, kind)}
     models = {columns.id_column: ids[done], "model": texts[done]}
     return Tables(
-        pd.DataFrame(forecasts | dict(zip(NUMBERS, outcome.numbers, strict=True)), copy=False),
+        pd.DataFrame(forecasts | dict(zip(NUMBERS, outcome.numbers.T, strict=True)), copy=False),
         pd.DataFrame(models | {name: outcome.summaries[name][done] for name in MODEL_COLUMNS[1:]}),
         pd.DataFrame({columns.id_column: ids[~done], "reason": texts[~done]}),
     )
