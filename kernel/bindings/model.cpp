@@ -88,7 +88,7 @@ std::vector<Estimate> maximise(const Problem& series, const ShapeTuple& given, i
 
 // One climb for each of the orders: from the parent's coefficients if there is one, and else from regression.
 std::vector<Estimate> survey(const Problem& series, const std::vector<Orders>& orders, int period,
-                             const std::optional<std::pair<Orders, Vector>>& parent, double tolerance) {
+                             const std::optional<std::pair<Orders, Vector>>& parent, bool precise) {
   std::vector<Shape> shapes;
   for (const Orders& each : orders) shapes.push_back(shape_of(series, {each, period, {}}));
   const Shape origin = shape_of(series, {parent ? parent->first : Orders{}, period, {}});
@@ -97,9 +97,10 @@ std::vector<Estimate> survey(const Problem& series, const std::vector<Orders>& o
     std::vector<Estimate> result;
     for (const Shape& shape : shapes) {
       Search search(series, shape, pulse);
-      search.tolerance = tolerance;
+      search.tolerance = precise ? 1e-5 : 2e-3;
       if (parent) search.climb_near(origin, parent->second);
       if (search.empty()) search.climb_once();
+      if (precise) search.polish();
       require(!search.empty(), "not even white noise has a likelihood");
       result.push_back(estimate_of(series, search.maxima()[0]));
     }
@@ -168,7 +169,7 @@ void bind_model(nb::module_& module) {
       .def_ro("has_gaps", &Problem::has_gaps)
       .def_ro("magnitude", &Problem::magnitude)
       .def("maximise", maximise)
-      .def("survey", survey, "orders"_a, "period"_a, "parent"_a.none(), "tolerance"_a)
+      .def("survey", survey, "orders"_a, "period"_a, "parent"_a.none(), "precise"_a)
       .def("evaluate", evaluate)
       .def("covariance", covariance_of)
       .def("innovations", innovations_of)

@@ -10,7 +10,7 @@
 // Once `change` has died away, only the state is updated.
 #pragma once
 
-#include "model/arma.hpp"
+#include "model/precise_start.hpp"
 
 namespace lagwise {
 
@@ -26,12 +26,20 @@ class Chandrasekhar {
       state()[i] = 0.0;
       gain()[i] = change()[i] = arma_.autocovariances[i + 1];
     }
+    precise_.restart(arma_);
+    if (precise_.active()) precise_.round_into(gain(), change(), variance_);
     steady_ = false;
     determinant = {};
   }
 
   // Replaces each value by its innovation divided by the innovation's standard deviation.
   void whiten(Lanes* values, int count) {
+    for (; count > 0 && precise_.active(); --count) {
+      one_step(*values++);
+      determinant.rescale();
+      precise_.advance();
+      precise_.round_into(gain(), change(), variance_);
+    }
     switch (memory_) {
       case 1:
         return whiten_short<1>(values, count);
@@ -203,6 +211,7 @@ class Chandrasekhar {
   int memory_;
   std::vector<Lanes> work_;  // state, gain and change, each (memory,) with room for two shifts
   Lanes variance_;
+  PreciseStart precise_;
   bool steady_ = false;
 };
 

@@ -16,12 +16,11 @@ inline void start_filter(Group& group, const Vector& coefficients) {
   group.restart();
 }
 
-// (series.rows,), over series.scale; zero where there is no innovation.
-inline Vector standardised_innovations(const Series& series, const Model& model) {
+// Replaces the (series.rows,) values by their standardised innovations, or by zero where there is none.
+inline void whiten(const Series& series, const Shape& shape, const Vector& coefficients, Vector& values) {
   constexpr int kChunk = 128;
-  Group group(series, model.shape);
-  start_filter(group, model.coefficients);
-  Vector values = series.errors(model.slopes);
+  Group group(series, shape);
+  start_filter(group, coefficients);
   Lanes chunk[kChunk];
   for (int first = 0; first < series.rows; first += kChunk) {
     const int count = std::min(kChunk, series.rows - first);
@@ -29,7 +28,6 @@ inline Vector standardised_innovations(const Series& series, const Model& model)
     group.whiten(chunk, count);
     for (int t = 0; t < count; ++t) values[first + t] = chunk[t][0];
   }
-  return values;
 }
 
 struct Innovations {

@@ -64,7 +64,6 @@ class Likelihood {
   const Series& series;
   const Shape& shape;
   const Coordinates coordinates;
-  int passes = 0;
 
   // errors: (series.rows,), the scaled series at distance zero along the regression directions.
   Likelihood(const Series& series, const Shape& shape, bool partial_autocorrelations, const Vector& errors,
@@ -72,7 +71,7 @@ class Likelihood {
       : series(series),
         shape(shape),
         coordinates(shape, partial_autocorrelations),
-        errors_(errors),
+        errors_(&errors),
         pulse_(pulse),
         steps_(size() + 1),
         work_(coordinates.size() + shape.size()) {
@@ -81,12 +80,12 @@ class Likelihood {
     products_.resize(groups_.size() * groups_.size() * kLanes);
   }
 
+  void use(const Vector& errors) { errors_ = &errors; }
   int size() const { return series.regressors + coordinates.size(); }
   double cost() const { return series.rows * groups_[0]->cost() * ((size() + 8) / 8); }  // of a pass, in any build
 
   // Fills `result` in at its point. `near`, an evaluation close by, tells how long the lanes' steps should be.
   void evaluate(Evaluation& result, const Evaluation* near = nullptr) {
-    ++passes;
     result.loss = std::numeric_limits<double>::infinity();
     choose_steps(result.point, near);
     if (!start_filters(result.point)) return;
@@ -114,7 +113,10 @@ class Likelihood {
   // A step balances rounding noise in the loss, about eps * condition * sqrt(n), against the curvature.
   void choose_steps(const Vector& point, const Evaluation* near) {
     const int k = size(), regressors = series.regressors;
-    const double n = std::max(series.count, 1), noise = 2e-16 * (near ? near->condition : 10) * std::sqrt(n);
+    const double condition = !near             ? 10
+                             : series.has_gaps ? near->condition
+                                               : std::min(near->condition, PreciseStart::kNeeded);
+    const double n = std::max(series.count, 1), noise = 2e-16 * condition * std::sqrt(n);
     for (int j = 0; j < k; ++j) {
       const double curvature = near ? std::max(near->information[j * k + j], n) : n;
       const double step = std::max(2 * std::sqrt(noise / curvature), 2e-8);
@@ -142,7 +144,7 @@ class Likelihood {
   void load_chunk(const Vector& point, int first, int count) {
     const int regressors = series.regressors;
     double errors[kChunk];
-    std::copy_n(errors_.data() + first, count, errors);
+    std::copy_n(errors_->data() + first, count, errors);
     for (int j = 0; j < regressors; ++j) {
       const double distance = point[j], *direction = series.directions[j].data() + first;
       for (int t = 0; t < count; ++t) errors[t] -= distance * direction[t];
@@ -221,7 +223,7 @@ class Likelihood {
     if (std::isfinite(loss + check)) result.loss = loss;
   }
 
-  const Vector& errors_;
+  const Vector* errors_;
   Pulse& pulse_;
   std::vector<std::unique_ptr<Group>> groups_;
   Vector steps_;                 // (size + 1,), by column

@@ -23,7 +23,7 @@ class Search {
       : series_(series),
         shape_(shape),
         pulse_(pulse),
-        likelihood_(series, shape, true, series.residuals, pulse),
+        likelihood_(series, shape, true, series.rounded, pulse),
         climber_(likelihood_) {}
 
   // A single local search, from the regression estimates. Fixed coefficients can make those non-causal, and then the
@@ -32,7 +32,7 @@ class Search {
     if (series_.exact)
       climb(Vector(likelihood_.size()), kBlind);
     else
-      climb_from(regression_start(series_.whitened({series_.residuals})[0], shape_), {}, kInformed);
+      climb_from(regression_start(series_.whitened({series_.rounded})[0], shape_), {}, kInformed);
     for (int index = 0; found_.empty() && !shape_.fixed.empty() && index < 500; ++index)
       scatter(1, index, shape_.size());
   }
@@ -77,10 +77,13 @@ class Search {
     try_unit_circle();
   }
 
-  // Takes the highest maximum the rest of the way, so that its coefficients have about five correct digits.
+  // Takes the highest maximum the rest of the way, on the data in full precision. It is a search's last step.
   void polish() {
-    if (found_.empty() || series_.exact || !found_[0].converged) return;
-    climber_.resume(found_[0], 1e-9, 8);
+    if (found_.empty()) return;
+    likelihood_.use(series_.residuals);
+    Evaluation& best = found_[0];
+    likelihood_.evaluate(best, &best);
+    if (!series_.exact) climber_.resume(best, 1e-9, 8);
   }
 
   bool empty() const { return found_.empty(); }  // no start was causal
@@ -150,8 +153,10 @@ class Search {
     for (const Maximum& base : nested.maxima()) {
       if (bases++ == (depth ? 1 : 3) || base.loss > std::min(nested.found_[0].loss + 2, found_[0].loss + kReach))
         return;
-      const Model model{smaller, base.coefficients, series_.slopes(base.distances.data())};
-      for (const RootPair& pair : promising_pairs(standardised_innovations(series_, model), degree == 1)) {
+      Vector errors = series_.rounded;
+      for (int j = 0; j < series_.regressors; ++j) subtract(errors, base.distances[j], series_.directions[j]);
+      whiten(series_, smaller, base.coefficients, errors);
+      for (const RootPair& pair : promising_pairs(errors, degree == 1)) {
         if (base.loss - 2.5 * pair.gain - 3 > found_[0].loss) break;  // the estimate of the gain is rough
         Vector start(shape_.size());
         for (Part part : kParts) {

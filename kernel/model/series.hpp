@@ -45,6 +45,9 @@ class Series {
   std::vector<Vector> directions;  // (regressors, rows + horizon)
   Vector direction_rows;           // the same as (rows, regressors), with kLanes values of padding at each end
   Vector residuals;                // (rows,): what least squares leaves, over `scale`
+  // The same, to about seven digits. A search can amplify the last digit into another maximum, and on these values
+  // it takes the same steps whatever the data's units.
+  Vector rounded;
 
   // values: (length,), NaN where missing. design: (length + horizon, regressors).
   Series(const double* values, int length, const double* design, int regressors, int horizon, const Vector& differences,
@@ -158,6 +161,8 @@ class Series {
     exact = scale <= 16 * rounding;
     if (exact) scale = rounding;
     residuals = errors(least_squares_);
+    rounded = residuals;
+    for (double& each : rounded) each = each + 0x1.8p30 - 0x1.8p30;  // to a multiple of 2^-22
     if (regressors == 0) return;
     direction_rows.assign(size_t(rows) * regressors + 2 * kLanes, 0);
     for (int j = 0; j < regressors; ++j)

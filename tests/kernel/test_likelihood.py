@@ -2,10 +2,12 @@
 
 from importlib import import_module
 
+import mpmath
 import numpy as np
 import pytest
 from dense import Dense, random_polynomial, simulated
 
+import lagwise as lw
 from lagwise._kernel import RUNNABLE
 
 HORIZON = 9
@@ -127,3 +129,27 @@ def test_arrays_that_do_not_belong_together_are_refused(core):
     ]:
         with pytest.raises(ValueError, match=message):
             problem.evaluate(model)
+
+
+def exact_loglik(process, y):
+    """Durbin and Levinson's recursion on the rational autocovariances, in 60 digits."""
+    with mpmath.workdps(60):
+        gamma = [mpmath.mpf(each.numerator) / each.denominator for each in process.acvf(len(y), exact=True)]
+        predictor, variance, squares, logs = [], gamma[0], 0, 0
+        for t, value in enumerate(y):
+            squares += (value - mpmath.fdot(predictor, y[:t][::-1])) ** 2 / variance
+            logs += mpmath.log(variance)
+            partial = (gamma[t + 1] - mpmath.fdot(predictor, gamma[t:0:-1])) / variance
+            predictor = [a - partial * b for a, b in zip(predictor, predictor[::-1], strict=True)] + [partial]
+            variance *= 1 - partial**2
+        return float(-len(y) / 2 * (mpmath.log(2 * mpmath.pi * squares / len(y)) + 1) - logs / 2)
+
+
+@pytest.mark.parametrize(("roots", "ma"), [([0.995] * 3, [0.99]), ([0.9995] * 2, [1.98, 0.9801]), ([0.95] * 5, [])])
+def test_roots_clustered_near_the_circle_keep_the_likelihood_exact(core, roots, ma):
+    process = lw.ARMA(ar=-np.poly(roots)[1:], ma=ma)
+    y = process.simulate(80, seed=1)
+    model = ((len(roots), len(ma), 0, 0), 1, []), [*process.ar, *ma], []
+    assert core.Problem(y, None, 0, 0, 0, 1, False).evaluate(model)[0] == pytest.approx(
+        exact_loglik(process, y.tolist()), rel=1e-6
+    )

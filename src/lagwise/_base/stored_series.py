@@ -90,7 +90,7 @@ def _packed_step(step: Any) -> str | Content | None:
 
     if step is None:
         return None
-    if type(step) is pd.DateOffset or step.name.startswith(("C", "bh", "cbh")):
+    if type(step) is pd.DateOffset or step.rule_code.startswith(("C", "bh", "cbh")):
         arguments = {key: value for key, value in step.kwds.items() if key not in ("calendar", "offset")}
         for key in arguments.keys() & {"holidays", "start", "end"}:
             arguments[key] = [str(each)[: 10 if key == "holidays" else 5] for each in arguments[key]]

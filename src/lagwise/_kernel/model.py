@@ -1,4 +1,4 @@
-"""The likelihood, its maxima and forecasts. Coefficients run ar, ma, seasonal ar, seasonal ma; slopes are regressors'."""
+"""The likelihood, its maxima and forecasts. Coefficients are ar, ma, seasonal ar, seasonal ma, in turn."""
 
 from __future__ import annotations
 
@@ -35,9 +35,9 @@ class Problem(Protocol):
         """The maxima found, highest first, from so many starts, or by the global search if `starts` is 0."""
 
     def survey(
-        self, orders: Sequence[Orders], period: int, parent: tuple[Orders, Sequence[float]] | None, tolerance: float, /
+        self, orders: Sequence[Orders], period: int, parent: tuple[Orders, Sequence[float]] | None, precise: bool, /
     ) -> list[Maximum]:
-        """One climb for each of the orders, from a parent's coefficients, until a step promises less than `tolerance`."""
+        """One climb for each order, from a parent's coefficients, to about 0.002 in log-likelihood unless precise."""
 
     def evaluate(self, model: Model, /) -> tuple[float, float]:
         """The log-likelihood at the best sigma2, and that sigma2."""

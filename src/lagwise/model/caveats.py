@@ -18,17 +18,19 @@ _TOUCHING = 0.03  # their plain distance, which matters near the circle
 RIVAL = 1.0  # in log-likelihood
 
 
-def caveats(specification: Specification, estimate: Estimate, rival: float | None) -> Iterator[str]:
-    """`rival` is how far the next maximum lies below this one."""
+def caveats(specification: Specification, estimate: Estimate, rival: float | None, regular: bool) -> Iterator[str]:
+    """`rival` is how far the next maximum lies below this one. `regular`: the likelihood curves as it should."""
     if estimate.exact:
         yield exactness(specification)
         return
     if not estimate.converged:
         yield "The search did not converge, so these may not be the best estimates. Try a smaller model."
     yield from root_caveats(specification, estimate.coefficients, estimate.count)
+    if not regular:
+        yield "The likelihood is flat or ends abruptly here, so the standard errors are only rough."
     if rival is not None and rival < RIVAL:
         yield (
-            f"Another maximum is only {rival:.2f} lower in log-likelihood, so the data hardly settle these "
+            f"Another maximum is only {max(rival, 0):.2f} lower in log-likelihood, so the data hardly settle these "
             "coefficients, whatever their standard errors say."
         )
 
@@ -42,7 +44,7 @@ def exactness(specification: Specification) -> str:
 def root_caveats(specification: Specification, coefficients: Sequence[float], count: int) -> Iterator[str]:
     """Roots on or near the unit circle, and factors that nearly cancel."""
     parts = specification.parts(coefficients)
-    for kind, ar_part, ma_part in (("", *parts[:2]), ("seasonal ", *parts[2:])):
+    for kind, ar_part, ma_part in zip(("", "seasonal "), parts[::2], parts[1::2], strict=True):
         ar, ma = inverse_roots(ar_part, False), inverse_roots(ma_part, True)
         if ar.size and abs(root := ar[abs(ar).argmax()]) > min(_NEAR_CIRCLE, max(1 - 1 / count, 0.95)):
             trending = abs(np.angle(root)) < 0.3

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -53,7 +53,7 @@ class Choice(Shown):
 
     @property
     def best(self) -> Fit:
-        """One model to read: the lowest AICc at the tests' differencing, at its highest maximum that passes the screen."""
+        """One model to read: the lowest AICc at the tests' differencing, at its best maximum within the screen."""
         if self._best is None:
             self._best = self._refitted()
         return self._best
@@ -107,7 +107,7 @@ class Choice(Shown):
         if len(components) > 1:
             median = np.asarray(sum(each.weight * each.value_at(0.0) for each in components))
             components = [each.widened(median) for each in components]
-        return Forecast(series, components, _Leading(self, horizon, future), self._forecast_notes, bootstrap)
+        return Forecast(series, components, partial(self._dynamics, horizon, future), self._forecast_notes, bootstrap)
 
     def append(self, y: SeriesLike | float, *, regressors: Any = None) -> Choice:
         """The same models and weights, with these observations after the last one. Nothing is estimated again."""
@@ -149,7 +149,7 @@ class Choice(Shown):
         leader = self._candidates[0]
         found = maxima(self._leader, self._data, 0)
         own = pose(leader.base, self._data).survey(
-            [leader.orders], leader.base.period, (leader.orders, leader.maximum[0]), 1e-9
+            [leader.orders], leader.base.period, (leader.orders, leader.maximum[0]), True
         )[0]
 
         def merit(estimate: Estimate) -> float:
@@ -158,9 +158,7 @@ class Choice(Shown):
             )
 
         if all(abs(each.loglik - own[2]) > 1e-3 for each in found):
-            found.append(
-                found[0]._replace(coefficients=own[0], slopes=own[1], loglik=own[2], sigma2=own[3], converged=True)
-            )
+            found.append(Estimate(*own, found[0].count, found[0].exact))
         found.sort(key=merit, reverse=True)
         return Fit(self._leader, self._data, [each for each in found if each.loglik <= found[0].loglik])
 
@@ -173,6 +171,7 @@ class Choice(Shown):
             blocks.append(problem.predict([((each.orders, base.period, ()), *each.maximum[:2]) for each in members]))
             for each in members:
                 variance = predictive_variance(each.maximum[3], base.estimated + len(each.maximum[0]), count)
+                variance *= not self._findings.exact
                 rows.append((each.weight, each.weight * variance, each.weight * variance * problem.count / count))
         centres, shocks, estimation = np.concatenate(blocks).transpose(1, 0, 2)
         factors = np.array(rows).T
@@ -194,16 +193,9 @@ class Choice(Shown):
             return ()
         return (f"The forecast averages {len(weights)} models, and its interval allows for their disagreement.",)
 
-
-class _Leading(NamedTuple):
-    """The dynamics of the heaviest candidate, which stand for those of the average."""
-
-    choice: Choice
-    horizon: int
-    future: Floats | None
-
-    def __call__(self) -> Dynamics:
-        heaviest = max(self.choice._candidates, key=lambda candidate: candidate.weight)
-        estimate = Estimate(*heaviest.maximum, heaviest.count, self.choice._findings.exact)
-        fit = Fit(heaviest.specification, self.choice._data, [estimate])
-        return fit._dynamics(pose(heaviest.base, fit._data, self.horizon, self.future).predict([fit._model])[0, 2])
+    def _dynamics(self, horizon: int, future: Floats | None) -> Dynamics:
+        """Those of the heaviest candidate, which stand for those of the average."""
+        heaviest = max(self._candidates, key=lambda candidate: candidate.weight)
+        estimate = Estimate(*heaviest.maximum, heaviest.count, self._findings.exact)
+        fit = Fit(heaviest.specification, self._data, [estimate])
+        return fit._dynamics(pose(heaviest.base, self._data, horizon, future).predict([fit._model])[0, 2])

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -15,7 +16,8 @@ if TYPE_CHECKING:
     from lagwise.model.specification import Specification
 
 
-class Estimate(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Estimate:
     coefficients: list[float]  # ar, ma, seasonal ar, seasonal ma
     slopes: list[float]  # of the regressors that are not fixed
     loglik: Any  # a float, or None where it has yet to be computed
@@ -58,4 +60,4 @@ def invertible(specification: Specification, problem: Problem, estimate: Estimat
     if coefficients == estimate.coefficients or not np.allclose(twin, coefficients, rtol=0, atol=1e-9):
         return estimate
     _, sigma2 = problem.evaluate((specification.shape, twin.tolist(), estimate.slopes))
-    return estimate._replace(coefficients=twin.tolist(), sigma2=sigma2)
+    return replace(estimate, coefficients=twin.tolist(), sigma2=sigma2)

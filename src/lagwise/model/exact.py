@@ -12,13 +12,14 @@ from lagwise.model.problem import Data, pose
 from lagwise.model.survey import Candidate, base_of
 
 if TYPE_CHECKING:
+    from lagwise._base.series import Floats
     from lagwise.model.request import Request
     from lagwise.model.specification import Specification
 
 # d, D, constant, and how many values beyond those that fix the pattern must confirm it. Short runs of small whole
 # numbers lie on a curve by chance.
 _POLYNOMIALS = [(0, 0, True, 1), (1, 0, True, 1), (3, 0, False, 4), (4, 0, False, 6)]
-_SEASONS = [(0, 1, False, 2), (0, 1, True, 3), (1, 1, False, 4), (2, 1, False, 6)]
+_SEASONS = [(0, 1, False, 2), (0, 1, True, 3), (1, 1, False, 4), (0, 2, False, 4), (2, 1, False, 6)]
 
 
 def exact_pattern(settled: Request, data: Data, periods: tuple[float, ...]) -> Candidate | None:
@@ -54,10 +55,12 @@ def _patterns(settled: Request, data: Data, periods: tuple[float, ...]) -> Itera
             yield base_of(terms, power, d, seasonal_d, period, constant), confirmations
 
 
-def _may_vanish(values: np.ndarray[tuple[int, ...], np.dtype[np.float64]], lag: int) -> bool:
+def _may_vanish(values: Floats, lag: int) -> bool:
     """A quick look at the first values, which spares nearly every real series the full tests."""
     if len(values) < lag + 4:
         return True
     first, later = values[:4].tolist(), values[lag : lag + 4].tolist()
     third_difference = sum(weight * (b - a) for weight, a, b in zip((1, -3, 3, -1), first, later, strict=True))
-    return not abs(third_difference) > 1e-9 * np.nanmax(abs(values))
+    twice = values[0] - 2 * values[lag] + values[2 * lag] if lag > 1 and len(values) > 2 * lag else np.inf
+    noise = 1e-9 * np.nanmax(abs(values))
+    return not (abs(third_difference) > noise and abs(twice) > noise)

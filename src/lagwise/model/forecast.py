@@ -43,7 +43,7 @@ class Component(NamedTuple):
         values = self.centre + self.spread * scores
         if self.ceiling is None:
             return backward(values, self.power)
-        return np.exp(np.minimum(values, self.ceiling)) * (1 + np.maximum(values - self.ceiling, 0))
+        return np.asarray(np.exp(np.minimum(values, self.ceiling)) * (1 + np.maximum(values - self.ceiling, 0)))
 
     def widened(self, median: Floats) -> Component:
         """With its distance from another median as one more source of variance."""

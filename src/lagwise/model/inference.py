@@ -51,7 +51,7 @@ def _of_autoregression(specification: Specification, estimate: Estimate) -> Floa
     """sigma2 Gamma^-1 / n, by the Gohberg-Semencul formula A A' - B B', and the long-run variance of the mean."""
     p = len(estimate.coefficients)
     polynomial = np.append(1.0, np.negative(estimate.coefficients))
-    lags = np.subtract.outer(np.arange(p), np.arange(p))
+    lags = np.arange(p)[:, None] - np.arange(p)
     first, second = np.tril(polynomial[abs(lags)]), np.tril(polynomial[::-1][abs(lags)])
     matrix = np.zeros((p + len(estimate.slopes),) * 2)
     matrix[:p, :p] = first @ first.T - second @ second.T

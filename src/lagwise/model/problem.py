@@ -15,6 +15,8 @@ from lagwise.model.regressors import design
 from lagwise.model.transform import forward
 
 if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
     from lagwise._base.series import Floats
     from lagwise.model.specification import Specification
 
@@ -67,7 +69,7 @@ def regression(
     return np.zeros(len(data.series.values) + horizon) if columns is None else columns @ np.array(slopes)
 
 
-def unreported(series: Observed) -> np.ndarray[tuple[int, ...], np.dtype[np.bool_]]:
+def unreported(series: Observed) -> NDArray[np.bool_]:
     """The steps after the first count at which the running total did not move."""
     counts = series.values
     if np.isnan(counts).any():
@@ -75,7 +77,7 @@ def unreported(series: Observed) -> np.ndarray[tuple[int, ...], np.dtype[np.bool
             f"A backlog needs every count, but y is missing at {place(series, int(np.isnan(counts).argmax()))}. "
             "Write 0 for a step without a report."
         )
-    zero: np.ndarray[tuple[int, ...], np.dtype[np.bool_]] = (counts == 0) & np.logical_or.accumulate(counts != 0)
+    zero: NDArray[np.bool_] = (counts == 0) & np.logical_or.accumulate(counts != 0)
     return zero
 
 
@@ -89,8 +91,8 @@ def refuse_unusable(specification: Specification, data: Data, problem: Problem) 
             )
         if problem.count > specification.estimated:
             raise LagwiseError(
-                f"Some steps of the season of {specification.period} are observed too rarely for a seasonal difference. "
-                "Leave it out, or use sinusoids."
+                f"Some steps of the season of {specification.period} are observed too rarely for a seasonal "
+                "difference. Leave it out, or use sinusoids."
             )
         raise _too_few(specification, data, specification.estimated + 2)
     p, q, seasonal_p, seasonal_q = specification.shape[0]

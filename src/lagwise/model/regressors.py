@@ -113,9 +113,9 @@ def _table(given: Any, expected: tuple[str, ...] | None) -> tuple[tuple[str, ...
     if matrix.ndim != 2 or not matrix.shape[1] or (expected and matrix.shape[1] != len(expected)):
         wanted = f"a column for each of {list(expected)}" if expected else "a column for each regressor"
         raise LagwiseError(f"regressors has the shape {matrix.shape}. Give a row for each step, and {wanted}.")
-    name = getattr(given, "name", None)
+    own = getattr(given, "name", None)
     numbered = tuple(f"x{column + 1}" for column in range(matrix.shape[1]))
-    return expected or ((name,) if isinstance(name, str) and name else numbered), matrix
+    return expected or ((own,) if isinstance(own, str) and own else numbered), matrix
 
 
 def is_dated(index: Any) -> bool:

@@ -131,7 +131,7 @@ class Fit(Shown):
     def notes(self) -> tuple[str, ...]:
         """Reasons for care: roots near the unit circle, cancelling factors, a rival maximum, no convergence."""
         rival = self._estimate.loglik - self._rivals[0].loglik if self._rivals else None
-        return tuple(caveats(self._specification, self._estimate, rival))
+        return tuple(caveats(self._specification, self._estimate, rival, self._covariance.observed))
 
     @property
     def equation(self) -> str:
@@ -173,6 +173,7 @@ class Fit(Shown):
         sigma2 = estimate.sigma2
         if parameter_uncertainty:
             sigma2 = predictive_variance(sigma2, specification.estimated, estimate.count)
+        sigma2 *= not estimate.exact  # what is left of it is rounding error
         estimation *= problem.count / estimate.count * bool(parameter_uncertainty)
         component = Component(1.0, specification.power, centre, np.sqrt(sigma2 * (shocks + estimation)))
         return Forecast(data.series, [component], partial(self._dynamics, estimation), bootstrap=bootstrap)

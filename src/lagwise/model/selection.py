@@ -29,6 +29,7 @@ _ORDER_DISCOUNT, _SCALE_DISCOUNT = 2, 4
 _DRIFT_DOUBT = 0.15
 _LEAST_WEIGHT = 0.03  # beside the heaviest of its kind
 _CLEARLY_BETTER = 10.0  # in AICc
+_LEAST_FOR_LOGS = 8  # values; fewer cannot tell one scale from another
 _LEAST_RANGE = 1.02  # of the largest value to the smallest; below it, the logarithm is as good as a straight line
 
 
@@ -57,7 +58,7 @@ def select(
         constant: Whether there is a mean or a drift.
         transform: "none", "log", "boxcox" or a Box-Cox power. By default, positive data are also tried as logarithms.
         max_order: The highest p and q. By default it grows with the data, up to 10.
-        stationary: Keep to plain ARMA on the data as they are: no differencing, no transform, and no season unless given.
+        stationary: Plain ARMA on the data as they are: no differencing, no transform, and no season unless given.
         regressors: As in `fit`, and so are `trend`, `sinusoids` and `backlog`. Every candidate has them.
     """
     data, names = data_of(y, regressors)
@@ -117,7 +118,8 @@ class _Search:
             self._tested = {terms.power: (d, seasonal_d)}
         observed = data.series.values[~np.isnan(data.series.values)]
         lowest = observed.min()
-        if settled.choose_scale and 0 < lowest * _LEAST_RANGE < observed.max() and settled.constant is not False:
+        worthwhile = len(observed) >= _LEAST_FOR_LOGS and 0 < lowest * _LEAST_RANGE < observed.max()
+        if settled.choose_scale and worthwhile and settled.constant is not False:
             # Two differences of a logarithm would let the growth rate itself drift without bound.
             self._tested[0.0] = self._differences(structure.tested_values(base_of(terms, 0.0, 0, 0, 1, True), data), 1)
         self._logs = np.log(observed) if lowest > 0 else np.zeros(0)

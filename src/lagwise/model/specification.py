@@ -120,7 +120,7 @@ class Specification:
 
 
 def specify(order: Any, seasonal: Any, constant: Any, trend: Any = 0, sinusoids: Any = ()) -> Specification:
-    """The checked orders and deterministic terms. A list of lags becomes its highest lag, with the others fixed at 0."""
+    """The checked orders and deterministic terms. A list of lags becomes its highest, with the others fixed at 0."""
     p, d, q = unpacked("order", order, "(p, d, q)", "(1, 0, 2)")
     d = whole("The number of differences d", d, 0, MOST_DIFFERENCES)
     given, seasonal_d, period = [p, q, 0, 0], 0, 1

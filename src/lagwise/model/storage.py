@@ -1,8 +1,9 @@
-"""Fits and choices as stored content. It holds the data too, because exact forecasts and residuals depend on every value."""
+"""Fits and choices as stored content, with their data: exact forecasts and residuals depend on every value."""
 
 from __future__ import annotations
 
 import math
+from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -23,7 +24,8 @@ if TYPE_CHECKING:
     from lagwise._base.stored import Content
 
 _SPECIFICATION_KEYS = (
-    "order", "seasonal", "constant", "trend", "sinusoids", "regressors", "power", "power_estimated", "fixed", "backlog", "method"
+    "order", "seasonal", "constant", "trend", "sinusoids", "regressors", "power",
+    "power_estimated", "fixed", "backlog", "method"
 )  # fmt: skip
 
 
@@ -63,7 +65,7 @@ def save_choice(choice: Choice, path: PathLike) -> None:
 def read_choice(content: Content) -> Choice:
     data = unpacked_data(content["data"])
     settled = {key: _with_tuples(value) for key, value in content["request"].items()}
-    request = Request(**settled | {"terms": unpacked_specification(settled["terms"])})
+    request = Request(unpacked_specification(settled.pop("terms")), **settled)
     findings = Findings(**{key: _with_tuples(value) for key, value in content["findings"].items()})
     bases = [unpacked_specification(base) for base in content["bases"]]
     candidates = [
@@ -77,7 +79,7 @@ def packed_model(fit: Fit) -> Content:
     inherited = fit._inherited
     return {
         "specification": packed_specification(fit._specification),
-        "maxima": [estimate._asdict() for estimate in (fit._estimate, *fit._rivals)],
+        "maxima": [asdict(estimate) for estimate in (fit._estimate, *fit._rivals)],
         "inherited": inherited and {"covariance": inherited.matrix.ravel().tolist(), "observed": inherited.observed},
     }
 

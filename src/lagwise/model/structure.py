@@ -120,7 +120,7 @@ def _supported(values: Floats, present: tuple[float, ...], harmonics: list[float
     order = min(seasonal + 4, len(errors) // 8)
     ar = yule_walker(errors, order).ar if errors.any() else np.zeros(order)
     white = table[order:] - sum(ar[lag - 1] * table[order - lag : -lag] for lag in range(1, order + 1))
-    unexplained = np.cumsum(np.linalg.qr(white, mode="r")[::-1, -1] ** 2)[::-1]
+    unexplained = np.cumsum(np.asarray(np.linalg.qr(white, mode="r"))[::-1, -1] ** 2)[::-1]
     widths = np.cumsum([sum(2 - (each == 2) for each in present), *(2 - (each == 2) for each in harmonics)])
     n = min(len(white), int(seen.sum()))
     scores = n * np.log(unexplained[widths] + 1e-20 * unexplained[0] + 1e-300) + math.log(n) * widths

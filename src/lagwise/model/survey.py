@@ -24,7 +24,6 @@ Key: TypeAlias = tuple[int, int, int, int, bool]  # p, q, P, Q, constant
 # A maximum that hugs the unit circle by chance gains a few points of AICc, and forecasts badly. One that gains more
 # than this is no accident.
 SCREEN_PENALTY = 50.0
-_TOLERANCE = 2e-3  # in log-likelihood; far below what could change a weight
 _LONG = 200  # values, from which the search starts from every pure AR and MA order too
 _ENOUGH = 20_000
 _MOVES = [(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, -1)]
@@ -168,13 +167,13 @@ class Survey:
             for key in dict.fromkeys(keys)
             if key not in tried and key[0] + key[1] <= self._most_plain and key[2] + key[3] <= self._most_seasonal
         ]
-        start = parent and (parent.orders, parent.maximum[0])
+        start = (parent.orders, parent.maximum[0]) if parent else None
         for constant, (base, problem) in self._problems.items():
             room = max(count - base.estimated - 3, sum(self._smallest))
             orders = [key[:4] for key in fresh if key[4] == constant and sum(key[:4]) <= room]
             if not orders:
                 continue
-            for each, maximum in zip(orders, problem.survey(orders, self._period, start, _TOLERANCE), strict=True):
+            for each, maximum in zip(orders, problem.survey(orders, self._period, start, False), strict=True):
                 score = aicc(maximum[2], base.estimated + len(maximum[0]), count) + self._jacobian
                 reason = screen(each, maximum[0], count, self._spare) if maximum[4] else "the search did not converge"
                 tried[*each, constant] = Candidate(base, each, maximum, count, score, reason)

@@ -90,15 +90,11 @@ def _forecast(forecast: Forecast) -> RenderableType:
 @view.register
 def _choice(choice: Choice) -> RenderableType:
     candidates = choice.candidates
-    rows = [
-        [row.model, f"{row.aicc:.2f}", f"{row.weight:.3f}"]
-        for row in candidates.head(_MOST_CANDIDATES).itertuples()
-        if row.weight
-    ]
-    title = heading(
-        f"The heaviest of {len(candidates)} candidates, {(candidates.weight > 0).sum()} of which the forecast averages"
-    )
-    weighed = [] if len(candidates) == 1 else ["", title, table(["", "AICc", "Weight"], rows)]
-    return Group(
-        _fit(choice.best), *weighed, *notes_view(note for note in choice.notes if note not in choice.best.notes)
-    )
+    members = candidates[candidates.weight > 0]
+    parts = [_fit(choice.best)]
+    if len(candidates) > 1:
+        columns = (members[name][:_MOST_CANDIDATES] for name in ("model", "aicc", "weight"))
+        rows = [[model, f"{aicc:.2f}", f"{weight:.3f}"] for model, aicc, weight in zip(*columns, strict=True)]
+        title = f"The heaviest of {len(candidates)} candidates, {len(members)} of which the forecast averages"
+        parts += ["", heading(title), table(["", "AICc", "Weight"], rows)]
+    return Group(*parts, *notes_view(note for note in choice.notes if note not in choice.best.notes))
