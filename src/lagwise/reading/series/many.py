@@ -21,7 +21,7 @@ from lagwise.reading.series.identity import is_within, series_codes, series_name
 from lagwise.reading.series.parts import are_counts, can_sum
 from lagwise.reading.series.tidying import Tidy, tidied_series
 from lagwise.reading.times.assembly import Points
-from lagwise.reading.times.calendar import placed
+from lagwise.reading.times.calendar import DAY, Calendar, placed
 
 
 class Panel(NamedTuple):
@@ -115,49 +115,60 @@ def _parent(data: Dataset, values: Floats) -> Column | None:
 
 def _all_at_once(data: Dataset, long: _Long, notes: list[str]) -> tuple[list[_Placed], Mask]:
     """The series that lie densely on the calendar of all the times, and which series are left."""
-    left = np.ones(len(long.names), bool)
-    request, points = data.request, data.points[long.rows]
-    keep = ~np.isnan(points)
-    mixed = data.months is not None and keep.any() and np.ptp(data.months[long.rows][keep]) > 0
-    if request.every is not None or mixed or (request.cumulative and data.first is not None):
-        return [], left
-    troubled = long.series[~keep | long.numbers.unreadable]
-    keep &= (data.first is None or points >= data.first) & (data.last is None or points <= data.last)
-    codes, distinct = factorized(points[keep])
-    order = np.argsort(distinct)
-    found = placed(distinct[order]) if len(distinct) > 1 else None
-    if found is None or found.moved:
-        return [], left
-    series, positions, values = long.series[keep], found.positions[np.argsort(order)][codes], long.numbers.values[keep]
-    if ((np.diff(series) < 0) | ((np.diff(series) == 0) & (np.diff(positions) < 0))).any():
-        order = np.lexsort((positions, series))
-        series, positions, values = series[order], positions[order], values[order]
-    left = ~_are_dense(series, positions, len(left))
-    left[troubled] = True
+    common = _on_common_calendar(data, long)
+    if common is None:
+        return [], np.ones(len(long.names), bool)
+    calendar, series, positions, values = common
+    left = ~_are_dense(series, positions, calendar, len(long.names))
+    left[long.series[np.isnan(data.points[long.rows]) | long.numbers.unreadable]] = True
     if long.parent:
         left |= _are_in_parts(data, long)
-    if request.cumulative:
+    if data.request.cumulative:
         values = _counts_per_step(series, positions, np.where(left[series], np.nan, values), long, notes)
     seen = ~left[series] & ~np.isnan(values)
     left = np.bincount(series[seen], minlength=len(left)) == 0
     if left.all():
         return [], left
-    series, positions, values = _filled(series[seen], positions[seen], values[seen])
-    if not left.any() and (step := frequency_name(found.calendar.index(2, data.zone))):
+    if gappy := len(np.unique(series[1:][(np.diff(series) == 0) & (np.diff(positions) > 1) & ~left[series[1:]]])):
+        notes.append(f"Times absent from the file became missing values in {gappy:,} series.")
+    if not left.any() and (step := frequency_name(calendar.index(2, data.zone))):
         notes.append(f"The calendar is {step}.")
+    series, positions, values = _filled(series[seen], positions[seen], values[seen])
     codes, distinct = factorized(positions)
-    return [_Placed(series, found.calendar.points(distinct)[codes], values)], left
+    return [_Placed(series, calendar.points(distinct)[codes], values)], left
 
 
-def _are_dense(series: Ints, positions: Ints, count: int) -> Mask:
-    """Which series would get this calendar if read alone: no time twice, nine in ten steps single, no long gap."""
+def _on_common_calendar(data: Dataset, long: _Long) -> tuple[Calendar, Ints, Ints, Floats] | None:
+    """The calendar, and the series, position and value of each cell in the window, sorted in that order."""
+    request, points = data.request, data.points[long.rows]
+    keep = ~np.isnan(points)
+    mixed = data.months is not None and keep.any() and np.ptp(data.months[long.rows][keep]) > 0
+    if request.every is not None or mixed or (request.cumulative and data.first is not None):
+        return None
+    keep &= (data.first is None or points >= data.first) & (data.last is None or points <= data.last)
+    codes, distinct = factorized(points[keep])
+    order = np.argsort(distinct)
+    found = placed(distinct[order]) if len(distinct) > 1 else None
+    if found is None or found.moved:
+        return None
+    series, positions, values = long.series[keep], found.positions[np.argsort(order)][codes], long.numbers.values[keep]
+    if ((np.diff(series) < 0) | ((np.diff(series) == 0) & (np.diff(positions) < 0))).any():
+        order = np.lexsort((positions, series))
+        series, positions, values = series[order], positions[order], values[order]
+    return found.calendar, series, positions, values
+
+
+def _are_dense(series: Ints, positions: Ints, calendar: Calendar, count: int) -> Mask:
+    """Which series would get this calendar if read alone: no time twice, mostly single steps, no long gap."""
     within = series[1:] == series[:-1]
     owner, steps = series[1:][within], np.diff(positions)[within]
-    total = np.bincount(owner, minlength=count)
-    odd = steps != 1
-    owner, steps = owner[odd], steps[odd]
+    total, single, length = (np.bincount(owner, weights, count) for weights in (None, steps == 1, steps))
     faults = np.bincount(owner[(steps == 0) | (steps > 30)], minlength=count)
-    return np.asarray((total > 0) & (faults == 0) & (10 * np.bincount(owner, minlength=count) <= total))
+    dense: Mask = (total > 0) & (faults == 0) & (2 * single >= total) & (length < 10 * total)
+    if (calendar.unit, calendar.step) == ("tick", DAY):  # a series with no weekends has a calendar of its own
+        weekends = ~np.is_busday(calendar.points(positions).astype("M8[D]"))
+        dense &= np.bincount(series[weekends], minlength=count) > 0
+    return dense
 
 
 def _are_in_parts(data: Dataset, long: _Long) -> Mask:
