@@ -43,7 +43,7 @@ def main() -> None:
     print(f"{'rows':>10} {'pandas, s':>10} {'lagwise, s':>11} {'lagwise / pandas':>17}")
     ours = {}
     with tempfile.TemporaryDirectory() as folder:
-        for millions, runs in ((1, 3), (10, 1)):
+        for millions, runs in ((1, 3), (10, 3)):
             path = Path(folder) / "clean.csv"
             write(path, millions)
             theirs, expected = best(with_pandas, path, runs)
