@@ -89,7 +89,7 @@ def differenced(case: Case) -> Case:
     return Case(y[period:] - y[:-period], (case.order[0], 0, case.order[2]), (seasonal_p, 0, seasonal_q, period))
 
 
-def ours(case: Case, **options: object) -> "lw.Fit":
+def ours(case: Case, **options: object) -> lw.Fit:
     return lw.fit(case.y, case.order, seasonal=case.seasonal, constant=False, **options)
 
 

@@ -39,36 +39,52 @@ class Fitted {
     throw std::domain_error(kNotCausal);
   }
 
-  // (size, size): the loss's second derivatives, by central differences of its gradient; empty if a step is not valid.
-  // They are taken in the basis in which `factor` is the identity, where even a narrow ridge is well conditioned.
+  // (size, size): the loss's second derivatives, by central differences of its gradient. They are taken in the basis in
+  // which `factor` is the identity, where even a narrow ridge is well conditioned. A direction in which no step is
+  // valid gets a row of zeros.
   Vector observed_information(const Vector& factor) {
+    constexpr double kReach = 0.003;  // of a step, in standard errors
     const int k = likelihood_->size();
-    const Series& series = likelihood_->series;
+    likelihood_->steady_steps = true;
     Vector result(k * k);
-    Evaluation moved;
     for (int i = 0; i < k; ++i) {
-      Vector direction(k);
+      Vector direction(k), column;
       direction[i] = std::sqrt(factor[i * k + i]);
       solve_upper(factor.data(), k, direction.data());
-      double step = 0.01;
-      for (int j = series.regressors; j < k; ++j)
-        step = std::min(step, 0.02 / (std::sqrt(series.count + 1.0) * std::abs(direction[j]) + 1e-300));
-      for (double signed_step : {step, -step}) {
-        moved.point = here.point;
-        subtract(moved.point, -signed_step, direction);
-        likelihood_->evaluate(moved, &here);
-        if (!moved.valid()) return {};
-        whiten(factor.data(), k, moved.gradient.data());
-        for (int j = 0; j < k; ++j) {
-          const double half = moved.gradient[j] / (4 * signed_step);
-          result[i * k + j] += half, result[j * k + i] += half;
-        }
+      // Across the unit circle the true curvature can be thousands of times Gauss-Newton's, and then the step shrinks.
+      double step = kReach;
+      for (int attempt = 0; attempt < 4; ++attempt) {
+        column = gradient_change(direction, step);
+        if (!column.empty()) whiten(factor.data(), k, column.data());
+        const double reach = column.empty() ? 30 * kReach : step * std::sqrt(std::abs(column[i]));
+        if (reach < 2 * kReach) break;
+        step *= kReach / reach;
       }
+      std::copy(column.begin(), column.end(), result.begin() + i * k);
     }
+    for (int i = 0; i < k; ++i)
+      for (int j = 0; j < i; ++j) {
+        double &low = result[i * k + j], &high = result[j * k + i];
+        low = high = low == 0 || high == 0 ? 0 : (low + high) / 2;
+      }
     return result;
   }
 
  private:
+  // Along a direction, for a unit of it. Empty if a step is not valid.
+  Vector gradient_change(const Vector& direction, double step) {
+    Vector change(direction.size());
+    Evaluation moved;
+    for (double signed_step : {step, -step}) {
+      moved.point = here.point;
+      subtract(moved.point, -signed_step, direction);
+      likelihood_->evaluate(moved, &here);
+      if (!moved.valid()) return {};
+      subtract(change, -0.5 / signed_step, moved.gradient);
+    }
+    return change;
+  }
+
   Shape shape_;
   Vector errors_;
   std::optional<Likelihood> likelihood_;
@@ -76,7 +92,7 @@ class Fitted {
 
 struct Covariance {
   Vector matrix;  // (size, size) over all coefficients, then the slopes; zero for what is fixed
-  bool observed;  // from the observed information; if that is not positive definite, from Gauss-Newton's
+  bool observed;  // from the observed information; if that is not positive definite, Gauss-Newton's is added
   bool complete;  // false if the ARMA coefficients had to be treated as known
 };
 
@@ -85,8 +101,15 @@ inline Covariance covariance(const Series& series, const Model& model, Pulse& pu
   const auto& axes = fitted.likelihood().coordinates.axes;
   const int k = fitted.likelihood().size(), regressors = series.regressors, terms = model.shape.size();
   const Vector basis = fitted.factored_information();
-  Vector factor = series.exact ? Vector() : fitted.observed_information(basis);
-  const bool observed = int(factor.size()) == k * k && factorise(factor.data(), k);
+  const Vector information = series.exact ? Vector(k * k) : fitted.observed_information(basis);
+  Vector factor = information;
+  const bool observed = factorise(factor.data(), k);
+  for (double share = 1; !observed; share *= 4) {
+    factor = information;
+    for (int j = 0; j < k; ++j) factor[j * k + j] += share;
+    if (factorise(factor.data(), k)) break;
+    if (share > 1e30) throw std::domain_error(kNotCausal);
+  }
   // Each reported number is a linear form in the coordinates. Whitened, their dot products are covariances.
   std::vector<Vector> forms(terms + regressors, Vector(k));
   for (int j = 0; j < regressors; ++j)
@@ -94,7 +117,7 @@ inline Covariance covariance(const Series& series, const Model& model, Pulse& pu
   for (int j = regressors; j < k; ++j) forms[axes[j - regressors].index][j] = 1;
   for (Vector& form : forms) {
     whiten(basis.data(), k, form.data());
-    if (observed) whiten(factor.data(), k, form.data());
+    whiten(factor.data(), k, form.data());
   }
   Covariance result{{}, observed, int(axes.size()) == Coordinates(model.shape, false).size()};
   for (const Vector& left : forms)

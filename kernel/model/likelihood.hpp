@@ -64,6 +64,7 @@ class Likelihood {
   const Series& series;
   const Shape& shape;
   const Coordinates coordinates;
+  bool steady_steps = false;  // long ones, the same in every evaluation near one point, as second differences need
 
   // errors: (series.rows,), the scaled series at distance zero along the regression directions.
   Likelihood(const Series& series, const Shape& shape, bool partial_autocorrelations, const Vector& errors,
@@ -116,11 +117,14 @@ class Likelihood {
     const double condition = !near             ? 10
                              : series.has_gaps ? near->condition
                                                : std::min(near->condition, PreciseStart::kNeeded);
-    const double n = std::max(series.count, 1), noise = 2e-16 * condition * std::sqrt(n);
+    const double n = std::max(series.count, 1),
+                 noise = std::max(2e-16 * condition * std::sqrt(n), steady_steps ? 1e-10 : 0);
     for (int j = 0; j < k; ++j) {
       const double curvature = near ? std::max(near->information[j * k + j], n) : n;
       const double step = std::max(2 * std::sqrt(noise / curvature), 2e-8);
-      steps_[j + 1] = j < regressors ? 1e-2 : point[j] > 0 ? -step : step;  // the regression is linear
+      steps_[j + 1] = j < regressors                                ? 1e-2
+                      : (steady_steps ? near->point : point)[j] > 0 ? -step
+                                                                    : step;  // the regression is linear
     }
   }
 

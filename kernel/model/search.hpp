@@ -125,6 +125,11 @@ class Search {
     }
   }
 
+  // An MA root can be told from the unit circle to about one part in this many.
+  int cycles(const Coordinates::Axis& axis) const {
+    return is_seasonal(axis.part) ? series_.count / shape_.period + 1 : series_.count;
+  }
+
   // Moves each large MA partial autocorrelation of the best maximum to the box's side, or away from it.
   void try_unit_circle() {
     const Vector best = found_[0].point;
@@ -133,9 +138,9 @@ class Search {
       Vector point = best;
       double& x = point[series_.regressors + j];
       if (!axis.boxed || !is_ma(axis.part) || std::abs(x) < 0.3) continue;
-      const int cycles = is_seasonal(axis.part) ? series_.count / shape_.period + 1 : series_.count;
-      if ((1 - std::abs(x)) * cycles > 200) continue;
-      x = std::abs(x) < 1 - 0.1 / cycles ? std::copysign(1 - 0.5 / series_.count, x) : 0.85 * x;
+      const double distance = (1 - std::abs(x)) * cycles(axis);
+      if (distance > 200) continue;
+      x = distance > 0.1 ? std::copysign(1 - 0.5 / series_.count, x) : 0.85 * x;
       climb(std::move(point), kInformed);
     }
   }

@@ -1,9 +1,47 @@
 """ARMA time series: explicit autocorrelations, fast exact fits, checks and forecasts.
 
-The names in `__all__` are the public interface. Each is imported when it is first used, so `import lagwise` is quick.
+The names in `__all__` are the public interface, with what they return. The subpackages are private.
+
+Each name is imported when it is first used, so `import lagwise` is quick.
 """
 
 from importlib import import_module as _import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from lagwise._base.errors import LagwiseError as LagwiseError
+    from lagwise._base.errors import LagwiseWarning as LagwiseWarning
+    from lagwise.display.figures.plot import plot as plot
+    from lagwise.display.html.report import report as report
+    from lagwise.jobs.analysis import Analysis as Analysis
+    from lagwise.jobs.analysis import analyze as analyze
+    from lagwise.jobs.baseline import Baseline as Baseline
+    from lagwise.jobs.baseline import learn_baseline as learn_baseline
+    from lagwise.jobs.loading import load as load
+    from lagwise.jobs.many import forecast_many as forecast_many
+    from lagwise.jobs.monitoring import monitor as monitor
+    from lagwise.model.backtest import backtest as backtest
+    from lagwise.model.choice import Choice as Choice
+    from lagwise.model.fitting import fit as fit
+    from lagwise.model.forecast import Forecast as Forecast
+    from lagwise.model.result import Fit as Fit
+    from lagwise.model.selection import select as select
+    from lagwise.process.arma import ARMA as ARMA
+    from lagwise.process.closed_form import ClosedForm as ClosedForm
+    from lagwise.process.symbolic import symbolic as symbolic
+    from lagwise.reading.examples import example as example
+    from lagwise.reading.pipeline import read as read
+    from lagwise.sample.correlogram import acf as acf
+    from lagwise.sample.correlogram import acvf as acvf
+    from lagwise.sample.correlogram import pacf as pacf
+    from lagwise.sample.extended_acf import eacf as eacf
+    from lagwise.sample.hint import suggest_orders as suggest_orders
+    from lagwise.sample.periodogram import periodogram as periodogram
+    from lagwise.sample.portmanteau import box_pierce as box_pierce
+    from lagwise.sample.portmanteau import ljung_box as ljung_box
+    from lagwise.sample.relation import relation_test as relation_test
+    from lagwise.sample.unit_root import adf as adf
+    from lagwise.sample.unit_root import kpss as kpss
 
 __version__ = "0.1.0"
 
@@ -11,6 +49,7 @@ _HOMES = {
     "LagwiseError": "_base.errors",
     "LagwiseWarning": "_base.errors",
     "ARMA": "process.arma",
+    "ClosedForm": "process.closed_form",
     "symbolic": "process.symbolic",
     "acf": "sample.correlogram",
     "pacf": "sample.correlogram",
@@ -24,19 +63,25 @@ _HOMES = {
     "adf": "sample.unit_root",
     "suggest_orders": "sample.hint",
     "fit": "model.fitting",
+    "Fit": "model.result",
+    "Forecast": "model.forecast",
     "select": "model.selection",
+    "Choice": "model.choice",
     "backtest": "model.backtest",
     "read": "reading.pipeline",
     "example": "reading.examples",
     "analyze": "jobs.analysis",
+    "Analysis": "jobs.analysis",
     "forecast_many": "jobs.many",
     "monitor": "jobs.monitoring",
     "learn_baseline": "jobs.baseline",
+    "Baseline": "jobs.baseline",
     "load": "jobs.loading",
     "plot": "display.figures.plot",
     "report": "display.html.report",
 }
-__all__ = sorted(_HOMES)
+if not TYPE_CHECKING:  # type checkers take the imports above
+    __all__ = sorted(_HOMES)
 
 
 def __getattr__(name: str) -> object:
@@ -47,4 +92,4 @@ def __getattr__(name: str) -> object:
 
 
 def __dir__() -> list[str]:
-    return [*__all__, "__version__"]
+    return [*_HOMES, "__version__"]

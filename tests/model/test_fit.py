@@ -357,3 +357,11 @@ def test_dated_regressors_are_matched_by_date_and_name():
 def test_bad_input_gets_a_clear_error(y, options, message):
     with pytest.raises(lw.LagwiseError, match=message):
         lw.fit(series() if y is None else y, **{"order": (1, 0, 0)} | options)
+
+
+def test_an_ma_root_on_the_circle_gets_the_standard_error_of_its_curvature():
+    y = series(3, 400, ar=[])
+    row = lw.fit(y, (0, 1, 1)).coefficients.loc["ma1"]
+    top, inside = (lw.fit(y, (0, 1, 1), fixed={"ma1": each}).loglik for each in (-1, -0.9998))
+    assert row.estimate == pytest.approx(-1, abs=1e-4)
+    assert row.std_error == pytest.approx(0.0002 / np.sqrt(2 * (top - inside)), rel=0.02)

@@ -48,7 +48,7 @@ def tested_values(terms: Specification, data: Data) -> Floats:
     columns = columns[:, 1:] - columns[seen, 1:].mean(axis=0)
     columns /= np.maximum(abs(columns).max(axis=0), 1e-300)
     values = values - values[seen].mean()
-    return np.asarray(values - columns @ np.linalg.lstsq(columns[seen], values[seen], rcond=None)[0])
+    return np.asarray(values - columns @ _least_squares(columns[seen], values[seen]))
 
 
 def seasons(request: Request, data: Data, values: Floats) -> Seasons:
@@ -102,6 +102,16 @@ def differences(values: Floats, seasonal_d: int, period: int, most: int) -> int:
     return max(most, 0)
 
 
+def _least_squares(columns: Floats, values: Floats) -> Floats:
+    """By the normal equations, which are quick, and precise enough for a test."""
+    return np.asarray(np.linalg.solve(_steadied(columns.T @ columns), columns.T @ values))
+
+
+def _steadied(products: Floats) -> Floats:
+    """Positive definite, even if a column adds nothing."""
+    return products + np.diag(1e-11 * products.diagonal() + 1e-100)
+
+
 def _divides(period: float, whole: int) -> bool:
     return abs(whole / period - round(whole / period)) < 1e-9
 
@@ -116,12 +126,13 @@ def _supported(values: Floats, present: tuple[float, ...], harmonics: list[float
     values = np.interp(time, time[seen], values[seen])
     table = np.diff(np.column_stack([*waves(time, (*present, *harmonics)), values]), axis=0)
     table -= table.mean(axis=0)
-    errors = table[:, -1] - table[:, :-1] @ np.linalg.lstsq(table[:, :-1], table[:, -1], rcond=None)[0]
+    table[:, -1] /= abs(table[:, -1]).max() or 1
+    errors = table[:, -1] - table[:, :-1] @ _least_squares(table[:, :-1], table[:, -1])
     order = min(seasonal + 4, len(errors) // 8)
     ar = yule_walker(errors, order).ar if errors.any() else np.zeros(order)
     white = table[order:] - sum(ar[lag - 1] * table[order - lag : -lag] for lag in range(1, order + 1))
-    unexplained = np.cumsum(np.asarray(np.linalg.qr(white, mode="r"))[::-1, -1] ** 2)[::-1]
+    unexplained = np.cumsum(np.linalg.cholesky(_steadied(white.T @ white))[-1, ::-1] ** 2)[::-1]
     widths = np.cumsum([sum(2 - (each == 2) for each in present), *(2 - (each == 2) for each in harmonics)])
     n = min(len(white), int(seen.sum()))
-    scores = n * np.log(unexplained[widths] + 1e-20 * unexplained[0] + 1e-300) + math.log(n) * widths
+    scores = n * np.log(unexplained[widths]) + math.log(n) * widths
     return int(scores.argmin())
