@@ -15,11 +15,11 @@ if TYPE_CHECKING:
     from lagwise.display.html.report import report as report
     from lagwise.jobs.analysis import Analysis as Analysis
     from lagwise.jobs.analysis import analyze as analyze
-    from lagwise.jobs.baseline import Baseline as Baseline
-    from lagwise.jobs.baseline import learn_baseline as learn_baseline
     from lagwise.jobs.loading import load as load
+    from lagwise.jobs.machine.baseline import Baseline as Baseline
+    from lagwise.jobs.machine.learning import learn_baseline as learn_baseline
+    from lagwise.jobs.machine.monitoring import monitor as monitor
     from lagwise.jobs.many import forecast_many as forecast_many
-    from lagwise.jobs.monitoring import monitor as monitor
     from lagwise.model.backtest import backtest as backtest
     from lagwise.model.choice import Choice as Choice
     from lagwise.model.fitting import fit as fit
@@ -73,9 +73,9 @@ _HOMES = {
     "analyze": "jobs.analysis",
     "Analysis": "jobs.analysis",
     "forecast_many": "jobs.many",
-    "monitor": "jobs.monitoring",
-    "learn_baseline": "jobs.baseline",
-    "Baseline": "jobs.baseline",
+    "monitor": "jobs.machine.monitoring",
+    "learn_baseline": "jobs.machine.learning",
+    "Baseline": "jobs.machine.baseline",
     "load": "jobs.loading",
     "plot": "display.figures.plot",
     "report": "display.html.report",

@@ -106,7 +106,7 @@ def test_a_fault_of_the_program_is_not_an_alarm(cli, monkeypatch, fault, status)
     def fail(*_):
         raise fault
 
-    monkeypatch.setattr("lagwise.jobs.monitoring.Watch.events", fail)
+    monkeypatch.setattr("lagwise.jobs.machine.monitoring.Watch.events", fail)
     assert cli("monitor", "well.wav", "--baseline", "pump.json").status == status
 
 

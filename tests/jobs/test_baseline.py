@@ -7,8 +7,8 @@ from scipy.signal import lfilter
 
 import lagwise as lw
 from lagwise._base import stored
-from lagwise.jobs import baseline as module
-from lagwise.jobs.windows import filled
+from lagwise.jobs.machine import learning as module
+from lagwise.jobs.machine.windows import filled
 
 RATE, N = 48_000, 4800
 

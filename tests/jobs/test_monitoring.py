@@ -7,7 +7,7 @@ from helpers import public_data
 from machines import MODES, altered, hum, machine
 
 import lagwise as lw
-from lagwise.jobs import monitoring
+from lagwise.jobs.machine import monitoring
 
 RATE, N = 48_000, 4800
 

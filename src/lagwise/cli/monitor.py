@@ -16,8 +16,9 @@ from lagwise._base.files import refuse_unwritable, replacing
 from lagwise.cli.groups import grouped
 
 if TYPE_CHECKING:
-    from lagwise.jobs.baseline import Baseline
-    from lagwise.jobs.monitoring import Alarm, Monitoring, Score, Watch
+    from lagwise.jobs.machine.baseline import Baseline
+    from lagwise.jobs.machine.monitoring import Watch
+    from lagwise.jobs.machine.results import Alarm, Monitoring, Score
     from lagwise.reading.signal import Signal
 
 ALARM = 1
@@ -36,7 +37,7 @@ class Sampling:
     time: Annotated[str | None, _option("--time", "COLUMN", "The times, in seconds or as dates; or 'none'.")] = None
 
     def open(self, file: str) -> "Signal":
-        from lagwise.jobs.windows import as_signal
+        from lagwise.jobs.machine.windows import as_signal
 
         return as_signal(file, self.rate, self.column, self.time)
 
@@ -116,14 +117,15 @@ def _check(file: str | None, baseline: str, outputs: Outputs) -> None:
 
 def _baseline(source: str, sampling: Sampling, learning: Learning) -> "Baseline":
     from lagwise._base import stored
-    from lagwise.jobs.baseline import learn, restored
+    from lagwise.jobs.machine.baseline import read_baseline
+    from lagwise.jobs.machine.learning import learn
 
     if not _is_saved(source):
         baseline = learn(sampling.open(source), learning.window, learning.order)
     elif learning != Learning():
         raise LagwiseError(f"{source} is a saved baseline, whose window and order are fixed. Learn a new one instead.")
     else:
-        baseline = stored.load(source, {"baseline": restored})
+        baseline = stored.load(source, {"baseline": read_baseline})
     _say(baseline.notes)
     return baseline
 
@@ -144,7 +146,7 @@ def _is_saved(source: str) -> bool:
 def _describe(baseline: "Baseline", outputs: Outputs) -> None:
     from lagwise.display.terminal import show, show_json
     from lagwise.display.text.monitor import baseline_view
-    from lagwise.jobs.monitoring import baseline_data
+    from lagwise.jobs.machine.results import baseline_data
 
     _plot(baseline, outputs.plot)
     if outputs.json:
@@ -154,7 +156,7 @@ def _describe(baseline: "Baseline", outputs: Outputs) -> None:
 
 
 def _score(file: str, baseline: "Baseline", sampling: Sampling, threshold: float, outputs: Outputs) -> "Monitoring":
-    from lagwise.jobs.monitoring import Watch
+    from lagwise.jobs.machine.monitoring import Watch
 
     is_live = file == "-" or (os.path.exists(file) and not os.path.isfile(file))
     watch = Watch(sampling.open(file), baseline, threshold)
@@ -173,7 +175,7 @@ def _score(file: str, baseline: "Baseline", sampling: Sampling, threshold: float
 
 def _follow(watch: "Watch", rows: TextIO | None, report: "_Report") -> bool:
     """Whether the record came to its end. Stopping a stream is how it ends, so what was scored is still reported."""
-    from lagwise.jobs.monitoring import Score
+    from lagwise.jobs.machine.results import Score
 
     before = signal.signal(signal.SIGTERM, signal.default_int_handler) if report.is_live else None
     try:
@@ -210,7 +212,7 @@ class _Report:
     def conclude(self, result: "Monitoring") -> None:
         from lagwise.display.terminal import heading, show_json
         from lagwise.display.text.monitor import alarm_view, monitoring_view, verdict
-        from lagwise.jobs.monitoring import monitoring_data
+        from lagwise.jobs.machine.results import monitoring_data
 
         if self._json:
             show_json(monitoring_data(result))
@@ -242,7 +244,7 @@ class _Report:
 
 @contextmanager
 def _csv(path: str | None) -> Iterator[TextIO | None]:
-    from lagwise.jobs.monitoring import Score
+    from lagwise.jobs.machine.results import Score
 
     with ExitStack() as stack:
         rows = None if path is None else sys.stdout

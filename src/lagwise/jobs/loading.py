@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from lagwise._base import stored
 from lagwise._base.files import PathLike
-from lagwise.jobs.baseline import Baseline, restored
+from lagwise.jobs.machine.baseline import Baseline, read_baseline
 from lagwise.model.choice import Choice
 from lagwise.model.result import Fit
 from lagwise.model.storage import read_choice, read_fit
@@ -13,5 +13,5 @@ from lagwise.model.storage import read_choice, read_fit
 def load(path: PathLike) -> Fit | Choice | Baseline:
     """Opens a fit, a choice or a baseline that its `save` wrote, with this version of lagwise or an earlier one."""
     readers: dict[str, Callable[[stored.Content], Fit | Choice | Baseline]]
-    readers = {"fit": read_fit, "choice": read_choice, "baseline": restored}
+    readers = {"fit": read_fit, "choice": read_choice, "baseline": read_baseline}
     return stored.load(path, readers)

@@ -12,9 +12,9 @@ from lagwise._base.series import Floats
 from lagwise.display.figures.sheet import Panel, Sheet
 from lagwise.display.figures.style import BLUE, DATA, MUTED, ORANGE
 from lagwise.display.text.monitor import mode_name, seconds, verdict
-from lagwise.jobs.baseline import Baseline
-from lagwise.jobs.monitoring import Alarm, Monitoring
-from lagwise.jobs.resonances import Model, Resonance
+from lagwise.jobs.machine.baseline import Baseline
+from lagwise.jobs.machine.resonances import Model, Resonance
+from lagwise.jobs.machine.results import Alarm, Monitoring
 
 _HEALTHY, _ALARM = BLUE, ORANGE
 _MOST_MODES, _MOST_CHANGES = 12, 6

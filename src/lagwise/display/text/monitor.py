@@ -9,9 +9,9 @@ from rich.padding import Padding
 from rich.text import Text
 
 from lagwise.display.terminal import heading, safe, table
-from lagwise.jobs.baseline import Baseline
-from lagwise.jobs.monitoring import Alarm, Monitoring
-from lagwise.jobs.resonances import Change
+from lagwise.jobs.machine.baseline import Baseline
+from lagwise.jobs.machine.resonances import Change
+from lagwise.jobs.machine.results import Alarm, Monitoring
 
 _MOST_MODES, _MOST_CHANGES, _MOST_ALARMS = 12, 6, 10
 _CAUSES = {

@@ -1,118 +1,28 @@
-"""What a healthy machine's signal is like, learned from a record of it."""
+"""`learn_baseline`: the model, the norms and the limits of alarms, from a healthy record."""
 
 from __future__ import annotations
 
 import itertools
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from lagwise._base import stored
 from lagwise._base.arguments import finite, whole
 from lagwise._base.errors import LagwiseError
 from lagwise._base.files import PathLike
 from lagwise._base.series import Floats, SeriesLike
-from lagwise._base.shown import Shown
-from lagwise.jobs import detector, windows
-from lagwise.jobs.detector import Bands, Detector, Distances, Norms
-from lagwise.jobs.resonances import Model, Pole, Resonance, Wander, wander
+from lagwise.jobs.machine import detector, windows
+from lagwise.jobs.machine.baseline import FEWEST_WINDOWS, LONGEST, SHORTEST, Baseline, Learned
+from lagwise.jobs.machine.detector import Bands, Detector, Distances
+from lagwise.jobs.machine.resonances import Model, wander
 from lagwise.reading.signal import Signal
 
 _PARTS = 4  # of the record; each is held out in turn
-_FEWEST_WINDOWS, _ENOUGH_WINDOWS = 8, 16
-_SHORTEST, _USUAL, _LONGEST = 64, 1024, 2**18  # samples in a window
-_USUAL_SECONDS = 0.1
+_ENOUGH_WINDOWS = 16
+_USUAL_LENGTH, _USUAL_SECONDS = 1024, 0.1  # of a window
 _USUAL_ORDER, _HIGHEST_ORDER = 200, 1000
 _MOST_SAMPLES, _MOST_WINDOWS = 2**23, 2048  # that are kept of a long record
-
-
-class Learned(NamedTuple):
-    """What scoring and diagnosis need."""
-
-    length: int  # of a window, in samples
-    model: Model
-    norms: Norms
-    limits: Distances
-    poles: tuple[Pole, ...]
-    wander: tuple[Wander, ...]
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Baseline(Shown):
-    """A healthy machine, as `learn_baseline` describes it and `monitor` compares with it."""
-
-    rate: float
-    """Samples a second."""
-    n_windows: int
-    """The healthy windows that it was learned from."""
-    notes: tuple[str, ...]
-    _learned: Learned
-
-    @property
-    def window(self) -> float:
-        """The length of a window, in seconds."""
-        return self._learned.length / self.rate
-
-    @property
-    def order(self) -> int:
-        """Of the autoregression."""
-        return self._learned.model.order
-
-    @property
-    def rms(self) -> float:
-        """The usual root mean square of a window about its mean."""
-        return float(np.exp(self._learned.norms.log_rms))
-
-    @property
-    def modes(self) -> tuple[Resonance, ...]:
-        """The modes of vibration, by frequency."""
-        return tuple(pole.in_hertz(self.rate) for pole in self._learned.poles)
-
-    def save(self, path: PathLike) -> None:
-        """Writes versioned JSON, which `lagwise.load`, `lagwise.monitor` and `lagwise monitor --baseline` read."""
-        length, model, norms, limits, poles, strays = self._learned
-        content = {
-            "rate": self.rate,
-            "n_windows": self.n_windows,
-            "notes": self.notes,
-            "length": length,
-            "order": model.order,
-            "autocovariances": model.autocovariances.tolist(),
-            "limits": limits._asdict(),
-            "poles": [pole._asdict() for pole in poles],
-            "wander": [stray._asdict() for stray in strays],
-            "norms": {name: np.asarray(value).tolist() for name, value in norms._asdict().items()},
-        }
-        stored.save(path, "baseline", content)
-
-    def __repr__(self) -> str:
-        return f"<Baseline: {len(self.modes)} modes, AR({self.order}), {self.rate:g} Hz, window {self.window:.4g} s>"
-
-
-def restored(content: stored.Content) -> Baseline:
-    """The reader of the kind "baseline", for `stored.load`."""
-    length = whole("length", content["length"], _SHORTEST, _LONGEST)
-    gamma = np.array([finite("an autocovariance", value) for value in content["autocovariances"]])
-    finite("the variance", gamma[0], positive=True)
-    order = whole("order", content["order"], 0, min(len(gamma) - 1, length // 4))
-    count = whole("n_windows", content["n_windows"], _FEWEST_WINDOWS)
-    model = Model(gamma, count, length, order=order)
-    rows = np.array([content["norms"][name] for name in Norms._fields[:3]], float)
-    if rows.shape != (3, len(Bands(length, model.ar).starts)) or not (np.isfinite(rows) & (rows > 0)).all():
-        raise ValueError("its norms do not fit its windows")
-    norms = Norms(rows[0], rows[1], rows[2], finite("log_rms", content["norms"]["log_rms"]))
-    limits = Distances(*(finite(name, content["limits"][name], positive=True) for name in Distances._fields))
-    poles = tuple(Pole(*(finite(name, row[name], positive=True) for name in Pole._fields)) for row in content["poles"])
-    strays = tuple(Wander(*(finite(name, row[name]) for name in Wander._fields)) for row in content["wander"])
-    whole("the number of poles", len(poles), len(strays), len(strays))
-    return Baseline(
-        finite("rate", content["rate"], positive=True),
-        count,
-        tuple(map(str, content["notes"])),
-        Learned(length, model, norms, limits, poles, strays),
-    )
 
 
 def learn_baseline(
@@ -161,20 +71,20 @@ def _window_length(blocks: Iterator[Floats], rate: float, window: float | None) 
     """The samples in a window, and the blocks again. The default depends on whether the record is short."""
     if window is not None:
         samples = finite("window", window, positive=True) * rate + 1e-6
-        if not _SHORTEST <= samples < _LONGEST + 1:
+        if not SHORTEST <= samples < LONGEST + 1:
             raise LagwiseError(
-                f"A window of {window:g} s holds {samples:,.0f} samples at {rate:g} Hz, but needs {_SHORTEST} to "
-                f"{_LONGEST:,}. Give it in seconds, from {1.001 * _SHORTEST / rate:.4g} to {_LONGEST / rate:.4g}."
+                f"A window of {window:g} s holds {samples:,.0f} samples at {rate:g} Hz, but needs {SHORTEST} to "
+                f"{LONGEST:,}. Give it in seconds, from {1.001 * SHORTEST / rate:.4g} to {LONGEST / rate:.4g}."
             )
         return int(samples), blocks
-    length = int(min(max(_USUAL_SECONDS * rate + 1e-6, _USUAL), _LONGEST))
+    length = int(min(max(_USUAL_SECONDS * rate + 1e-6, _USUAL_LENGTH), LONGEST))
     first, count = [], 0
     for block in blocks:
         first.append(block.copy())  # the source may reuse its memory
         count += len(block)
         if count >= _ENOUGH_WINDOWS * length:
             break
-    return max(min(length, count // _ENOUGH_WINDOWS), _SHORTEST), itertools.chain(first, blocks)
+    return max(min(length, count // _ENOUGH_WINDOWS), SHORTEST), itertools.chain(first, blocks)
 
 
 def _usable(source: windows.Windows, length: int, name: str, notes: list[str]) -> list[Floats]:
@@ -193,10 +103,10 @@ def _usable(source: windows.Windows, length: int, name: str, notes: list[str]) -
             stride *= 2
             kept = [entry for entry in kept if entry[0] % stride == 0]
     unusable = source.samples // length - usable
-    if usable < _FEWEST_WINDOWS:
+    if usable < FEWEST_WINDOWS:
         others = f", and {unusable:,} that are silent or have gaps" if unusable else ""
         raise LagwiseError(
-            f"A baseline needs at least {_FEWEST_WINDOWS} windows of {length:,} samples, but {name} has {usable}"
+            f"A baseline needs at least {FEWEST_WINDOWS} windows of {length:,} samples, but {name} has {usable}"
             f"{others} ({source.samples:,} samples). Give a longer healthy record, or a shorter window."
         )
     if unusable:
@@ -211,7 +121,7 @@ def _mended(gappy: Sequence[Floats], lags: int) -> list[Floats]:
     complete = [window for window in gappy if not np.isnan(window).any()]
     if len(complete) == len(gappy):
         return complete
-    rounds = 1 if len(complete) >= _FEWEST_WINDOWS else 4
+    rounds = 1 if len(complete) >= FEWEST_WINDOWS else 4
     mended = complete if rounds == 1 else [np.nan_to_num(window) for window in gappy]
     for _ in range(rounds):
         ar = _Record(mended, lags, None).model.ar
@@ -254,7 +164,7 @@ def _odd(distances: Floats) -> Any:
     alone = distances[:, [0, 2]]
     usual = np.maximum(np.quantile(alone, 0.75, axis=0), np.take(detector.LEAST_LIMITS, [0, 2]))
     odd = (alone > 2 * usual).any(axis=1)
-    return odd & (np.count_nonzero(~odd) >= _FEWEST_WINDOWS)
+    return odd & (np.count_nonzero(~odd) >= FEWEST_WINDOWS)
 
 
 def _cautions(record: _Record, limits: Distances) -> Iterator[str]:

@@ -12,7 +12,7 @@ import numpy as np
 
 from lagwise._base.series import Floats
 from lagwise._kernel.autoregression import levinson
-from lagwise.jobs.windows import EFFICIENCY
+from lagwise.jobs.machine.windows import EFFICIENCY
 
 _NOISE_FLOOR = 1e-10  # of the variance, added so that a signal with no noise still has a model
 _SURE = 4.0  # standard errors

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lagwise._base.series import Floats
-from lagwise.jobs.windows import taper
+from lagwise.jobs.machine.windows import taper
 
 RUN = 8  # windows that are averaged to find a change too small to show in one
 _TAPERED = 0.2
