@@ -1,19 +1,21 @@
-"""The results of whole jobs as terminal text. Each job's views are in a module of their own."""
+"""The results of whole jobs as terminal text. Each job's views are imported only when one of its results is shown."""
 
-from functools import singledispatch
+from importlib import import_module
 
 from rich.console import RenderableType
 
-from lagwise.display.text import analysis, many, monitor
+from lagwise.display.kinds import kind_of
+
+_VIEWS = {  # by kind: the module, and its function
+    "Analysis": ("analysis", "analysis_view"),
+    "ManyForecasts": ("many", "many_view"),
+    "Baseline": ("monitor", "baseline_view"),
+    "Alarm": ("monitor", "alarm_view"),
+    "Monitoring": ("monitor", "monitoring_view"),
+}
 
 
-@singledispatch
 def view(result: object) -> RenderableType:
-    raise TypeError(f"no text view of {type(result).__name__}")
-
-
-view.register(analysis.analysis_view)
-view.register(many.many_view)
-view.register(monitor.baseline_view)
-view.register(monitor.alarm_view)
-view.register(monitor.monitoring_view)
+    module, function = _VIEWS[kind_of(result)]
+    drawn: RenderableType = getattr(import_module(f"lagwise.display.text.{module}"), function)(result)
+    return drawn
