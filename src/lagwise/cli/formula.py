@@ -27,7 +27,8 @@ def command(
       lagwise formula 1 2 --lag 1 --latex
     """
     from lagwise.display.terminal import note, show, show_json
-    from lagwise.display.text.process import lines_view, view
+    from lagwise.display.text.parts import Formulas
+    from lagwise.display.text.process import view
     from lagwise.process.symbolic import symbolic
     from lagwise.process.typeset import latex_lines
 
@@ -42,4 +43,4 @@ def command(
         show(view(order))
         note("--lag K gives gamma(K) and rho(K) in the coefficients alone.")
     else:
-        show(lines_view(order._at(lag)))
+        show(Formulas(order._at(lag)))

@@ -8,19 +8,12 @@ from lagwise._base.calendar import labels
 from lagwise.display.figures.sheet import percent
 from lagwise.display.html.blocks import Block, Fact, Facts, Outcome, Outcomes, Verdict
 from lagwise.display.numbers import aligned, p_value_text
-from lagwise.display.text.analysis import _data
 
 if TYPE_CHECKING:
     from lagwise.jobs.analysis import Analysis
     from lagwise.model.checks import Check
 
 _WORST_FIRST = ("fail", "doubt", "pass")
-
-
-def extent(analysis: Analysis) -> str:
-    """As in "144 values, monthly, 1949-01 to 1960-12": the terminal's first line, without the name in bold."""
-    line = _data(analysis)
-    return line.plain[line.spans[0].end :].removeprefix(": ")
 
 
 def headline(analysis: Analysis) -> list[Block]:

@@ -9,9 +9,7 @@ from rich.text import Text
 from lagwise.display.html.blocks import Block, Heading, Notes, Table, Verbatim, Words
 from lagwise.display.html.maths import formulas, with_symbols
 from lagwise.display.terminal import plain
-from lagwise.display.text.process import _Rows, _Words
-
-_NOTE = "Note: "
+from lagwise.display.text.parts import NOTE, Formulas, Paragraph
 
 
 def blocks_of(view: RenderableType) -> list[Block]:
@@ -37,15 +35,15 @@ def _blocks(view: RenderableType) -> list[Block]:
             header = [str(column.header) for column in view.columns]
             rows = list(zip(*(map(str, column.cells) for column in view.columns), strict=True))
             return [Table(header, rows, [column.justify == "right" for column in view.columns])]
-        case _Rows():
+        case Formulas():
             return [formulas(view.lines, run_on=view.run_on)] if view.lines else []
-        case _Words():
+        case Paragraph():
             return [Words(with_symbols(view.words.strip()))]
     return [Verbatim(plain(view))]
 
 
 def _text(text: Text) -> list[Block]:
     words = text.plain.strip()
-    if words.startswith(_NOTE):
-        return [Notes([words.removeprefix(_NOTE)])]
+    if words.startswith(NOTE):
+        return [Notes([words.removeprefix(NOTE)])]
     return [Heading(words) if text.style == "bold" else Words(words, text.style == "dim")] if words else []

@@ -10,6 +10,7 @@ from lagwise.display.html import findings
 from lagwise.display.html.blocks import Block, Heading, Notes, Page, Section, Table, Words
 from lagwise.display.html.from_text import blocks_of
 from lagwise.display.html.pictures import pictures
+from lagwise.display.text.analysis import extent
 from lagwise.display.text.backtest import backtest_view
 from lagwise.display.text.model import coefficients_view, equation_view, forecast_view
 from lagwise.display.text.process import formula_view, modes_view
@@ -43,7 +44,7 @@ def analysis_page(analysis: Analysis) -> Page:
         Section("Backtest", _backtest(analysis, sheet.panels)),
         Section("Forecast", _forecast(analysis)),
     ]
-    return Page(analysis.model._data.series.name or "Time series analysis", findings.extent(analysis), sections)
+    return Page(analysis.model._data.series.name or "Time series analysis", extent(analysis), sections)
 
 
 def model_page(model: Fit | Choice) -> Page:

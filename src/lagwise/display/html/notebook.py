@@ -37,10 +37,11 @@ def _blocks(result: Any) -> list[Block]:
 
 def _analysis(analysis: Analysis) -> list[Block]:
     from lagwise.display.html import findings, model_page
+    from lagwise.display.text.analysis import extent
 
     fit, notes = analysis.model, [*analysis.forecast_notes, *analysis.notes]
     return [
-        Heading(f"{fit._data.series.name or 'Series'}: {findings.extent(analysis)}"),
+        Heading(f"{fit._data.series.name or 'Series'}: {extent(analysis)}"),
         *findings.headline(analysis),
         _first_panel(analysis),
         *findings.outcomes(analysis.check),

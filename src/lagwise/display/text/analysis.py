@@ -10,7 +10,8 @@ from lagwise.display.terminal import heading, plain, safe
 from lagwise.display.text.backtest import backtest_view
 from lagwise.display.text.checks import outcomes_view, verdict_view
 from lagwise.display.text.correlogram import correlogram_view
-from lagwise.display.text.model import coefficients_view, equation_view, forecast_view, notes_view
+from lagwise.display.text.model import coefficients_view, equation_view, forecast_view
+from lagwise.display.text.parts import notes_view, spaced
 from lagwise.display.text.process import formula_view
 from lagwise.jobs.analysis import Analysis
 
@@ -28,16 +29,22 @@ def analysis_view(analysis: Analysis, lags: int | None = None, steps: int | None
     season = max(_LAGS, period if period <= _LONGEST_SEASON_SHOWN else 0)
     for most_lags, most_steps in ((season, _SCREEN), (season, _STEPS), (_FEWEST_ROWS, _FEWEST_ROWS)):
         below = [_autocorrelation(analysis, lags or most_lags), verdict, _forecast(analysis, steps or most_steps)]
-        if plain(_spaced([*above, *below])).count("\n") < _SCREEN:
+        if plain(_stacked([*above, *below])).count("\n") < _SCREEN:
             break
-    return _spaced([*above, *below, [backtest_view(analysis.backtest)] if analysis.backtest else []])
+    return _stacked([*above, *below, [backtest_view(analysis.backtest)] if analysis.backtest else []])
 
 
-def _spaced(sections: list[list[RenderableType]]) -> Group:
-    return Group(*[part for section in sections if section for part in (Text(), *section)][1:])
+def _stacked(sections: list[list[RenderableType]]) -> Group:
+    return spaced(Group(*section) for section in sections if section)
 
 
 def _data(analysis: Analysis) -> Text:
+    name = analysis.model._data.series.name or "Series"
+    return Text.assemble((safe(name), "bold"), ": ", extent(analysis))
+
+
+def extent(analysis: Analysis) -> str:
+    """As in "144 values, monthly, 1949-01 to 1960-12"."""
     from lagwise._base.calendar import frequency_name
 
     series, n = analysis.model._data.series, analysis.model.n
@@ -47,7 +54,7 @@ def _data(analysis: Analysis) -> Text:
     facts += filter(None, [frequency_name(series.index)])
     if series.index is not None:
         facts.append(f"{place(series, 0)} to {place(series, len(series.values) - 1)}")
-    return Text.assemble((safe(series.name or "Series"), "bold"), ": ", safe(", ".join(facts)))
+    return safe(", ".join(facts))
 
 
 def _model(analysis: Analysis) -> list[RenderableType]:

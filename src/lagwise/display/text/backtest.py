@@ -6,7 +6,8 @@ from rich.console import Group, RenderableType
 from rich.text import Text
 
 from lagwise.display.numbers import significant
-from lagwise.display.terminal import heading, safe, table
+from lagwise.display.terminal import heading, table
+from lagwise.display.text.parts import notes_view
 from lagwise.model.backtest import Backtest
 
 
@@ -23,5 +24,5 @@ def backtest_view(backtest: Backtest) -> RenderableType:
         heading(f"Backtest: {steps} ahead from {origins}, estimated afresh at each"),
         table(["", "MAE", "MASE", f"Inside the {100 * backtest.level:g}% interval"], rows),
         Text(backtest.verdict),
-        *(Text(f"Note: {safe(note)}") for note in backtest.notes),
+        *notes_view(backtest.notes),
     )

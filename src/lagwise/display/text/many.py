@@ -6,6 +6,7 @@ from rich.console import Group, RenderableType
 from rich.text import Text
 
 from lagwise.display.terminal import heading, safe, table
+from lagwise.display.text.parts import notes_view
 from lagwise.jobs.many import ManyForecasts
 from lagwise.jobs.panel.frames import library_of
 
@@ -25,8 +26,7 @@ def many_view(result: ManyForecasts) -> RenderableType:
         shown = f"; the first {_MOST_ROWS}" * (failed > _MOST_ROWS)
         parts += [Text(), heading(f"{failed:,} series failed{shown}:")]
         parts += [Text(safe(f"{name}: {reason}")) for name, reason in _first(result.failures, result._holder)]
-    notes = [Text(safe(f"Note: {note}")) for note in result.notes]
-    return Group(*parts, Text("\nThe tables are .forecasts, .models and .failures."), *notes)
+    return Group(*parts, Text("\nThe tables are .forecasts, .models and .failures."), *notes_view(result.notes))
 
 
 def _commonest(labels: Any, client: Any) -> list[tuple[str, int]]:

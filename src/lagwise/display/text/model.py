@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
 from functools import singledispatch
 from typing import TYPE_CHECKING
 
@@ -14,7 +13,7 @@ from lagwise.display.numbers import aligned, p_value_text, significant
 from lagwise.display.terminal import heading, safe, table
 from lagwise.display.text.backtest import backtest_view
 from lagwise.display.text.checks import check_view
-from lagwise.display.text.process import lines_view
+from lagwise.display.text.parts import Formulas, notes_view
 from lagwise.model.choice import Choice
 from lagwise.model.equation import lines
 from lagwise.model.forecast import Forecast
@@ -37,7 +36,7 @@ view.register(backtest_view)
 
 
 def equation_view(fit: Fit) -> RenderableType:
-    return lines_view([Line(line.formula, safe(line.remark)) for line in lines(fit, most=_MOST_TERMS)])
+    return Formulas([Line(line.formula, safe(line.remark)) for line in lines(fit, most=_MOST_TERMS)])
 
 
 def coefficients_view(fit: Fit, most: int | None = None) -> Group:
@@ -70,10 +69,6 @@ def forecast_view(rows: pd.DataFrame, level: float = 0.95, most: int = 24) -> Re
     if len(rows) > most:
         body.insert(-1, ["...", "", "", ""])
     return table(["", "Median", f"Lower {100 * level:g}%", f"Upper {100 * level:g}%"], body)
-
-
-def notes_view(notes: Iterable[str]) -> Sequence[RenderableType]:
-    return [Text(f"Note: {safe(note)}") for note in notes]
 
 
 @view.register

@@ -1,14 +1,14 @@
 """A baseline, an alarm and the monitoring of a record, as terminal text."""
 
 import math
-from collections.abc import Iterable
 
 import numpy as np
 from rich.console import Group, RenderableType
 from rich.padding import Padding
 from rich.text import Text
 
-from lagwise.display.terminal import heading, safe, table
+from lagwise.display.terminal import heading, table
+from lagwise.display.text.parts import notes_view
 from lagwise.jobs.machine.baseline import Baseline
 from lagwise.jobs.machine.resonances import Change
 from lagwise.jobs.machine.results import Alarm, Monitoring
@@ -38,7 +38,7 @@ def baseline_view(baseline: Baseline, *, notes: bool = True) -> RenderableType:
     ]
     if len(modes) > len(rows):
         parts.append(Text(f"These are the largest {len(rows)} of {len(modes)} modes; --json and .modes give all."))
-    return Group(*parts, *_notes(baseline.notes if notes else ()))
+    return Group(*parts, *notes_view(baseline.notes if notes else ()))
 
 
 def alarm_view(alarm: Alarm) -> RenderableType:
@@ -57,7 +57,7 @@ def monitoring_view(result: Monitoring, *, notes: bool = True) -> RenderableType
     parts: list[RenderableType] = [Group(alarm_view(alarm), Text()) for alarm in listed]
     if len(listed) < len(result.alarms):
         parts.append(Text("These are the first alarm and the longest; --json and .alarms give all.\n"))
-    return Group(*parts, Text(verdict(result), style="bold"), *_notes(result.notes if notes else ()))
+    return Group(*parts, Text(verdict(result), style="bold"), *notes_view(result.notes if notes else ()))
 
 
 def verdict(result: Monitoring) -> str:
@@ -115,7 +115,3 @@ def _percent(ratio: float) -> str:
 
 def _count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def _notes(notes: Iterable[str]) -> list[Text]:
-    return [Text(f"Note: {safe(note)}") for note in notes]

@@ -1,19 +1,18 @@
 """A process, its closed form, its derivation and the formulas of an order, as terminal text."""
 
 import math
-import textwrap
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import singledispatch
 
 from rich.console import Console, ConsoleOptions, Group, RenderableType, RenderResult
-from rich.text import Text
 
 from lagwise.display.terminal import heading, table
+from lagwise.display.text.parts import INDENT, Formulas, Paragraph, spaced
 from lagwise.process.arma import ARMA
 from lagwise.process.closed_form import ClosedForm
 from lagwise.process.equation import equation, title
-from lagwise.process.notation import DIGITS, Line, decimal_text, filled, fraction_text, polynomial_text, wrapped
+from lagwise.process.notation import DIGITS, decimal_text, fraction_text, polynomial_text
 from lagwise.process.overview import Overview
 from lagwise.process.polynomials import root_text
 from lagwise.process.steps import Derivation
@@ -21,33 +20,8 @@ from lagwise.process.symbolic import Symbolic
 from lagwise.process.terms import Mode
 from lagwise.process.typeset import Step
 
-_WIDTH = 80
-_INDENT = "  "
 _GAP = 2  # between the columns of a table
 _MOST_LISTED = 12
-
-
-class _Rows:
-    """Indented formulas, broken between terms at the terminal's width. With `run_on`, short ones share a row."""
-
-    def __init__(self, lines: Sequence[Line], *, run_on: bool = False) -> None:
-        self.lines, self.run_on = lines, run_on
-
-    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
-        width = min(options.max_width, _WIDTH) - len(_INDENT)
-        if self.run_on:
-            rows = filled([f"{part}  " for line in self.lines for part in line if part], width + 2)
-        else:
-            rows = [row for line in self.lines for row in wrapped(line, width)]
-        yield from (Text(_INDENT + row.rstrip(), overflow="fold") for row in rows)
-
-
-class _Words:
-    def __init__(self, words: str) -> None:
-        self.words = words
-
-    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
-        yield Text(textwrap.fill(self.words, min(options.max_width, _WIDTH), break_on_hyphens=False))
 
 
 class _Columns(Group):
@@ -65,7 +39,7 @@ class _Columns(Group):
                 parts.append([0])
             parts[-1].append(column)
         grids = ([[row[i] for i in part] for row in self.grid] for part in parts)
-        yield _spaced(table(grid[0], grid[1:], self.left) for grid in grids)
+        yield spaced(table(grid[0], grid[1:], self.left) for grid in grids)
 
 
 @singledispatch
@@ -73,18 +47,14 @@ def view(result: object) -> RenderableType:
     raise TypeError(f"no text view of {type(result).__name__}")
 
 
-def lines_view(lines: Sequence[Line]) -> RenderableType:
-    return _Rows(lines)
-
-
 def equation_view(process: ARMA, digits: int = DIGITS, *, most: int | None = 2 * _MOST_LISTED) -> RenderableType:
-    return _Rows([equation(process, digits, most=most)])
+    return Formulas([equation(process, digits, most=most)])
 
 
 def formula_view(form: ClosedForm, digits: int = DIGITS, *, exact: bool = False, most: int | None = None) -> Group:
     """The formula and the values before it holds. `most` bounds both, and they then say what is left out."""
     general, *early = form._formula.lines(digits, exact=exact, most=most)
-    return Group(_Rows([general]), _Rows(early, run_on=True))
+    return Group(Formulas([general]), Formulas(early, run_on=True))
 
 
 def modes_view(modes: Sequence[Mode], most: int = _MOST_LISTED) -> Group:
@@ -95,7 +65,7 @@ def modes_view(modes: Sequence[Mode], most: int = _MOST_LISTED) -> Group:
         + [_brief(x) for x in (mode.variance, mode.half_life, mode.period, mode.natural_frequency, mode.damping_ratio)]
         for mode in modes[:most]
     )
-    rest = [_Words(f"(the {most} slowest to decay of {len(modes)} modes)")] if len(modes) > most else []
+    rest = [Paragraph(f"(the {most} slowest to decay of {len(modes)} modes)")] if len(modes) > most else []
     return Group(_Columns(header, list(rows), left=1), *rest)
 
 
@@ -132,7 +102,7 @@ def _overview(overview: Overview) -> RenderableType:
         _modes(overview),
         [_values(overview)],
     ]
-    return _spaced(Group(*section) for section in sections if section)
+    return spaced(Group(*section) for section in sections if section)
 
 
 def _roots(process: ARMA) -> list[RenderableType]:
@@ -141,9 +111,9 @@ def _roots(process: ARMA) -> list[RenderableType]:
         shown = [root_text(root) for root in roots.tolist() if root.imag >= 0]
         if len(shown) > _MOST_LISTED // 2:
             sizes = " to ".join(dict.fromkeys(root_text(abs(root)) for root in (roots[0], roots[-1])))
-            rows.append(_Words(f"{name} roots: {len(roots)} in all, of size {sizes}"))
+            rows.append(Paragraph(f"{name} roots: {len(roots)} in all, of size {sizes}"))
         elif shown:
-            rows.append(_Words(f"{name} roots: {', '.join(shown)}"))
+            rows.append(Paragraph(f"{name} roots: {', '.join(shown)}"))
     return rows
 
 
@@ -151,10 +121,10 @@ def _equivalents(overview: Overview) -> list[RenderableType]:
     rows: list[RenderableType] = []
     if overview.reduced:
         shared = polynomial_text([decimal_text(term) for term in overview.process.common_factor.tolist()], "B")
-        rows += [_Words(f"Both polynomials have the factor {shared}. Without it:"), equation_view(overview.reduced)]
+        rows += [Paragraph(f"Both polynomials have the factor {shared}. Without it:"), equation_view(overview.reduced)]
     if overview.twin:
         kind = "causal, invertible" if overview.twin.is_invertible else "causal"
-        rows += [_Words(f"Its {kind} twin has the same autocovariances:"), equation_view(overview.twin)]
+        rows += [Paragraph(f"Its {kind} twin has the same autocovariances:"), equation_view(overview.twin)]
     return rows
 
 
@@ -162,8 +132,8 @@ def _by_season(form: ClosedForm, exact: bool = False) -> list[RenderableType]:
     formula = form._by_season()
     if formula is None:
         return []
-    words = f"{_INDENT}That is 0 unless the lag is a multiple of {formula.stride}, and:"
-    return [_Words(words), _Rows(formula.lines(exact=exact, most=_MOST_LISTED))]
+    words = f"{INDENT}That is 0 unless the lag is a multiple of {formula.stride}, and:"
+    return [Paragraph(words), Formulas(formula.lines(exact=exact, most=_MOST_LISTED))]
 
 
 def _correction(form: ClosedForm) -> list[RenderableType]:
@@ -174,7 +144,7 @@ def _correction(form: ClosedForm) -> list[RenderableType]:
         return []
     values = ", ".join(f"{value:.7g}" for value in correction)
     lags = "lag 0" if form.valid_from == 1 else f"lags 0 to {form.valid_from - 1}"
-    return [_Words(f"{_INDENT}At {lags} this is the formula plus the correction {values}.")]
+    return [Paragraph(f"{INDENT}At {lags} this is the formula plus the correction {values}.")]
 
 
 def _modes(overview: Overview) -> list[RenderableType]:
@@ -185,7 +155,7 @@ def _modes(overview: Overview) -> list[RenderableType]:
     units = "times in steps" if interval == 1 else f"one step is {interval:g} units of time"
     parts = "The parts of the variance" + (", with the correction at lag 0," if form.valid_from else "")
     caveat = f"{parts} add up to gamma(0). They can be negative, so they are not percentages."
-    return [heading(f"Modes ({units})"), modes_view(form.modes), _Words(caveat)]
+    return [heading(f"Modes ({units})"), modes_view(form.modes), Paragraph(caveat)]
 
 
 def _values(overview: Overview) -> RenderableType:
@@ -203,8 +173,4 @@ def _brief(value: float) -> str:
 
 
 def _steps(steps: Iterable[Step]) -> Group:
-    return _spaced(Group(_Words(step.words), _Rows(step.lines)) for step in steps)
-
-
-def _spaced(sections: Iterable[RenderableType]) -> Group:
-    return Group(*[part for section in sections for part in (Text(), section)][1:])
+    return spaced(Group(Paragraph(step.words), Formulas(step.lines)) for step in steps)

@@ -6,8 +6,9 @@ from functools import singledispatch
 from rich.console import Group, RenderableType
 from rich.text import Text
 
-from lagwise.display.terminal import heading, safe, table
+from lagwise.display.terminal import heading, table
 from lagwise.display.text.correlogram import correlogram_view
+from lagwise.display.text.parts import notes_view
 from lagwise.sample.correlogram import Correlogram
 from lagwise.sample.hint import OrderHint
 from lagwise.sample.hypothesis import SIZE, HypothesisTest
@@ -34,7 +35,9 @@ def sinusoids_view(sinusoids: Iterable[Sinusoid], *, hertz: bool = False) -> Ren
 
 @view.register
 def _correlogram(result: Correlogram) -> RenderableType:
-    return Group(_title(_TITLES[result.kind], result.name, result.n), correlogram_view(result), *_notes(result.notes))
+    return Group(
+        _title(_TITLES[result.kind], result.name, result.n), correlogram_view(result), *notes_view(result.notes)
+    )
 
 
 @view.register
@@ -50,7 +53,7 @@ def _periodogram(result: Periodogram) -> RenderableType:
         highest = result.frequencies[result.values.argmax()]
         where = f"{highest:.4g} Hz" if result.rate else f"a period of {1 / highest:.4g} steps"
         body = [Text(f"No sinusoid stands out from the background. The highest value is at {where}.")]
-    return Group(_title("Periodogram", result.name, result.n), *body, *_notes(result.notes))
+    return Group(_title("Periodogram", result.name, result.n), *body, *notes_view(result.notes))
 
 
 @view.register
@@ -62,7 +65,7 @@ def _test(result: HypothesisTest) -> RenderableType:
         Text(f"Null hypothesis: {result.null}."),
         Text(f"Statistic {result.statistic:.4g}{spread}, p-value {_p_value(result.p_value)}."),
         Text(result.verdict),
-        *_notes(result.notes),
+        *notes_view(result.notes),
     )
 
 
@@ -78,7 +81,7 @@ def _order_table(result: OrderTable) -> RenderableType:
         table(header, rows, left=len(header)),
         Text(f"* rejected at the {SIZE:.0%} level.", style="dim"),
         Text(f"Simplest orders that fit: {orders}." if orders else "No order fits. Look for a trend or a season."),
-        *_notes(result.notes),
+        *notes_view(result.notes),
     )
 
 
@@ -86,15 +89,11 @@ def _order_table(result: OrderTable) -> RenderableType:
 def _hint(result: OrderHint) -> RenderableType:
     orders = " or ".join(f"order={order}" for order in result.orders)
     season = f", with seasonal={result.seasonal}" if result.seasonal else ""
-    return Group(Text(result.verdict), Text(f"Try {orders}{season}."), *_notes(result.notes))
+    return Group(Text(result.verdict), Text(f"Try {orders}{season}."), *notes_view(result.notes))
 
 
 def _title(what: str, name: str | None, n: int) -> Text:
     return heading(f"{what}{f' of {name}' if name else ''} (n = {n:,})")
-
-
-def _notes(notes: Iterable[str]) -> list[Text]:
-    return [Text(f"Note: {safe(note)}") for note in notes]
 
 
 def _p_value(value: float) -> str:
