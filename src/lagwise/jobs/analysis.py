@@ -37,6 +37,8 @@ if TYPE_CHECKING:
     from lagwise.process.closed_form import ClosedForm
     from lagwise.sample.sinusoids import Sinusoid
 
+_NO_FUTURE = "There is no forecast, since it needs the future of the regressors. lagwise.analyze takes that."
+
 Progress: TypeAlias = "Callable[[str], AbstractContextManager[Report | None]]"
 
 
@@ -248,6 +250,30 @@ class Plan:
             return rolling(
                 model, again, horizon, self.origins, self.level, bootstrap=self.bootstrap, floor=floor, report=report
             )
+
+
+def as_analysis(model: Model) -> Analysis:
+    """A model as it is, with its own forecast at the default horizon, unless that needs future regressors."""
+    import pandas as pd
+
+    fit, choice = (model, None) if isinstance(model, Fit) else (model.best, model)
+    forecast = model.forecast() if model._data.regressors is None else None
+    formula, remarks = _formula(fit)
+    notes = (*(choice.notes if choice else ()), *fit.notes, *remarks, *[_NO_FUTURE] * (forecast is None))
+    return Analysis(
+        model=fit,
+        choice=choice,
+        formula=formula,
+        check=fit.check(),
+        forecast=forecast,
+        table=forecast.table() if forecast else pd.DataFrame(),
+        level=0.95,
+        counts=False,
+        sinusoids=(),
+        backtest=None,
+        notes=tuple(dict.fromkeys(notes)),
+        forecast_notes=tuple(note for note in (forecast.notes if forecast else ()) if note not in notes),
+    )
 
 
 def _formula(fit: Fit) -> tuple[ClosedForm | None, list[str]]:

@@ -14,16 +14,15 @@ from lagwise.display.text.analysis import extent
 from lagwise.display.text.backtest import backtest_view
 from lagwise.display.text.model import coefficients_view, equation_view, forecast_view
 from lagwise.display.text.process import formula_view, modes_view
-from lagwise.jobs.analysis import Analysis, _formula
-from lagwise.model.result import Fit
 
 if TYPE_CHECKING:
     from lagwise.display.figures.sheet import Panel
+    from lagwise.jobs.analysis import Analysis
     from lagwise.model.choice import Choice
+    from lagwise.model.result import Fit
 
 _MOST_COEFFICIENTS, _MOST_CANDIDATES, _MOST_MODES, _MOST_STEPS = 60, 10, 8, 200
 _DIGITS = 4
-_NO_FUTURE = "There is no forecast, since it needs the future of the regressors. lagwise.analyze takes that."
 _OF_RESIDUALS = ("residuals", "residual_acf", "normality")
 
 
@@ -45,31 +44,6 @@ def analysis_page(analysis: Analysis) -> Page:
         Section("Forecast", _forecast(analysis)),
     ]
     return Page(analysis.model._data.series.name or "Time series analysis", extent(analysis), sections)
-
-
-def model_page(model: Fit | Choice) -> Page:
-    """With its own forecast at the default horizon, unless that needs future regressors."""
-    import pandas as pd
-
-    fit, choice = (model, None) if isinstance(model, Fit) else (model.best, model)
-    forecast = model.forecast() if model._data.regressors is None else None
-    formula, remarks = _formula(fit)
-    notes = (*(choice.notes if choice else ()), *fit.notes, *remarks, *[_NO_FUTURE] * (forecast is None))
-    analysis = Analysis(
-        model=fit,
-        choice=choice,
-        formula=formula,
-        check=fit.check(),
-        forecast=forecast,
-        table=forecast.table() if forecast else pd.DataFrame(),
-        level=0.95,
-        counts=False,
-        sinusoids=(),
-        backtest=None,
-        notes=tuple(dict.fromkeys(notes)),
-        forecast_notes=tuple(note for note in (forecast.notes if forecast else ()) if note not in notes),
-    )
-    return analysis_page(analysis)
 
 
 def model_blocks(fit: Fit) -> list[Block]:

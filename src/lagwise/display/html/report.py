@@ -35,6 +35,7 @@ def _page(result: Any) -> Page:
         return process_page(result)
     if kind not in ("Analysis", "Fit", "Choice"):
         raise refusal("report", result, "an analysis, a fit, a choice or a process")
-    from lagwise.display.html.model_page import analysis_page, model_page
+    from lagwise.display.html.model_page import analysis_page
+    from lagwise.jobs.analysis import as_analysis
 
-    return analysis_page(result) if kind == "Analysis" else model_page(result)
+    return analysis_page(result if kind == "Analysis" else as_analysis(result))
