@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from lagwise._base.files import replacing
+from lagwise._base.phrases import csv_number
 from lagwise.cli.groups import grouped
 from lagwise.cli.source import File, SourceOptions, load
 
@@ -43,4 +44,4 @@ def _csv(y: "pd.Series[float]") -> Iterator[str]:
     for first in range(0, len(y), _ROWS_AT_ONCE):
         rows = slice(first, first + _ROWS_AT_ONCE)
         pairs = zip(times[rows].tolist(), values[rows].tolist(), strict=True)
-        yield "".join(f"{time},{repr(value).removesuffix('.0') if value == value else ''}\n" for time, value in pairs)
+        yield "".join(f"{time},{csv_number(value)}\n" for time, value in pairs)

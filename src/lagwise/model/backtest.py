@@ -12,6 +12,7 @@ import numpy as np
 
 from lagwise._base.arguments import probability, whole
 from lagwise._base.errors import LagwiseError
+from lagwise._base.phrases import counted, percent
 from lagwise._base.series import Observed, place
 from lagwise._base.shown import Shown
 from lagwise.model.forecast import horizon_for
@@ -162,7 +163,7 @@ def _plan(series: Observed, horizon: int | None, origins: int | None, period: in
     wanted = 1 if origins is None else whole("origins", origins, 1, MOST_ORIGINS)
     if last - wanted + 1 < earliest:
         raise LagwiseError(
-            f"A backtest of {horizon:,} steps from {wanted:,} origin{'s' * (wanted > 1)} needs "
+            f"A backtest of {horizon:,} steps from {counted(wanted, 'origin')} needs "
             f"{earliest - start + horizon + wanted - 1:,} values, and y spans {n - start:,}. "
             "Shorten the horizon, or use fewer origins."
         )
@@ -255,6 +256,6 @@ def _verdict(mae: float, naive_mae: float, coverage: float, level: float) -> str
     else:
         comparison = f"are {abs(mae / naive_mae - 1):.0%} {'smaller' if mae < naive_mae else 'larger'} than"
     return (
-        f"The model's errors {comparison} the naive forecast's, and its {100 * level:g}% intervals held "
+        f"The model's errors {comparison} the naive forecast's, and its {percent(level)} intervals held "
         f"{coverage:.0%} of the outcomes."
     )

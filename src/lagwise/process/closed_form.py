@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from lagwise._base.arguments import finite, one_of
 from lagwise._base.errors import LagwiseError
+from lagwise._base.phrases import counted
 from lagwise._kernel.process import Floats
 from lagwise.process import precise, sequences
 from lagwise.process.balls import FIRST_BITS, refined, rounded
@@ -98,7 +99,7 @@ class ClosedForm(Typeset):
         return latex_lines(self._formula.lines(most=NOTEBOOK_TERMS))
 
     def __repr__(self) -> str:
-        count = f"{len(self._terms)} mode{'' if len(self._terms) == 1 else 's'}"
+        count = counted(len(self._terms), "mode")
         return f"<ClosedForm of {_NAMES[self._kind]}(k) for {title(self._given)}: {count} from lag {self.valid_from}>"
 
     def __reduce__(self) -> tuple[Any, ...]:

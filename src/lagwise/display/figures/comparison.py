@@ -10,10 +10,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
+from lagwise._base.phrases import counted, percent
 from lagwise.display.figures.forecast import LEVEL, forecast_panels, series_panel
 from lagwise.display.figures.lags import dot_size
 from lagwise.display.figures.model import heading, on_request, residual_panels, structure_panels
-from lagwise.display.figures.sheet import Panel, Sheet, headed, percent
+from lagwise.display.figures.sheet import Panel, Sheet, headed
 from lagwise.display.figures.style import BLUE, INK, MUTED, ORANGE, TEXT_SIZE
 from lagwise.display.figures.thinning import extremes
 from lagwise.display.figures.timeline import draw_gaps, draw_line, timeline
@@ -36,7 +37,7 @@ def choice_sheet(choice: Choice, level: float | None) -> Sheet:
 
 
 def backtest_sheet(result: Backtest) -> Sheet:
-    origins = f"{result.origins:,} origin{'s' * (result.origins > 1)}"
+    origins = counted(result.origins, "origin")
     return Sheet(headed(result._series.name, f"Backtest from {origins}"), backtest_panels(result))
 
 

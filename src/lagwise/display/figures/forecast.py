@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from matplotlib.axes import Axes
 
-from lagwise.display.figures.sheet import Panel, Sheet, percent
+from lagwise._base.phrases import percent
+from lagwise.display.figures.sheet import Panel, Sheet
 from lagwise.display.figures.style import BLUE, FAINT, MUTED, TEXT_SIZE, inches_wide
 from lagwise.display.figures.thinning import COLUMNS, extremes
 from lagwise.display.figures.timeline import ROUNDING, draw_gaps, draw_line, timeline

@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 from matplotlib.axes import Axes
 
+from lagwise._base.phrases import percent
 from lagwise.display.figures import spectra
 from lagwise.display.figures.lags import draw_band, draw_stems, lags_outside, mark_lags
 from lagwise.display.figures.process import SEQUENCES
-from lagwise.display.figures.sheet import Panel, Sheet, headed, percent
+from lagwise.display.figures.sheet import Panel, Sheet, headed
 from lagwise.display.figures.style import FAINT, MUTED, ORANGE, TEXT_SIZE
 from lagwise.display.figures.thinning import extremes
 

@@ -41,10 +41,6 @@ def headed(name: str | None, words: str) -> str:
     return f"{name}: {words}" if name else words
 
 
-def percent(level: float) -> str:
-    return f"{100 * level:.10g}%"
-
-
 def draw_on(axes: Axes, panel: Panel) -> None:
     """On the user's axes, with an ordinary title and legend that they can replace."""
     panel.draw(axes)

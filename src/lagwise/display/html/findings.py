@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from lagwise._base.calendar import labels
-from lagwise.display.figures.sheet import percent
+from lagwise._base.phrases import percent
 from lagwise.display.html.blocks import Block, Fact, Facts, Outcome, Outcomes, Verdict
 from lagwise.display.numbers import aligned, p_value_text
 

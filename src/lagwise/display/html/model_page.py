@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from lagwise._base.phrases import counted
 from lagwise.display.figures.comparison import analysis_sheet
 from lagwise.display.figures.model import described
 from lagwise.display.html import findings
@@ -70,7 +71,7 @@ def candidate_blocks(choice: Choice) -> list[Block]:
     shown = used[["model", "aicc", "weight"]].head(_MOST_CANDIDATES)
     rows = [[model, f"{aicc:z.1f}", f"{weight:.1%}"] for model, aicc, weight in shown.itertuples(index=False)]
     if rest := len(used) - len(rows):
-        rows.append([f"{rest:,} other{'s' * (rest > 1)}", "", f"{used['weight'].iloc[len(rows) :].sum():.1%}"])
+        rows.append([counted(rest, "other"), "", f"{used['weight'].iloc[len(rows) :].sum():.1%}"])
     words = f"Models tried: {len(tried):,}. The forecast gives these the weights below."
     blocks: list[Block] = [Words(words), Table(["Model", "AICc", "Weight"], rows, [False, True, True])]
     remarks = ["A lower AICc is better, among models with the same differencing."]

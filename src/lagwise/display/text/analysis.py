@@ -5,6 +5,7 @@ from __future__ import annotations
 from rich.console import Group, RenderableType
 from rich.text import Text
 
+from lagwise._base.phrases import counted
 from lagwise._base.series import place
 from lagwise.display.terminal import heading, plain, safe
 from lagwise.display.text.backtest import backtest_view
@@ -48,9 +49,7 @@ def extent(analysis: Analysis) -> str:
     from lagwise._base.calendar import frequency_name
 
     series, n = analysis.model._data.series, analysis.model.n
-    facts = [
-        f"{n:,} value{'s' * (n > 1)}" + (f" and {len(series.values) - n:,} missing" if n < len(series.values) else "")
-    ]
+    facts = [counted(n, "value") + (f" and {len(series.values) - n:,} missing" if n < len(series.values) else "")]
     facts += filter(None, [frequency_name(series.index)])
     if series.index is not None:
         facts.append(f"{place(series, 0)} to {place(series, len(series.values) - 1)}")
@@ -83,5 +82,5 @@ def _forecast(analysis: Analysis, steps: int) -> list[RenderableType]:
     if analysis.table.empty:
         return []
     horizon = len(analysis.table)
-    title = heading(f"Forecast of {horizon:,} step{'s' * (horizon > 1)}")
+    title = heading(f"Forecast of {counted(horizon, 'step')}")
     return [title, forecast_view(analysis.table, analysis.level, steps), *notes_view(analysis.forecast_notes)]

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from rich.text import Text
 
+from lagwise._base.phrases import percent
+
 if TYPE_CHECKING:
     from rich.console import Console, ConsoleOptions, RenderableType, RenderResult
 
@@ -41,7 +43,7 @@ class _Bars:
         for lag, row in zip(self.lags, numbers, strict=True):
             yield Text.assemble(row, "  ", self._bar(lag, side, reach * self.unit))
         marks = "(#) sample" if self.model is None else "(#) sample  (o) model"
-        yield Text(f"{marks}  (:) {self.sample.level * 100:g}% band of white noise  (*) outside it", style="dim")
+        yield Text(f"{marks}  (:) {percent(self.sample.level)} band of white noise  (*) outside it", style="dim")
         if self.lags[-1] < len(self.sample) - 1:
             yield Text(f"The first {self.lags[-1]} of {len(self.sample) - 1:,} lags.", style="dim")
 

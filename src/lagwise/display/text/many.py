@@ -5,6 +5,7 @@ from typing import Any
 from rich.console import Group, RenderableType
 from rich.text import Text
 
+from lagwise._base.phrases import percent
 from lagwise.display.terminal import heading, safe, table
 from lagwise.display.text.parts import notes_view
 from lagwise.jobs.many import ManyForecasts
@@ -15,7 +16,7 @@ _MOST_ROWS = 5
 
 def many_view(result: ManyForecasts) -> RenderableType:
     done, failed = result._tally.forecast, result._tally.failed
-    parts: list[RenderableType] = [heading(f"Forecasts of {done:,} series, with {result.level * 100:g}% intervals")]
+    parts: list[RenderableType] = [heading(f"Forecasts of {done:,} series, with {percent(result.level)} intervals")]
     if done:
         models = _commonest(result.models["model"], result._holder)
         rows = [(model, f"{count:,}") for model, count in models[:_MOST_ROWS]]

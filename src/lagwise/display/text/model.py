@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from rich.console import Group, RenderableType
 from rich.text import Text
 
+from lagwise._base.phrases import percent
 from lagwise.display.numbers import aligned, p_value_text, significant
 from lagwise.display.terminal import heading, safe, table
 from lagwise.display.text.backtest import backtest_view
@@ -68,7 +69,7 @@ def forecast_view(rows: pd.DataFrame, level: float = 0.95, most: int = 24) -> Re
     body = [[label, *cells[3 * i : 3 * i + 3]] for i, label in enumerate(labels(rows.index, shown))]
     if len(rows) > most:
         body.insert(-1, ["...", "", "", ""])
-    return table(["", "Median", f"Lower {100 * level:g}%", f"Upper {100 * level:g}%"], body)
+    return table(["", "Median", f"Lower {percent(level)}", f"Upper {percent(level)}"], body)
 
 
 @view.register

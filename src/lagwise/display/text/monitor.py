@@ -7,6 +7,7 @@ from rich.console import Group, RenderableType
 from rich.padding import Padding
 from rich.text import Text
 
+from lagwise._base.phrases import counted
 from lagwise.display.terminal import heading, table
 from lagwise.display.text.parts import notes_view
 from lagwise.jobs.machine.baseline import Baseline
@@ -61,7 +62,7 @@ def monitoring_view(result: Monitoring, *, notes: bool = True) -> RenderableType
 
 
 def verdict(result: Monitoring) -> str:
-    scope = f"{_count(result.n_windows, 'window')} in {seconds(result.duration)}"
+    scope = f"{counted(result.n_windows, 'window')} in {seconds(result.duration)}"
     if not result.alarms:
         return f"No alarm: {scope}, all within the limits."
     first = seconds(result.alarms[0].start)
@@ -69,7 +70,7 @@ def verdict(result: Monitoring) -> str:
 
 
 def _alarm(alarm: Alarm, title: str) -> RenderableType:
-    facts = _count(alarm.n_windows, "window")
+    facts = counted(alarm.n_windows, "window")
     if alarm.cause != "silent":
         level = 20 * math.log10(alarm.rms / alarm._baseline.rms)
         facts += f", score up to {alarm.score:.2f}, RMS {alarm.rms:.3g} ({level:+.1f} dB)"
@@ -111,7 +112,3 @@ def seconds(time: float) -> str:
 
 def _percent(ratio: float) -> str:
     return f"{100 * ratio:.2f}%" if ratio >= 5e-5 else "<0.01%"
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -6,6 +6,7 @@ from functools import singledispatch
 from rich.console import Group, RenderableType
 from rich.text import Text
 
+from lagwise._base.phrases import counted, percent
 from lagwise.display.terminal import heading, table
 from lagwise.display.text.correlogram import correlogram_view
 from lagwise.display.text.parts import notes_view
@@ -46,7 +47,7 @@ def _periodogram(result: Periodogram) -> RenderableType:
     if result.peaks:
         peaks = sinusoids_view(result.peaks, hertz=result.rate is not None)
         body = [
-            Text(f"Sinusoids that stand out from the background at the {100 - result.level * 100:g}% level:"),
+            Text(f"Sinusoids that stand out from the background at the {percent(1 - result.level)} level:"),
             peaks,
         ]
     else:
@@ -59,7 +60,7 @@ def _periodogram(result: Periodogram) -> RenderableType:
 @view.register
 def _test(result: HypothesisTest) -> RenderableType:
     freedom = result.degrees_of_freedom
-    spread = f" on {freedom} degree{'s' * (freedom != 1)} of freedom" if freedom else f", lags {result.lags}"
+    spread = f" on {counted(freedom, 'degree')} of freedom" if freedom else f", lags {result.lags}"
     return Group(
         heading(f"{result.method} test (n = {result.n:,})"),
         Text(f"Null hypothesis: {result.null}."),

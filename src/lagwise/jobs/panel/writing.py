@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from lagwise._base.errors import LagwiseError
+from lagwise._base.phrases import csv_number
 from lagwise.reading.iso import iso_times
 
 _PARQUET, _TEXT = (".parquet", ".pq"), (".csv", ".txt", "")
@@ -61,7 +62,7 @@ def write_csv(stream: IO[str], pieces: Iterable[pd.DataFrame], times: pd.Index[A
 
 def _cells(column: pd.Series[Any]) -> list[str]:
     if column.dtype.kind in "if":
-        return [repr(value).removesuffix(".0") if value == value else "" for value in column.tolist()]
+        return list(map(csv_number, column.tolist()))
     codes, distinct = column.factorize()
     cells: list[str] = np.array([_text(each) for each in distinct], object)[codes].tolist()
     return cells
