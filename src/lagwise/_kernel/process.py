@@ -6,12 +6,9 @@ Each function gives an empty array when the process is not causal, or is too ill
 from collections.abc import Callable
 from typing import TypeAlias
 
-import numpy as np
-from numpy.typing import NDArray
-
+from lagwise._base.series import Floats
 from lagwise._kernel import core
 
-Floats: TypeAlias = NDArray[np.float64]
 Terms: TypeAlias = tuple[float, ...]
 # (ar, ma, seasonal_ar, seasonal_ma, period, lags) -> the values at 0..lags
 _OverLags: TypeAlias = Callable[[Terms, Terms, Terms, Terms, int, int], Floats]

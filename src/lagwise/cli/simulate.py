@@ -12,7 +12,7 @@ from lagwise._base.files import replacing
 from lagwise.cli.coefficients import Ar, Ma, Mean, Period, SeasonalAr, SeasonalMa, Sigma2, process_from
 
 if TYPE_CHECKING:
-    from lagwise._kernel.process import Floats
+    from lagwise._base.series import Floats
 
 _ROWS_AT_ONCE = 65_536
 

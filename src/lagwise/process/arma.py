@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from lagwise._base.arguments import seed_or_none, whole
-from lagwise._kernel.process import Floats
+from lagwise._base.series import Floats, frozen
 from lagwise.process import sequences
 from lagwise.process.notation import fraction_text
 from lagwise.process.parameters import Parameters, Terms, exact, read_number, read_parameters
@@ -343,9 +343,7 @@ def _assembled(given: Parameters, mean: Real, period: int | None) -> ARMA:
 
 
 def _frozen(terms: Terms) -> Floats:
-    values = np.array(terms, dtype=float)
-    values.flags.writeable = False
-    return values
+    return frozen(np.array(terms, dtype=float))
 
 
 def _reciprocals(values: Complexes) -> Complexes:

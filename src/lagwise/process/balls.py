@@ -14,7 +14,7 @@ import numpy as np
 from flint import acb, acb_poly, arb, arb_series, ctx, fmpq, fmpq_poly
 
 from lagwise._base.errors import LagwiseError
-from lagwise._kernel.process import Floats
+from lagwise._base.series import Floats
 from lagwise.process.parameters import Number, exact
 
 Scalar: TypeAlias = Any

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from lagwise._base.arguments import finite, one_of
 from lagwise._base.errors import LagwiseError
 from lagwise._base.phrases import counted
-from lagwise._kernel.process import Floats
+from lagwise._base.series import Floats
 from lagwise.process import precise, sequences
 from lagwise.process.balls import FIRST_BITS, refined, rounded
 from lagwise.process.equation import title

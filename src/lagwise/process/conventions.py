@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from lagwise._base.errors import LagwiseError
-from lagwise._kernel.process import Floats
+from lagwise._base.series import Floats
 from lagwise.process.parameters import Number, Parameters, Terms, as_list, exact, negated, read_number, read_terms
 
 if TYPE_CHECKING:

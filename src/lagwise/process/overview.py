@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 from fractions import Fraction
 from typing import Any
 
-from lagwise._kernel.process import Floats
+from lagwise._base.series import Floats
 from lagwise.process.arma import ARMA
 from lagwise.process.closed_form import ClosedForm
 from lagwise.process.equation import equation

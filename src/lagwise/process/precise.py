@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple, TypeAlias
 from flint import arb, fmpq
 
 from lagwise._base.errors import LagwiseError
-from lagwise._kernel.process import Floats
+from lagwise._base.series import Floats
 from lagwise.process.balls import Scalar, certain, fraction, nonzero, product, quotient, rational, refined, rounded
 from lagwise.process.parameters import Parameters
 from lagwise.process.polynomials import ar_polynomial, ma_polynomial, require_stationary, step_down

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from flint import acb, arb, fmpq, fmpq_poly
 
-from lagwise._kernel.process import Floats
+from lagwise._base.series import Floats
 from lagwise.process.balls import Scalar, certain, evaluator, quotient, rational, refined, reverse, rounded
 from lagwise.process.parameters import Parameters
 from lagwise.process.polynomials import LagPolynomial, ar_polynomial, ma_polynomial

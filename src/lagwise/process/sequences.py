@@ -9,8 +9,8 @@ import numpy as np
 
 from lagwise._base.arguments import whole
 from lagwise._base.errors import LagwiseError
+from lagwise._base.series import Floats
 from lagwise._kernel import process as kernel
-from lagwise._kernel.process import Floats
 from lagwise.process.parameters import Parameters
 
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from lagwise._base.errors import LagwiseError, LagwiseWarning
-from lagwise._kernel.process import Floats
+from lagwise._base.series import Floats
 from lagwise.process import sequences
 from lagwise.process.parameters import Parameters, Terms, negated
 

@@ -9,7 +9,7 @@ import numpy as np
 from flint import acb, arb, fmpq
 from numpy.typing import NDArray
 
-from lagwise._kernel.process import Floats
+from lagwise._base.series import Floats
 from lagwise.process.balls import Scalar, certain, fraction, rational
 from lagwise.process.residues import Pole
 
