@@ -7,14 +7,15 @@ import sys
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lagwise._base.errors import LagwiseError
 
 if TYPE_CHECKING:
     import pandas as pd
-    from numpy.typing import ArrayLike, NDArray
+    from numpy.typing import ArrayLike
 
-Floats: TypeAlias = "NDArray[np.float64]"
+Floats: TypeAlias = NDArray[np.float64]
 SeriesLike: TypeAlias = "ArrayLike | pd.Series[Any]"
 Labelled: TypeAlias = "NDArray[np.float64] | pd.Series[float]"
 
