@@ -107,7 +107,11 @@ def best_power(specification: Specification, data: Data) -> float:
     """The Box-Cox power of highest likelihood, the transform's Jacobian included."""
     from scipy.optimize import minimize_scalar
 
+    refuse_unfittable(specification, data, pose(replace(specification, power=0.0), data))
     logs = forward(data.series, 0.0)
+    if (specification.constant or any(specification.differences)) and not specification.fixed_slopes:
+        logs = logs - np.nanmean(logs)  # the unit does not matter then, and this one keeps the most digits
+        data = data._replace(series=data.series._replace(values=np.exp(logs)))
     logs = logs[~np.isnan(logs)]
 
     def loss(power: float) -> float:

@@ -109,7 +109,7 @@ def _table(given: Any, expected: tuple[str, ...] | None) -> tuple[tuple[str, ...
         return names, np.column_stack(columns)
     matrix = np.array(numbers("regressors", given), order="C")
     if matrix.ndim == 1:
-        matrix = matrix[:, None]
+        matrix = matrix[None, :] if expected and len(expected) > 1 else matrix[:, None]
     if matrix.ndim != 2 or not matrix.shape[1] or (expected and matrix.shape[1] != len(expected)):
         wanted = f"a column for each of {list(expected)}" if expected else "a column for each regressor"
         raise LagwiseError(f"regressors has the shape {matrix.shape}. Give a row for each step, and {wanted}.")

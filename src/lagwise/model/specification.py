@@ -207,7 +207,7 @@ def _lags(name: str, given: Any) -> Sequence[int]:
 def _constant(given: Any, differences: int) -> bool:
     if given is None:
         return differences == 0
-    if given not in (True, False):
+    if isinstance(given, Iterable) or given not in (True, False):
         raise LagwiseError(f"constant must be True, False or left out, not {reprlib.repr(given)}.")
     if given and differences > 1:
         raise LagwiseError(

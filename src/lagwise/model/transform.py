@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from lagwise._base.series import Floats
 
 POWERS = (0.0, 2.0)
+_LEAST_POWERED = 1e-8
 _LARGEST_LOG = 700.0  # keeps the far tail of a very long forecast finite
 
 
@@ -49,6 +50,10 @@ def forward(series: Observed, power: float | None) -> Floats:
         )
     if not power:
         return np.log(values)
+    if 0 < (largest := np.fmax.reduce(values)) < _LEAST_POWERED ** (1 / power):
+        raise LagwiseError(
+            f"The values of y reach only {largest:.3g}, so y^{power:g} - 1 would lose their digits. Change their unit."
+        )
     with np.errstate(divide="ignore", over="ignore"):
         return np.expm1(power * np.log(values)) / power
 
