@@ -1,14 +1,12 @@
 """`lagwise acf`: all that a given process implies."""
 
-import os
 from typing import TYPE_CHECKING, Annotated
-
-import typer
 
 from lagwise._base.arguments import whole
 from lagwise._base.errors import LagwiseError
-from lagwise._base.files import refuse_unwritable
 from lagwise.cli.coefficients import Ar, Ma, Mean, Period, SeasonalAr, SeasonalMa, Sigma2, process_from
+from lagwise.cli.options import Json, Latex, option, switch
+from lagwise.cli.places import check_places, say_written
 
 if TYPE_CHECKING:
     from lagwise.process.overview import Overview
@@ -26,30 +24,32 @@ def command(
     sigma2: Sigma2 = "1",
     mean: Mean = "0",
     lags: Annotated[
-        int | None, typer.Option(metavar="K", help="List lags 0..K.  [default: 10, or two seasons up to 50]")
+        int | None, option("--lags", "K", "List lags 0..K.  [default: 10, or two seasons up to 50]")
     ] = None,
     interval: Annotated[
-        float, typer.Option(metavar="TIME", help="The time of one step, for the modes. Seconds give hertz.")
+        float, option("--interval", "NUMBER", "The time of one step, for the modes. Seconds give hertz.  [default: 1]")
     ] = 1,
-    exact: Annotated[bool, typer.Option("--exact", help="Give exact fractions.")] = False,
-    steps: Annotated[bool, typer.Option("--steps", help="Work out the ACF step by step.")] = False,
+    exact: Annotated[bool, switch("--exact", "Give exact fractions.")] = False,
+    steps: Annotated[bool, switch("--steps", "Work out the ACF step by step.")] = False,
     route: Annotated[
         str | None,
-        typer.Option(
-            metavar="NAME",
-            help="The route of --steps: psi (weights), difference (equations; the default) or generating (function).",
+        option(
+            "--route",
+            "NAME",
+            "The route of --steps: psi (weights), difference (equations) or generating (function).  "
+            "[default: difference]",
         ),
     ] = None,
-    latex: Annotated[bool, typer.Option("--latex", help="Print the formulas as LaTeX.")] = False,
+    latex: Latex = False,
     plot: Annotated[
-        str | None, typer.Option(metavar="FILE", help="Draw the ACF, PACF, spectrum and roots: .png, .svg or .pdf.")
+        str | None, option("--plot", "FILE", "Draw the ACF, PACF, spectrum and roots: .png, .svg or .pdf.")
     ] = None,
-    html: Annotated[
-        str | None, typer.Option(metavar="FILE", help="Write one self-contained page, with figures and the derivation.")
-    ] = None,
-    json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    html: Annotated[str | None, option("--html", "FILE", "Write a report as one self-contained page.")] = None,
+    json: Json = False,
 ) -> None:
-    """The explicit ACF of a given process, with its roots, modes, PACF and weights.
+    """Give the explicit ACF of a process, from its coefficients.
+
+    Also gives its roots, modes, PACF and weights. For the ACF of data, use lagwise analyze.
 
     \b
     The model, with X measured from its mean, is
@@ -64,21 +64,22 @@ def command(
     """
     from lagwise.display.terminal import show, show_json
     from lagwise.display.text.process import view
-    from lagwise.process.overview import overview, steps_data
+    from lagwise.process.overview import overview
 
     if latex and json:
         raise LagwiseError(
             "--latex and --json are two formats for the same output. Give one; the JSON holds LaTeX too."
         )
-    _check_places(plot, html)
+    files = {"--plot": plot, "--html": html}
+    check_places(files)
     process = process_from(ar, ma, seasonal_ar, seasonal_ma, period, sigma2, mean)
     last = min(max(10, 2 * (period or 0)), 50) if lags is None else lags
-    last = whole("--lags", last, 0, None if json else _MAX_TABLE_LAGS)
+    last = whole("lags", last, 0, None if json else _MAX_TABLE_LAGS)
     derivation = process.steps(route or "difference") if steps or route else None
     result = overview(process, last, exact=exact, interval=interval)
     _write(result, derivation, lags or None, plot, html)
     if json:
-        show_json(result.data() | {"steps": derivation and steps_data(derivation.steps)})
+        show_json(result.data() | {"steps": derivation and derivation._data()})
     elif latex:
         print((derivation or result).latex())
     else:
@@ -86,21 +87,7 @@ def command(
         if derivation:
             print()
             show(view(derivation))
-
-
-def _check_places(plot: str | None, html: str | None) -> None:
-    """Refuses both before either is written."""
-    from lagwise.display.figures.saving import figure_format
-
-    given = {flag: path for flag, path in (("--plot", plot), ("--html", html)) if path is not None}
-    for flag, path in given.items():
-        if path == "-":
-            raise LagwiseError(f"{flag} cannot write to standard output. Give it a file name.")
-        refuse_unwritable(path)
-    if plot is not None:
-        figure_format(plot)
-    if len({os.path.realpath(os.path.expanduser(path)) for path in given.values()}) < len(given):
-        raise LagwiseError(f"--plot and --html both name {html}. Give each a file of its own.")
+    say_written(files)
 
 
 def _write(

@@ -1,6 +1,5 @@
 """All that a given process implies, gathered for `lagwise acf`."""
 
-from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from fractions import Fraction
 from typing import Any
@@ -11,7 +10,7 @@ from lagwise.process.closed_form import ClosedForm
 from lagwise.process.equation import equation
 from lagwise.process.notation import fraction_text
 from lagwise.process.terms import Mode
-from lagwise.process.typeset import Step, latex_lines
+from lagwise.process.typeset import latex_lines
 
 _COEFFICIENTS = ("ar", "ma", "seasonal_ar", "seasonal_ma", "period", "sigma2", "mean", "intercept")
 _ANSWERS = ("is_stationary", "is_causal", "is_invertible", "common_factor")
@@ -87,7 +86,3 @@ def mode_data(mode: Mode) -> dict[str, Any]:
 
 def _same_polynomials(first: ARMA, second: ARMA) -> bool:
     return (first._ar_polynomial(), first._ma_polynomial()) == (second._ar_polynomial(), second._ma_polynomial())
-
-
-def steps_data(steps: Iterable[Step]) -> list[dict[str, Any]]:
-    return [{"words": step.words, "lines": [line._asdict() for line in step.lines]} for step in steps]

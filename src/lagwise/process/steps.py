@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from lagwise._base.arguments import one_of
 from lagwise._base.errors import LagwiseError
@@ -25,16 +25,20 @@ _FIRST_PRODUCTS = 4
 
 @dataclass(frozen=True, repr=False)
 class Derivation(Typeset):
-    """A worked derivation. Each of `steps` has `words` and `lines`, and each line a `formula` and a `remark`."""
+    """A worked derivation, to print or to typeset. `route` is the one that `ARMA.steps` was given."""
 
     route: str
-    steps: tuple[Step, ...]
+    _steps: tuple[Step, ...]
 
     def latex(self) -> str:
-        return latex_steps(self.steps)
+        return latex_steps(self._steps)
+
+    def _data(self) -> list[dict[str, Any]]:
+        """For JSON."""
+        return [{"words": step.words, "lines": [line._asdict() for line in step.lines]} for step in self._steps]
 
     def __repr__(self) -> str:
-        return f"<Derivation by the {self.route} route in {len(self.steps)} steps>"
+        return f"<Derivation by the {self.route} route in {len(self._steps)} steps>"
 
 
 class _Numbers(NamedTuple):

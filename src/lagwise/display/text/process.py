@@ -83,7 +83,7 @@ def _closed_form(form: ClosedForm) -> RenderableType:
 
 @view.register
 def _derivation(derivation: Derivation) -> RenderableType:
-    return _steps(step._replace(words=f"{i}. {step.words}") for i, step in enumerate(derivation.steps, 1))
+    return _steps(step._replace(words=f"{i}. {step.words}") for i, step in enumerate(derivation._steps, 1))
 
 
 @view.register
