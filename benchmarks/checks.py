@@ -1,5 +1,7 @@
 """How often the checks reject a true model, as a Markdown table: python benchmarks/checks.py"""
 
+import common  # noqa: F401  # isort: skip
+
 from collections import Counter
 
 import numpy as np

@@ -5,6 +5,8 @@
 Each measurement is a process of its own, and its time includes the start of any workers.
 """
 
+import common  # isort: skip
+
 import argparse
 import json
 import os
@@ -15,14 +17,12 @@ import time
 import warnings
 from pathlib import Path
 
-os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
-
 import numpy as np
 import pandas as pd
 
 import lagwise as lw
 
-M3 = Path(__file__).resolve().parents[2] / "shared" / "data" / "m3" / "m3_monthly.csv.gz"
+M3 = common.DATA / "m3" / "m3_monthly.csv.gz"
 HORIZON, PERIOD = 18, 12
 SHORT_LENGTH, SHORT_HORIZON = 20, 6
 CORES = 2

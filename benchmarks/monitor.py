@@ -3,10 +3,11 @@
 python benchmarks/monitor.py
 """
 
+import common  # isort: skip
+
 import gzip
 import sys
 import tempfile
-import time
 import warnings
 from pathlib import Path
 
@@ -17,23 +18,12 @@ from statsmodels.regression import linear_model
 import lagwise as lw
 from lagwise.model.autoregression import burg, yule_walker
 
-ROOT = Path(__file__).resolve().parents[1]
-sys.path.insert(0, str(ROOT / "tests"))
-from machines import altered, hum, machine  # noqa: E402
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
+from machines import altered, hum, machine
 
-BEARINGS = ROOT.parent / "shared" / "data" / "vibration"
+BEARINGS = common.DATA / "vibration"
 RATE, WINDOW = 48_000, 4800
 MACHINES = 10
-
-
-def seconds(work, repeats=3):
-    """The least processor time."""
-    times = []
-    for _ in range(repeats):
-        start = time.process_time()
-        work()
-        times.append(time.process_time() - start)
-    return min(times)
 
 
 def random_modes(seed):
@@ -48,7 +38,7 @@ def random_modes(seed):
 def bearings():
     print("Bearing records: alarmed windows, with the first half of the healthy record as the baseline")
     if not BEARINGS.exists():
-        print("  skipped: ../shared/data/vibration is absent")
+        print(f"  skipped: {BEARINGS} is absent")
         return
     healthy, faulty = (
         np.loadtxt(BEARINGS / f"cwru_{name}_48k.csv.gz", skiprows=1) for name in ("healthy", "inner_race")
@@ -127,7 +117,7 @@ def speed():
         (folder / "y.gz").write_bytes(gzip.compress(text, 1))
         sources = {"array": y, "array, all in alarm": 3 * y, "WAV": folder / "y.wav"}
         for title, source in (sources | {"text": folder / "y.csv", "gzip text": folder / "y.gz"}).items():
-            print(f"  {title:22}{duration / seconds(lambda source=source: lw.monitor(source, baseline)):6.0f}")
+            print(f"  {title:22}{duration / common.seconds(lambda source=source: lw.monitor(source, baseline)):6.0f}")
 
 
 def estimators():
@@ -139,7 +129,7 @@ def estimators():
     }
     print("\nAR(100) of a million values")
     for ours, peer in peers.items():
-        mine, theirs = seconds(lambda ours=ours: ours(y, 100)), seconds(peer, 2)
+        mine, theirs = common.seconds(lambda ours=ours: ours(y, 100)), common.seconds(peer, 2)
         gap = np.abs(ours(y, 100).ar - peer()[0]).max()
         ratio = f"{theirs / mine:5.1f} times as fast as statsmodels"
         print(f"  {ours.__name__:12}{1e3 * mine:6.0f} ms, {ratio}; the coefficients differ by {gap:.0e}")

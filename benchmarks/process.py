@@ -1,11 +1,8 @@
 """The ACF of a given process against statsmodels, in speed and in error: python benchmarks/process.py"""
 
-import os
-
-os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
+import common  # isort: skip
 
 import sys
-import time
 import timeit
 import warnings
 from collections.abc import Callable
@@ -24,11 +21,10 @@ import truth  # exact answers from the linear system, and the hard models
 ORDERS = ((1, 1), (2, 1), (2, 3), (5, 5), (12, 12))
 
 
-def seconds(call: Callable[[], object]) -> float:
-    """The least processor time of a call, over seven batches of at least 20 ms."""
-    timer = timeit.Timer(call, timer=time.process_time)
-    count = 1 + int(0.02 / max(min(timer.repeat(2, 1)), 1e-6))
-    return min(timer.repeat(7, count)) / count
+def per_call(call: Callable[[], object]) -> float:
+    """Calls of a microsecond are timed in batches, so that reading the clock is no part of the time."""
+    count = 1 + int(0.02 / max(common.seconds(call, fill=0), 1e-6))
+    return common.seconds(partial(timeit.Timer(call).timeit, count), 7, fill=0) / count
 
 
 def ours(method: str, ar: list[float], ma: list[float], lags: int) -> Any:
@@ -45,14 +41,14 @@ def speed() -> None:
             ma = [-term for term in ma]
             calls = partial(ours, method, ar, ma, lags), partial(peer, *lw.ARMA(ar, ma).to_polynomials(), lags + 1)
             np.testing.assert_allclose(calls[0](), calls[1](), atol=1e-6 * calls[0]()[0])
-            own, other = map(seconds, calls)
+            own, other = map(per_call, calls)
             model = f"ARMA({p},{q})"
             print(f"{f'{method}({lags})':<12}{model:<14}{own * 1e6:>12.1f}{other * 1e6:>16.1f}{other / own:>9.1f}")
 
 
 def reach() -> None:
     form = lw.ARMA([1.2, -0.9999999999], [0.4]).closed_form()
-    near, far = (seconds(partial(form, k)) for k in (10, 10**9))
+    near, far = (per_call(partial(form, k)) for k in (10, 10**9))
     print(f"\nThe closed form takes {near * 1e6:.1f} us at lag 10, and {far * 1e6:.1f} us at lag 10^9.")
 
 

@@ -1,10 +1,7 @@
 """The sample ACF and its relatives against statsmodels, on one thread: python benchmarks/sample.py"""
 
-import os
+import common  # isort: skip
 
-os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
-
-import time
 import warnings
 from collections.abc import Callable
 from functools import partial
@@ -20,19 +17,8 @@ SIZES = (50, 100, 1000, 10_000, 100_000, 1_000_000)
 MOST_DIRECT = 10_000  # statsmodels' direct sums take time n^2
 
 
-def seconds(call: Callable[[], object]) -> float:
-    """The least processor time of a call, over repeats that fill a third of a second."""
-    call()
-    times: list[float] = []
-    while len(times) < 3 or sum(times) < 0.3:
-        began = time.process_time()
-        call()
-        times.append(time.process_time() - began)
-    return min(times)
-
-
 def compare(task: str, n: int, ours: Callable[[], object], *theirs: Callable[[], object]) -> None:
-    own, peer = seconds(ours), min(map(seconds, theirs))
+    own, peer = common.seconds(ours), min(map(common.seconds, theirs))
     print(f"{task:<22}{n:>10,}{own * 1e3:>12.4f}{peer * 1e3:>16.4f}{peer / own:>9.1f}")
 
 
