@@ -287,3 +287,10 @@ def test_the_window_keeps_whole_periods(start, end, count):
 def test_bad_options(options, message):
     with pytest.raises(lw.LagwiseError, match=message):
         read(["2020-01", "2020-02", "2020-03"], **options)
+
+
+def test_a_row_counter_orders_months_that_have_no_year(tmp_path):
+    rows = [f'"{i + 1}",{i * 7 % 11 + 0.5},{60 + i * 5 % 9},{5 + i // 30},{i % 30 + 1}' for i in range(90)]
+    path = tmp_path / "air.csv"
+    path.write_text("\n".join(['"","Ozone","Temp","Month","Day"', *rows]))
+    assert lw.read(path, column="ozone").tolist() == [i * 7 % 11 + 0.5 for i in range(90)]

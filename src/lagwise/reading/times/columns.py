@@ -197,10 +197,20 @@ def _undated(columns: list[Column], table: Table, request: Request) -> Piece | N
     written += [each for each in columns if each.kind == Kind.TEXT and each.is_called(words) and _has_digits(each)]
     counting = [each for each in numeric if each is numeric[0] or each.is_called(COUNTERS)]
     counting = [each for each in counting if not each.is_called(IDS) and (_is_even(each) or request.time_format)]
+    if named and _only_labels_rows(named[0], counting, columns):
+        named = []
     for found, role in ((named, "number"), (written, "stamp"), (counting, "number")):
         if found:
             return Piece(found[0], role, found[0].cells)
     return None
+
+
+def _only_labels_rows(named: Column, counting: list[Column], columns: list[Column]) -> bool:
+    """Whether a month or day without a year repeats, with no name of a series to explain it, beside a row counter."""
+    if not counting or named.is_heading or named.is_called(TIMES) or len(named.distinct.names) == len(named.cells):
+        return False
+    has_names = any(each.kind > Kind.NUMBER or each.is_called(IDS) for each in columns)
+    return not has_names and len(counting[0].distinct.names) == len(named.cells)
 
 
 def _rises(column: Column) -> bool:
