@@ -1,7 +1,12 @@
+import os
 from typing import NamedTuple
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+# The matrices are small, so threads of the linear algebra library only wait for each other. NumPy reads this on import.
+for library in ("OMP", "OPENBLAS", "MKL"):
+    os.environ.setdefault(f"{library}_NUM_THREADS", "1")
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=50, suppress_health_check=list(HealthCheck)

@@ -1,5 +1,6 @@
 """The filters of every build that this machine runs, against dense linear algebra."""
 
+from functools import cache
 from importlib import import_module
 
 import mpmath
@@ -50,11 +51,18 @@ class Case:
         return Dense(errors, self.d, self.seasonal_d, self.period, **self.terms)
 
 
+@cache
+def with_loglik(seed):
+    """The dense truth is slow, and the same for every build."""
+    case = Case(seed)
+    return case, case.dense().loglik()
+
+
 def test_the_likelihood_matches_a_dense_cholesky(core):
     for seed in range(60):
-        case = Case(seed)
+        case, loglik = with_loglik(seed)
         found = case.problem(core).evaluate(case.model)
-        assert found == pytest.approx(case.dense().loglik(), rel=1e-8), seed
+        assert found == pytest.approx(loglik, rel=1e-8), seed
 
 
 def test_a_long_series_in_steady_state_matches_too(core):
