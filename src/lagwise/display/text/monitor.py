@@ -11,7 +11,7 @@ from lagwise._base.phrases import counted
 from lagwise.display.terminal import heading, table
 from lagwise.display.text.parts import notes_view
 from lagwise.jobs.machine.baseline import Baseline
-from lagwise.jobs.machine.resonances import Change
+from lagwise.jobs.machine.changes import Change
 from lagwise.jobs.machine.results import Alarm, Monitoring
 
 _MOST_MODES, _MOST_CHANGES, _MOST_ALARMS = 12, 6, 10

@@ -14,8 +14,9 @@ from lagwise._base.files import PathLike
 from lagwise._base.series import Floats, SeriesLike
 from lagwise.jobs.machine import detector, windows
 from lagwise.jobs.machine.baseline import FEWEST_WINDOWS, LONGEST, SHORTEST, Baseline, Learned
+from lagwise.jobs.machine.changes import wander
 from lagwise.jobs.machine.detector import Bands, Detector, Distances
-from lagwise.jobs.machine.resonances import Model, wander
+from lagwise.jobs.machine.resonances import Model
 from lagwise.reading.signal import Signal
 
 _PARTS = 4  # of the record; each is held out in turn

@@ -11,7 +11,8 @@ import numpy as np
 from lagwise._base.series import Floats
 from lagwise._base.shown import Shown
 from lagwise.jobs.machine.baseline import Baseline
-from lagwise.jobs.machine.resonances import Change, Comparison, Model
+from lagwise.jobs.machine.changes import Change, Comparison
+from lagwise.jobs.machine.resonances import Model
 
 if TYPE_CHECKING:
     import pandas as pd
