@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from lagwise._base.arguments import one_of, probability, whole
 from lagwise._base.errors import LagwiseError
-from lagwise.display.figures import comparison, forecast, model, monitor, process, sample
+from lagwise.display.figures import analysis, backtest, choice, forecast, model, monitor, process, sample
 from lagwise.display.figures.saving import figure_format, save
 from lagwise.display.figures.sheet import Sheet, draw_on, laid_out
 from lagwise.display.kinds import kind_of, refusal
@@ -28,9 +28,9 @@ _SHEETS: dict[str, tuple[Callable[..., Sheet], str | None]] = {  # by kind, with
     "Fit": (model.fit_sheet, "lags"),
     "Check": (model.check_sheet, None),
     "Forecast": (forecast.forecast_sheet, "level"),
-    "Choice": (comparison.choice_sheet, "level"),
-    "Backtest": (comparison.backtest_sheet, None),
-    "Analysis": (comparison.analysis_sheet, "level"),
+    "Choice": (choice.choice_sheet, "level"),
+    "Backtest": (backtest.backtest_sheet, None),
+    "Analysis": (analysis.analysis_sheet, "level"),
     "Baseline": (monitor.baseline_sheet, None),
     "Monitoring": (monitor.monitoring_sheet, None),
 }

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from lagwise._base.phrases import counted
-from lagwise.display.figures.comparison import analysis_sheet
+from lagwise.display.figures.analysis import analysis_sheet
 from lagwise.display.figures.model import described
 from lagwise.display.html import findings
 from lagwise.display.html.blocks import Block, Heading, Notes, Page, Section, Table, Words

@@ -1,8 +1,7 @@
-"""Models against each other and against the past: the panels of a choice, a backtest and an analysis."""
+"""A backtest: past forecasts against what came, their errors and their coverage."""
 
 from __future__ import annotations
 
-import math
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -11,47 +10,21 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from lagwise._base.phrases import counted, percent
-from lagwise.display.figures.forecast import LEVEL, forecast_panels, series_panel
 from lagwise.display.figures.lags import dot_size
-from lagwise.display.figures.model import heading, on_request, residual_panels, structure_panels
 from lagwise.display.figures.sheet import Panel, Sheet, headed
-from lagwise.display.figures.style import BLUE, INK, MUTED, ORANGE, TEXT_SIZE
+from lagwise.display.figures.style import BLUE, MUTED, ORANGE
 from lagwise.display.figures.thinning import extremes
 from lagwise.display.figures.timeline import draw_gaps, draw_line, timeline
 
 if TYPE_CHECKING:
-    from lagwise.jobs.analysis import Analysis
     from lagwise.model.backtest import Backtest
-    from lagwise.model.choice import Choice
 
-_MOST_CANDIDATES, _MOST_ORIGINS = 6, 40
-
-
-def choice_sheet(choice: Choice, level: float | None) -> Sheet:
-    """With regressors there is no forecast, since their future is not known."""
-    series = choice._data.series
-    ahead = {"series": series_panel(series)}
-    if choice._data.regressors is None:
-        ahead = forecast_panels(choice.forecast(), level or LEVEL, models=_averaged(choice))
-    return Sheet(series.name or "", ahead | _candidates_panel(choice))
+_MOST_ORIGINS = 40
 
 
 def backtest_sheet(result: Backtest) -> Sheet:
     origins = counted(result.origins, "origin")
     return Sheet(headed(result._series.name, f"Backtest from {origins}"), backtest_panels(result))
-
-
-def analysis_sheet(analysis: Analysis, level: float | None) -> Sheet:
-    panels = {"series": series_panel(analysis.model._data.series)}
-    if analysis.forecast is not None:
-        floor = 0 if analysis.counts else -math.inf
-        panels = forecast_panels(analysis.forecast, level or analysis.level, floor, _averaged(analysis.choice))
-    panels |= structure_panels(analysis.check) | residual_panels(analysis.check)
-    if analysis.choice is not None:
-        panels |= on_request(_candidates_panel(analysis.choice))
-    if analysis.backtest is not None:
-        panels |= on_request(backtest_panels(analysis.backtest))
-    return Sheet(heading(analysis.model), panels)
 
 
 def backtest_panels(result: Backtest) -> dict[str, Panel]:
@@ -74,30 +47,6 @@ def backtest_panels(result: Backtest) -> dict[str, Panel]:
             partial(_coverage, result=result),
         ),
     }
-
-
-def _averaged(choice: Choice | None) -> int:
-    return int((choice.candidates["weight"] > 0).sum()) if choice else 1
-
-
-def _candidates_panel(choice: Choice) -> dict[str, Panel]:
-    words = "The forecast is an average of the candidates, with these weights."
-    return {"candidates": Panel("Weight of each candidate", words, partial(_weights, choice=choice), wide=True)}
-
-
-def _weights(axes: Axes, choice: Choice) -> None:
-    """Names stand above their bars, where they need no margin."""
-    used = choice.candidates.query("weight > 0")
-    names, weights = used["model"].tolist(), used["weight"].tolist()
-    if (rest := len(names) - _MOST_CANDIDATES) > 1:
-        names[-rest:], weights[-rest:] = [f"{rest} others together"], [sum(weights[-rest:])]
-    colours = [BLUE] * min(len(names), _MOST_CANDIDATES) + [MUTED if rest > 1 else BLUE]
-    axes.barh(range(len(names)), weights, 0.22, color=colours)
-    for row, name in enumerate(names):
-        axes.text(0, row - 0.16, name, va="bottom", color=INK, size=TEXT_SIZE - 0.5, clip_on=True)
-    axes.xaxis.set_major_formatter(PercentFormatter(1, 0))
-    axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
-    axes.set(yticks=[], ylim=(max(len(names), 3) - 0.6, -0.75))
 
 
 def _past_forecasts(axes: Axes, result: Backtest) -> None:

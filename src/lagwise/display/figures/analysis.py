@@ -1,0 +1,28 @@
+"""An analysis, from the panels of its parts."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+from lagwise.display.figures.backtest import backtest_panels
+from lagwise.display.figures.choice import averaged, candidates_panel
+from lagwise.display.figures.forecast import forecast_panels, series_panel
+from lagwise.display.figures.model import heading, on_request, residual_panels, structure_panels
+from lagwise.display.figures.sheet import Sheet
+
+if TYPE_CHECKING:
+    from lagwise.jobs.analysis import Analysis
+
+
+def analysis_sheet(analysis: Analysis, level: float | None) -> Sheet:
+    panels = {"series": series_panel(analysis.model._data.series)}
+    if analysis.forecast is not None:
+        floor = 0 if analysis.counts else -math.inf
+        panels = forecast_panels(analysis.forecast, level or analysis.level, floor, averaged(analysis.choice))
+    panels |= structure_panels(analysis.check) | residual_panels(analysis.check)
+    if analysis.choice is not None:
+        panels |= on_request(candidates_panel(analysis.choice))
+    if analysis.backtest is not None:
+        panels |= on_request(backtest_panels(analysis.backtest))
+    return Sheet(heading(analysis.model), panels)
