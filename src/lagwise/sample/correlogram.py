@@ -12,9 +12,10 @@ import numpy as np
 
 from lagwise._base.arguments import probability, whole
 from lagwise._base.errors import LagwiseError, LagwiseWarning
-from lagwise._base.series import Observed, frozen, observed, refuse_infinite
+from lagwise._base.series import Observed, frozen, observed
 from lagwise._base.shown import Shown
 from lagwise._kernel.autoregression import levinson
+from lagwise.sample.observations import refuse_constant, refuse_unbounded, short_season, trimmed
 from lagwise.sample.sums import centred_products, lagged_products
 
 if TYPE_CHECKING:
@@ -173,37 +174,6 @@ def moments(series: Observed, lags: int | None) -> Moments:
             products[unpaired] = 0
             notes.append(f"No pair is observed at {len(unpaired)} of the lags, first at {unpaired[0]}. They show as 0.")
     return Moments(products, factor, n, pairs, series.name, tuple(notes))
-
-
-def trimmed(values: Floats) -> Floats:
-    """The series from its first observed value to its last."""
-    if not (math.isnan(values[0]) or math.isnan(values[-1])):
-        return values
-    seen = np.flatnonzero(~np.isnan(values))
-    if not len(seen):
-        raise LagwiseError(f"All {len(values):,} values of y are missing. Pass a series with observed values.")
-    return values[seen[0] : seen[-1] + 1]
-
-
-def refuse_constant(factor: float) -> None:
-    if not factor:
-        raise LagwiseError("y is constant, so it has no correlations to measure. Pass a series that varies.")
-
-
-def refuse_unbounded(series: Observed) -> None:
-    """Says why the sum of a series is not finite."""
-    refuse_infinite(series)
-    raise LagwiseError("The values of y are too large to add up as floats. Divide y by a power of 10.")
-
-
-def short_season(series: Observed) -> int | None:
-    """The shortest season that the dates imply, if a correlogram has room for it."""
-    if getattr(series.index, "freq", None) is None:
-        return None
-    from lagwise._base.calendar import seasons
-
-    periods = seasons(series.index)
-    return round(periods[0]) if periods and periods[0] <= 24 else None
 
 
 def _default_lags(series: Observed, span: int) -> int:

@@ -12,7 +12,8 @@ from lagwise._base.arguments import whole
 from lagwise._base.errors import LagwiseError
 from lagwise._base.series import Observed, frozen, observed
 from lagwise.sample.correlogram import moments
-from lagwise.sample.hypothesis import deviations, two_sided
+from lagwise.sample.hypothesis import two_sided
+from lagwise.sample.observations import deviations
 from lagwise.sample.order_table import OrderTable
 from lagwise.sample.sums import filtered, lag_rows
 

@@ -13,8 +13,9 @@ from lagwise._base.errors import LagwiseError
 from lagwise._base.series import observed
 from lagwise._base.shown import Shown
 from lagwise._kernel.autoregression import levinson
-from lagwise.sample.correlogram import Correlogram, acf, pacf, short_season, trimmed
-from lagwise.sample.hypothesis import SIZE, deviations
+from lagwise.sample.correlogram import Correlogram, acf, pacf
+from lagwise.sample.hypothesis import SIZE
+from lagwise.sample.observations import deviations, short_season, trimmed
 from lagwise.sample.relation import relation_test
 from lagwise.sample.seasonality import STRONG_SEASON, find_periods, seasonal_strength
 from lagwise.sample.sums import filtered

@@ -1,18 +1,9 @@
 """The result of a hypothesis test, and what the tests share."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
-from lagwise._base.errors import LagwiseError
 from lagwise._base.shown import Shown
-from lagwise._kernel.sample import centred
-from lagwise.sample.correlogram import refuse_constant, refuse_unbounded, trimmed
-
-if TYPE_CHECKING:
-    from lagwise._base.series import Floats, Observed
 
 SIZE = 0.05  # of the tests behind every verdict in words
 
@@ -45,17 +36,6 @@ class HypothesisTest(Shown):
 
     def __repr__(self) -> str:
         return f"<{self.method} test: statistic {self.statistic:.4g}, p_value {self.p_value:.3g}>"
-
-
-def deviations(series: Observed, least: int, purpose: str) -> tuple[Floats, int, float]:
-    """The series between its observed ends as (y - mean) * factor, its number of observed values, and the factor."""
-    x, n, factor = centred(trimmed(series.values))
-    if math.isnan(factor):
-        refuse_unbounded(series)
-    if n < least:
-        raise LagwiseError(f"{purpose} needs at least {least} observed values, and y has {n}. Pass a longer series.")
-    refuse_constant(factor)
-    return x, n, factor
 
 
 def two_sided(z: float) -> float:

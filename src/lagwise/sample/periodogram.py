@@ -12,7 +12,7 @@ from lagwise._base.errors import LagwiseError
 from lagwise._base.series import frozen, observed
 from lagwise._base.shown import Shown
 from lagwise.sample.harmonics import MOST_SINUSOIDS
-from lagwise.sample.hypothesis import deviations
+from lagwise.sample.observations import deviations
 from lagwise.sample.seasonality import find_periods
 from lagwise.sample.sinusoids import LEAST_VALUES, Lines, Sinusoid, lines
 from lagwise.sample.sums import without_line

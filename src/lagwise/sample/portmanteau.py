@@ -9,8 +9,9 @@ import numpy as np
 from lagwise._base.arguments import whole
 from lagwise._base.errors import LagwiseError
 from lagwise._base.series import observed
-from lagwise.sample.correlogram import moments, short_season, trimmed
+from lagwise.sample.correlogram import moments
 from lagwise.sample.hypothesis import SIZE, HypothesisTest
+from lagwise.sample.observations import short_season, trimmed
 
 if TYPE_CHECKING:
     from lagwise._base.series import Observed, SeriesLike
@@ -56,12 +57,7 @@ def _portmanteau(method: str, series: Observed, lags: int | None, fitted: int) -
         )
     statistic = float(weights @ squares[seen])
     p_value = float(chdtrc(freedom, statistic))
-    verdict = f"No sign of autocorrelation up to lag {len(lag)}."
-    if p_value < SIZE:
-        advice = "The model leaves some of it unexplained." if fitted else "Try an ARMA model."
-        verdict = (
-            f"There is autocorrelation, most clearly at lag {lag[seen][(weights * squares[seen]).argmax()]}. {advice}"
-        )
+    clearest = lag[seen][(weights * squares[seen]).argmax()]
     return HypothesisTest(
         method=method,
         null=f"the autocorrelations up to lag {len(lag)} are all zero",
@@ -70,9 +66,16 @@ def _portmanteau(method: str, series: Observed, lags: int | None, fitted: int) -
         degrees_of_freedom=freedom,
         lags=len(lag),
         n=n,
-        verdict=verdict,
+        verdict=_verdict(p_value, len(lag), clearest, fitted),
         notes=sample.notes,
     )
+
+
+def _verdict(p_value: float, last: int, clearest: int, fitted: int) -> str:
+    if p_value < SIZE:
+        advice = "The model leaves some of it unexplained." if fitted else "Try an ARMA model."
+        return f"There is autocorrelation, most clearly at lag {clearest}. {advice}"
+    return f"No sign of autocorrelation up to lag {last}."
 
 
 def _default_lags(series: Observed, fitted: int) -> int:

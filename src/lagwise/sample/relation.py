@@ -19,7 +19,8 @@ import numpy as np
 from lagwise._base.arguments import whole
 from lagwise._base.errors import LagwiseError
 from lagwise._base.series import frozen, observed
-from lagwise.sample.hypothesis import SIZE, HypothesisTest, deviations, two_sided
+from lagwise.sample.hypothesis import SIZE, HypothesisTest, two_sided
+from lagwise.sample.observations import deviations
 from lagwise.sample.order_table import OrderTable
 from lagwise.sample.sums import complete, lag_rows, lagged_products
 

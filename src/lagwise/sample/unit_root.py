@@ -12,7 +12,8 @@ from lagwise._base.arguments import whole
 from lagwise._base.errors import LagwiseError
 from lagwise._base.series import observed
 from lagwise._kernel import sample as kernel
-from lagwise.sample.hypothesis import SIZE, HypothesisTest, deviations, two_sided
+from lagwise.sample.hypothesis import SIZE, HypothesisTest, two_sided
+from lagwise.sample.observations import deviations
 from lagwise.sample.sums import complete, lag_rows, without_line
 
 if TYPE_CHECKING:

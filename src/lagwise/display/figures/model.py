@@ -17,7 +17,8 @@ from lagwise.display.figures.sample import draw_against_noise
 from lagwise.display.figures.sheet import Panel, Sheet, headed
 from lagwise.display.figures.style import BLUE, DATA, FAINT, ORANGE, TEXT_SIZE, PlainNumbers, inches_wide
 from lagwise.display.figures.timeline import draw_gaps, draw_line, timeline
-from lagwise.sample.correlogram import pacf, trimmed
+from lagwise.sample.correlogram import pacf
+from lagwise.sample.observations import trimmed
 
 if TYPE_CHECKING:
     from lagwise.model.checks import Check
