@@ -35,5 +35,10 @@ def test_a_quick_command_loads_no_heavy_library(line):
     assert loaded_by(COMMAND, *line.split()) & {*HEAVY, "typer"} == {"typer"}
 
 
+def test_printing_a_baseline_loads_no_other_job():
+    code = "import lagwise as lw\nprint(lw.learn_baseline(lw.ARMA([0.5]).simulate(2000, seed=1), rate=100))"
+    assert not loaded_by(code) & {"pandas", "threadpoolctl"}
+
+
 def test_the_version_is_that_of_the_installed_package():
     assert lagwise.__version__ == version("lagwise")
