@@ -118,6 +118,7 @@ class Determinant {
     repeats_ += count;
   }
 
+  int repeats() const { return repeats_; }
   double log() const { return log_scale_ + std::log(product_[0]) + repeats_ * std::log(repeated_[0]); }
   // log(this, in each lane) - log(base, in its first lane), without the cancellation of two large logarithms.
   Lanes log_over(const Determinant& base) const {

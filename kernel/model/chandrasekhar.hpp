@@ -20,13 +20,14 @@ class Chandrasekhar {
 
   explicit Chandrasekhar(const Arma& arma) : arma_(arma), memory_(arma.memory()), work_(3 * (memory_ + 2)) {}
 
-  void restart() {
+  // `precise_from` is the condition from which the first steps get more digits.
+  void restart(double precise_from) {
     variance_ = arma_.autocovariances[0];
     for (int i = 0; i < memory_; ++i) {
       state()[i] = 0.0;
       gain()[i] = change()[i] = arma_.autocovariances[i + 1];
     }
-    precise_.restart(arma_);
+    precise_.restart(arma_, precise_from);
     if (precise_.active()) precise_.round_into(gain(), change(), variance_);
     steady_ = false;
     determinant = {};

@@ -35,6 +35,7 @@ struct Evaluation {
   double loss = std::numeric_limits<double>::infinity();  // -loglik; infinite where the model is not valid
   double variance = 0;                                    // of the innovations, in the data's units
   double condition = 1;
+  int unsettled = 0;   // the steps before the filter reached its steady state
   Vector gradient;     // (size,) of the loss
   Vector information;  // (size, size)
 
@@ -51,7 +52,9 @@ struct Group {
   Group(const Series& series, const Shape& shape) : arma(shape) {
     series.has_gaps ? void(gappy.emplace(arma, series.differencing, series.gaps)) : void(unbroken.emplace(arma));
   }
-  void restart() { gappy ? gappy->restart() : unbroken->restart(); }
+  void restart(double precise_from = PreciseStart::kNeeded) {
+    gappy ? gappy->restart() : unbroken->restart(precise_from);
+  }
   void whiten(Lanes* values, int count) { gappy ? gappy->whiten(values, count) : unbroken->whiten(values, count); }
   const Determinant& determinant() const { return gappy ? gappy->determinant : unbroken->determinant; }
   const Lanes& prediction() const { return gappy ? gappy->prediction() : unbroken->prediction(); }
@@ -111,14 +114,17 @@ class Likelihood {
   static constexpr int kChunk = 128;                      // rows at a time, so that everything stays in the first cache
   static constexpr int kBlock = kRegisters == 1 ? 8 : 4;  // columns of the cross products that fit in the registers
 
-  // A step balances rounding noise in the loss, about eps * condition * sqrt(n), against the curvature.
+  // A step balances rounding noise in the loss against the curvature. The noise is about eps * condition * sqrt(n).
+  // An error in the first steps also grows with the square of the time that the filter takes to settle, which is the
+  // whole series if an MA root is on the unit circle, and then those steps need more digits sooner.
   void choose_steps(const Vector& point, const Evaluation* near) {
     const int k = size(), regressors = series.regressors;
+    const double n = std::max(series.count, 1), unsettled = near ? near->unsettled + 1 : 1;
+    precise_from_ = std::clamp((steady_steps ? 1e7 : 1e9) / (unsettled * unsettled), 10.0, PreciseStart::kNeeded);
     const double condition = !near             ? 10
                              : series.has_gaps ? near->condition
                                                : std::min(near->condition, PreciseStart::kNeeded);
-    const double n = std::max(series.count, 1),
-                 noise = std::max(2e-16 * condition * std::sqrt(n), steady_steps ? 1e-10 : 0);
+    const double noise = std::max(2e-16 * condition * std::sqrt(n), steady_steps ? 1e-8 : 0);
     for (int j = 0; j < k; ++j) {
       const double curvature = near ? std::max(near->information[j * k + j], n) : n;
       const double step = std::max(2 * std::sqrt(noise / curvature), 2e-8);
@@ -140,7 +146,7 @@ class Likelihood {
       }
       coordinates.to_coefficients(lanes, coefficients);
       if (!group.arma.set(coefficients)) return false;
-      group.restart();
+      group.restart(precise_from_);
     }
     return true;
   }
@@ -220,6 +226,7 @@ class Likelihood {
         result.information[(i - 1) * k + j - 1] = result.information[(j - 1) * k + i - 1] = factor * sum / steps_[j];
       }
     }
+    result.unsettled = series.rows - determinant.repeats();
     result.condition = groups_[0]->arma.condition;
     result.variance = squares / n * series.scale * series.scale;
     constexpr double kLogTwoPiPlusOne = 2.8378770664093453;
@@ -229,6 +236,7 @@ class Likelihood {
 
   const Vector* errors_;
   Pulse& pulse_;
+  double precise_from_ = 0;
   std::vector<std::unique_ptr<Group>> groups_;
   Vector steps_;                 // (size + 1,), by column
   std::vector<Lanes> work_;      // coordinates, then coefficients

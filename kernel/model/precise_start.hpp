@@ -11,13 +11,13 @@ namespace lagwise {
 
 class PreciseStart {
  public:
-  static constexpr double kNeeded = 1e6;  // the condition from which double precision is not enough
+  static constexpr double kNeeded = 1e6;  // the condition from which double precision is never enough
 
   bool active() const { return steps_left_ > 0; }
 
-  void restart(const Arma& arma) {
+  void restart(const Arma& arma, double needed) {
     lanes_.clear();
-    steps_left_ = arma.condition > kNeeded ? arma.ar.degree() : 0;
+    steps_left_ = arma.condition > needed ? arma.ar.degree() : 0;
     for (int lane = 0; lane < kLanes && active(); ++lane) {
       process::Coefficients terms{{}, {}, {}, {}, 1};
       for (int lag = 1; lag <= arma.ar.degree(); ++lag) terms.ar.push_back(arma.ar.at[lag][lane]);

@@ -368,3 +368,15 @@ def test_an_ma_root_on_the_circle_gets_the_standard_error_of_its_curvature():
     top, inside = (lw.fit(y, (0, 1, 1), fixed={"ma1": each}).loglik for each in (-1, -0.9998))
     assert row.estimate == pytest.approx(-1, abs=1e-4)
     assert row.std_error == pytest.approx(0.0002 / np.sqrt(2 * (top - inside)), rel=0.02)
+
+
+def test_the_covariance_holds_with_a_stable_season_and_strong_autoregression():
+    y = series(1, 700, ar=[2.6, -2.4, 0.78], ma=[0.3]) + 50 * np.sin(np.arange(700) * np.pi / 6)
+    model = {"order": (3, 0, 1), "seasonal": (0, 1, 1, 12)}
+    fit = lw.fit(y, **model)
+    point = fit.coefficients.estimate
+    assert point["sma1"] == pytest.approx(-1, abs=1e-3)
+    assert not any("only rough" in note for note in fit.notes)
+    for direction in np.linalg.cholesky(fit.covariance).T * 0.01:
+        ends = [lw.fit(y, fixed=(point + sign * direction).to_dict(), **model).loglik for sign in (1, -1)]
+        assert (2 * fit.loglik - sum(ends)) / 0.01**2 == pytest.approx(1, abs=0.03)

@@ -1,0 +1,39 @@
+"""Files that released versions wrote. Each must open for good, and give what it gave when it was saved."""
+
+from pathlib import Path
+
+import pytest
+
+import lagwise as lw
+from lagwise._base.stored import VERSIONS
+
+FOLDER = Path(__file__).with_name("stored")
+FUTURE = {"price": [0, 1]}
+
+
+def test_every_format_version_has_a_file():
+    expected = {f"{kind}-{version + 1}.json" for kind, latest in VERSIONS.items() for version in range(latest)}
+    assert {path.name for path in FOLDER.iterdir()} == expected
+
+
+def test_a_fit_of_version_1():
+    fit = lw.load(FOLDER / "fit-1.json")
+    assert (fit.order, fit.seasonal, fit.transform, fit.n) == ((2, 0, 1), (0, 1, 1, 4), "log", 58)
+    assert fit.loglik == pytest.approx(142.835970)
+    assert fit.coefficients.std_error["price"] == pytest.approx(0.00277654, rel=1e-5)
+    last = fit.forecast(regressors=FUTURE).table().loc["2025-04-01"]
+    assert last.tolist() == pytest.approx([75.390653, 75.370035, 71.993018, 78.90546])
+
+
+def test_a_choice_of_version_1():
+    choice = lw.load(FOLDER / "choice-1.json")
+    assert (choice.best.order, choice.best.seasonal, len(choice.candidates)) == ((0, 0, 1), (0, 1, 1, 4), 34)
+    last = choice.forecast(regressors=FUTURE).table().loc["2025-04-01"]
+    assert last.tolist() == pytest.approx([74.140219, 74.139646, 70.808477, 77.477871])
+
+
+def test_a_baseline_of_version_1():
+    baseline = lw.load(FOLDER / "baseline-1.json")
+    assert (baseline.rate, baseline.modes[0].frequency) == pytest.approx((10240, 1002.787826))
+    assert not lw.monitor(lw.ARMA([1.6, -0.96]).simulate(10_000, seed=2), baseline).alarms
+    assert lw.monitor(lw.ARMA([1.4, -0.96]).simulate(10_000, seed=2), baseline).alarms
