@@ -32,7 +32,7 @@ def test_lists_may_be_pasted_from_python(cli):
 def test_a_wide_table_is_cut_between_columns_not_inside_numbers(cli):
     model = ("acf", "--ar", "0.37,0.21", "--ma", 0.43, "--exact")
     words, exact = cli(*model).out.split(), json.loads(cli(*model, "--json").out)["exact"]
-    assert words.count("lag") > 1
+    assert words.count("Lag") > 1
     assert [value for column in exact.values() for value in column if value not in words] == []
 
 
@@ -99,7 +99,7 @@ def test_bad_input(cli, arguments, message):
 
 def test_no_heavy_library_is_loaded():
     code = (
-        "import sys; from lagwise.cli.main import app; app(['acf', '--ar', '0.5', '--steps'], standalone_mode=False); "
+        "import sys; from lagwise.cli.app import app; app(['acf', '--ar', '0.5', '--steps'], standalone_mode=False); "
         "print({'pandas', 'matplotlib', 'sympy', 'scipy'} & set(sys.modules))"
     )
     run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)

@@ -21,7 +21,7 @@ def test_plot_and_html_leave_the_printed_result_alone(cli, tmp_path):
     [
         (["--plot", "a.gif", "--html", "a.html"], ".png, .svg or .pdf"),
         (["--plot", "a.png", "--html", "absent/a.html"], "does not exist"),
-        (["--plot", "a.svg", "--html", "./a.svg"], "a file of its own"),
+        (["--plot", "a.svg", "--html", "./a.svg"], "would overwrite the file of --plot"),
         (["--html", "-"], "cannot write to standard output"),
     ],
 )

@@ -1,6 +1,7 @@
 import io
 import json
 import os
+import re
 
 import numpy as np
 import pandas as pd
@@ -187,3 +188,16 @@ def test_bad_options_are_refused_before_the_file_is_read(cli, sales, monkeypatch
     assert (outcome.status, outcome.out, outcome.err[:7]) == (2, "", "Error: ")
     assert words in outcome.err
     assert (sorted(os.listdir()), sales.read_bytes()) == (["link.csv", "sales.csv"], before)
+
+
+def test_advice_names_the_flag_and_is_not_given_once_taken(cli):
+    first = strict(cli(*SUNSPOTS, "--json").out)
+    assert "Try --transform 0.5 (in Python, transform=0.5)." in first["forecast"]["notes"][-1]
+    assert "try --bootstrap" in str(first["check"])
+    assert "--bootstrap" not in str(strict(cli(*SUNSPOTS, "--json", "--bootstrap").out)["check"])
+
+
+def test_the_order_that_is_advised_no_longer_fails_on_autocorrelation(cli):
+    advised = re.search(r"the order (\S+)\.", strict(cli(*SUNSPOTS, "--json").out)["check"]["verdict"])[1]
+    findings = strict(cli("analyze", "example:sunspots", "--order", advised, "--json").out)["check"]["findings"]
+    assert {each["name"]: each["outcome"] for each in findings}["autocorrelation"] != "fail"

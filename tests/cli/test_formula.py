@@ -34,7 +34,7 @@ def test_json_and_latex(cli):
 
 @pytest.mark.parametrize(
     ("arguments", "message"),
-    [("40 1", "from 0 to 8, not 40"), ("1 25", "from 0 to 24"), ("3 1 --lag 500", "up to 60"), ("1 x", "'Q'")],
+    [("40 1", "from 0 to 8, not 40"), ("1 25", "from 0 to 24"), ("3 1 --lag 500", "up to 60"), ("1 x", "Q must be")],
 )
 def test_bad_input(cli, arguments, message):
     status, out, err = cli("formula", *arguments.split())

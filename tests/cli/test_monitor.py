@@ -83,7 +83,7 @@ def test_scores_can_go_to_standard_output(cli, monkeypatch, folder):
         ("--baseline faulty.csv.gz", "sampling rate of faulty.csv.gz is unknown"),
         ("absent.wav --baseline pump.json --output w.csv --plot p.png", "Cannot read absent.wav"),
         ("well.wav --baseline pump.json --window 1", "window and order are fixed"),
-        ("well.wav --baseline pump.json --output well.wav", "would be overwritten"),
+        ("well.wav --baseline pump.json --output well.wav", "would overwrite the file of the input"),
         ("well.wav --baseline pump.json --output - --json", "both write to standard output"),
         ("well.wav --baseline pump.json --output w.csv --plot no/p.png", "does not exist"),
         ("well.wav --baseline pump.json --output w.csv --plot p.doc", "p.doc"),

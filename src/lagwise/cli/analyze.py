@@ -1,16 +1,13 @@
 """`lagwise analyze`: from a file to a model, its explicit ACF, a verdict and a forecast."""
 
-import os
-import sys
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated, Any
 
-import typer
-
 from lagwise._base.errors import LagwiseError
-from lagwise._base.files import refuse_unwritable, write_text
 from lagwise.cli.groups import grouped
-from lagwise.cli.model_options import ModelOptions, option
+from lagwise.cli.model_options import ModelOptions
+from lagwise.cli.options import Counts, Json, Level, option, switch
+from lagwise.cli.places import STANDARD, check_places, say_written, writing
 from lagwise.cli.source import File, SourceOptions, load
 
 if TYPE_CHECKING:
@@ -26,34 +23,31 @@ class Forecasting:
     horizon: Annotated[
         int | None, option("--horizon", "STEPS", "How far to forecast; 0 for not at all.  [default: by frequency]")
     ] = None
-    level: Annotated[float, option("--level", "SHARE", "The probability of the intervals.  [default: 0.95]")] = 0.95
+    level: Level = 0.95
     lags: Annotated[int | None, option("--lags", "K", "The last lag of the ACFs and of the Ljung-Box test.")] = None
     bootstrap: Annotated[
-        bool, typer.Option("--bootstrap", help="Shape the intervals by the residuals, not the normal distribution.")
+        bool, switch("--bootstrap", "Shape the intervals by the residuals, not the normal distribution.")
     ] = False
-    counts: Annotated[
-        bool | None,
-        typer.Option("--counts/--no-counts", help="Cut the forecast at 0.  [default: for counts]", show_default=False),
-    ] = None
+    counts: Counts = None
     backtest: Annotated[
-        bool, typer.Option("--backtest", help="Score forecasts from origins in the past, beside a naive forecast.")
+        bool, switch("--backtest", "Score forecasts from origins in the past, beside a naive forecast.")
     ] = False
     origins: Annotated[int | None, option("--origins", "N", "The origins of the backtest.  [default: up to 20]")] = None
 
 
 @dataclass(frozen=True)
 class Outputs:
-    output: Annotated[
-        str | None, option("--output", "FILE", "Write the forecast as CSV; - sends it to standard output.")
-    ] = None
+    output: Annotated[str | None, option("--output", "FILE", "Write the forecast as CSV; - for standard output.")] = (
+        None
+    )
     fill: Annotated[
         str | None,
-        option("--fill", "FILE", "Write the series with its gaps filled, and standard errors, as CSV; or -."),
+        option("--fill", "FILE", "Write the series with its gaps filled as CSV; - for standard output."),
     ] = None
-    save: Annotated[str | None, option("--save", "FILE", "Save the fit or the choice as JSON, for --load.")] = None
+    save: Annotated[str | None, option("--save", "FILE", "Save the model as JSON, for --load.")] = None
     plot: Annotated[str | None, option("--plot", "FILE", "Draw the analysis: .png, .svg or .pdf.")] = None
     html: Annotated[str | None, option("--html", "FILE", "Write a report as one self-contained page.")] = None
-    json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False
+    json: Json = False
 
     @property
     def paths(self) -> dict[str, str]:
@@ -71,7 +65,7 @@ def command(
         option("--regressors", "COLUMNS", "Columns to regress on. Rows past the last observation give their future."),
     ] = None,
     saved: Annotated[
-        str | None, option("--load", "FILE", "Use a saved model on the data in FILE, with nothing estimated again.")
+        str | None, option("--load", "FILE", "Use a model from --save, with nothing estimated again.")
     ] = None,
     forecasting: Forecasting,
     outputs: Outputs,
@@ -93,7 +87,9 @@ def command(
     from lagwise.jobs.analysis import Plan
     from lagwise.jobs.updating import regressor_names
 
-    _check(outputs, file, saved, forecasting.horizon)
+    check_places(outputs.paths, {"the input": file, "--load": saved}, json=outputs.json)
+    if outputs.output is not None and forecasting.horizon == 0:
+        raise LagwiseError("--output writes the forecast, but --horizon 0 asks for none. Leave one of them out.")
     options = vars(forecasting) | ({"counts": True} if source.cumulative and forecasting.counts is None else {})
     plan = Plan(model.recipe(), None if saved is None else _saved_model(saved), **options)
     names = [name.strip() for text in regressors or () for name in text.split(",")]
@@ -101,36 +97,6 @@ def command(
     analysis = plan.run(reading.y, reading.regressors, _known_rows(reading.future_regressors), progress)
     _write(analysis, outputs)
     _print(analysis, outputs, forecasting)
-
-
-def _check(outputs: Outputs, file: str, saved: str | None, horizon: int | None) -> None:
-    """Refuses now what would fail, or destroy a file, after the work is done."""
-    printed = [flag for flag, path in outputs.paths.items() if path == "-"] + ["--json"] * outputs.json
-    for flag in {"--save", "--plot", "--html"}.intersection(printed):
-        raise LagwiseError(f"{flag} cannot write to standard output. Give it a file name.")
-    if len(printed) > 1:
-        raise LagwiseError(
-            f"{printed[0]} and {printed[1]} both write to standard output. Give {printed[0]} a file name."
-        )
-    if outputs.output is not None and horizon == 0:
-        raise LagwiseError("--output writes the forecast, but --horizon 0 asks for none. Leave one of them out.")
-    if outputs.plot is not None:
-        from lagwise.display.figures.saving import figure_format
-
-        figure_format(outputs.plot)
-    taken = {"the input": file, "--load": saved}
-    for flag, path in outputs.paths.items():
-        if path != "-":
-            refuse_unwritable(path)
-            for owner, other in taken.items():
-                if other is not None and _same_file(path, other) and (flag, owner) != ("--save", "--load"):
-                    raise LagwiseError(f"{flag} {path} would overwrite the file of {owner}. Choose another name.")
-            taken[flag] = path
-
-
-def _same_file(first: str, second: str) -> bool:
-    one, other = (os.path.realpath(os.path.expanduser(path)) for path in (first, second))
-    return one == other or (os.path.exists(one) and os.path.exists(other) and os.path.samefile(one, other))
 
 
 def _saved_model(path: str) -> Any:
@@ -174,11 +140,8 @@ def _write_csv(table: "pd.DataFrame", path: str) -> None:
     """Every cell is a time, a number or a truth value, so no text of the user's can become a spreadsheet's formula."""
     from lagwise.reading.iso import iso_times
 
-    text = table.set_axis(iso_times(table.index)).to_csv(index_label="time", lineterminator="\n")
-    if path == "-":
-        sys.stdout.write(text)
-    else:
-        write_text(path, text)
+    with writing(path) as stream:
+        table.set_axis(iso_times(table.index)).to_csv(stream, index_label="time", lineterminator="\n")
 
 
 def _print(analysis: "Analysis", outputs: Outputs, asked: Forecasting) -> None:
@@ -188,13 +151,11 @@ def _print(analysis: "Analysis", outputs: Outputs, asked: Forecasting) -> None:
         from lagwise.jobs.analysis_data import analysis_data
 
         show_json(analysis_data(analysis))
-    if outputs.json or "-" in outputs.paths.values():
+    if outputs.json or STANDARD in outputs.paths.values():
         for sentence in analysis.notes + analysis.forecast_notes:
             note(sentence)
     else:
         from lagwise.display.text.analysis import analysis_view
 
         show(analysis_view(analysis, *(rows and min(rows, _MOST_ROWS) for rows in (asked.lags, asked.horizon))))
-    if written := [path for path in outputs.paths.values() if path != "-"]:
-        sys.stdout.flush()
-        note(f"Wrote {', '.join(written)}.")
+    say_written(outputs.paths)

@@ -7,11 +7,11 @@ from functools import partial, reduce
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-import typer
-
 from lagwise._base.errors import LagwiseError
 from lagwise.cli.groups import grouped
 from lagwise.cli.model_options import ModelOptions
+from lagwise.cli.options import Counts, Level, option, switch
+from lagwise.cli.places import STANDARD, check_names
 from lagwise.cli.source import File, SourceOptions, load_all
 
 if TYPE_CHECKING:
@@ -25,32 +25,27 @@ if TYPE_CHECKING:
 def command(
     file: File,
     output: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write the forecasts to a .csv or .parquet, not to the screen.")
-    ] = None,
-    models: Annotated[Path | None, typer.Option(metavar="FILE", help="Write each series' best model here.")] = None,
+        str, option("--output", "FILE", "Write the forecasts: .csv or .parquet.  [default: -, standard output]")
+    ] = STANDARD,
+    models: Annotated[str | None, option("--models", "FILE", "Write each series' best model, likewise.")] = None,
     failures: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write the series that failed, and why, here.")
+        str | None, option("--failures", "FILE", "Write the series that failed, and why, likewise.")
     ] = None,
     horizon: Annotated[
-        int | None, typer.Option(metavar="STEPS", help="Steps to forecast.  [default: suits the frequency]")
+        int | None, option("--horizon", "STEPS", "How far to forecast.  [default: by frequency]")
     ] = None,
-    level: Annotated[float, typer.Option(metavar="P", help="The probability of the intervals.")] = 0.95,
-    counts: Annotated[
-        bool | None,
-        typer.Option("--counts/--no-counts", help="Cut forecasts at 0.  [default: for counts]", show_default=False),
-    ] = None,
-    workers: Annotated[int | None, typer.Option(metavar="N", help="Cores to use.  [default: all]")] = None,
+    level: Level = 0.95,
+    counts: Counts = None,
+    workers: Annotated[int | None, option("--workers", "N", "The cores to use.  [default: all]")] = None,
     scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster with this scheduler.")
+        str | None, option("--scheduler", "ADDRESS", "Run on the Dask cluster with this scheduler.")
     ] = None,
-    resume: Annotated[
-        bool, typer.Option("--resume", help="Carry on an interrupted run with the same --output.")
-    ] = False,
+    resume: Annotated[bool, switch("--resume", "Carry on an interrupted run with the same --output.")] = False,
     *,
     model: ModelOptions,
     source: SourceOptions,
 ) -> None:
-    """Forecast every series of a file, on all cores or on a Dask cluster.
+    """Forecast every series of a file, on all cores or a cluster.
 
     The forecasts have the columns unique_id, ds, mean, median, lower and upper. A series that fails is reported, and
     the others go on.
@@ -68,7 +63,10 @@ def command(
 
     floor = True if counts is None and source.cumulative else counts
     forecaster = Forecaster(partial(estimated_by, model.recipe()), horizon, level, floor)
-    outputs, cores = Outputs(output, models, failures), worker_count(workers)
+    names = {"--output": output, "--models": models, "--failures": failures}
+    check_names(names)
+    outputs = Outputs(*(Path(name) if name and name != STANDARD else None for name in names.values()))
+    cores = worker_count(workers)
     outputs.check(file)
     if resume and outputs.journal is None:
         raise LagwiseError("--resume finds a run's progress beside its output. Give the same --output FILE as before.")
@@ -105,7 +103,7 @@ def _client(stack: ExitStack, address: str) -> Any:
 def _begin(journal: "Journal", options: Mapping[str, Any], resume: bool, total: int) -> None:
     from lagwise.display.terminal import note
 
-    flags = {"start": "from", "end": "to"}
+    flags = {"start": "from", "end": "to", "fixed": "fix"}
     done = journal.done
     journal.begin({"--" + flags.get(name, name.replace("_", "-")): value for name, value in options.items()}, resume)
     if resume and done:

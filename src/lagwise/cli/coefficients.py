@@ -2,20 +2,20 @@
 
 from typing import TYPE_CHECKING, Annotated
 
-import typer
+from lagwise.cli.options import option
 
 if TYPE_CHECKING:
     from lagwise.process.arma import ARMA
 
 _List = list[str] | None
 
-Ar = Annotated[_List, typer.Option("--ar", metavar="LIST", help="AR coefficients, such as 0.5,-0.2 or 1/3.")]
-Ma = Annotated[_List, typer.Option("--ma", metavar="LIST", help="MA coefficients, with a plus sign as in R.")]
-SeasonalAr = Annotated[_List, typer.Option("--seasonal-ar", metavar="LIST", help="Seasonal AR coefficients.")]
-SeasonalMa = Annotated[_List, typer.Option("--seasonal-ma", metavar="LIST", help="Seasonal MA coefficients.")]
-Period = Annotated[int | None, typer.Option("--period", metavar="STEPS", help="The steps in a season.")]
-Sigma2 = Annotated[str, typer.Option("--sigma2", metavar="NUMBER", help="The variance of the shocks Z.")]
-Mean = Annotated[str, typer.Option("--mean", metavar="NUMBER", help="The mean of the process, not its intercept.")]
+Ar = Annotated[_List, option("--ar", "LIST", "AR coefficients, such as 0.5,-0.2 or 1/3.")]
+Ma = Annotated[_List, option("--ma", "LIST", "MA coefficients, with a plus sign as in R.")]
+SeasonalAr = Annotated[_List, option("--seasonal-ar", "LIST", "Seasonal AR coefficients.")]
+SeasonalMa = Annotated[_List, option("--seasonal-ma", "LIST", "Seasonal MA coefficients.")]
+Period = Annotated[int | None, option("--period", "STEPS", "The steps in a season.")]
+Sigma2 = Annotated[str, option("--sigma2", "NUMBER", "The variance of the shocks Z.  [default: 1]")]
+Mean = Annotated[str, option("--mean", "NUMBER", "The mean of the process, not its intercept.  [default: 0]")]
 
 
 def process_from(

@@ -5,18 +5,19 @@ from typing import Annotated
 import typer
 
 from lagwise._base.errors import LagwiseError
+from lagwise.cli.options import Json, Latex, option
 
 
 def command(
     p: Annotated[int, typer.Argument(metavar="P", help="The AR order, up to 8.")],
     q: Annotated[int, typer.Argument(metavar="Q", help="The MA order, up to 24.")],
     lag: Annotated[
-        int | None, typer.Option(metavar="K", help="Give gamma(K) and rho(K) in the coefficients, and nothing else.")
+        int | None, option("--lag", "K", "Give gamma(K) and rho(K) in the coefficients, and nothing else.")
     ] = None,
-    latex: Annotated[bool, typer.Option("--latex", help="Print LaTeX.")] = False,
-    json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    latex: Latex = False,
+    json: Json = False,
 ) -> None:
-    """The autocovariances of ARMA(P, Q) as formulas in its coefficients.
+    """Give the ACF of ARMA(P, Q) as formulas in its coefficients.
 
     Gives the formula for any lag, in MA weights and in the roots, and the relations between consecutive lags and
     between consecutive orders.

@@ -1,45 +1,35 @@
-"""The `lagwise` program: its commands, and how it ends."""
+"""The `lagwise` program: how it starts, and how it ends."""
 
+import gc
 import io
 import os
+import signal
 import sys
 import traceback
 import warnings
 from contextlib import suppress
-from importlib import import_module
-from typing import Annotated, TextIO
+from typing import TextIO
 
-import typer
-
-import lagwise
 from lagwise._base.errors import LagwiseError, LagwiseWarning
 
-COMMANDS = ("analyze", "acf", "formula", "simulate", "read", "batch", "monitor")
 BAD_INPUT, FAULT, INTERRUPTED, PIPE_CLOSED = 2, 70, 130, 141  # 1 is the alarm of `monitor`, and nothing else
-
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for name in COMMANDS:
-    app.command(name, no_args_is_help=name != "simulate")(import_module(f"lagwise.cli.{name}").command)
-
-
-def _print_version(asked: bool) -> None:
-    if asked:
-        from lagwise._kernel import BUILD
-
-        print(f"lagwise {lagwise.__version__} ({BUILD} kernel)")
-        raise typer.Exit
-
-
-@app.callback(context_settings={"help_option_names": ["-h", "--help"]})
-def _options(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version and the kernel.")
-    ] = False,
-) -> None:
-    """ARMA time series: explicit autocorrelations, exact fits, checks and forecasts."""
+_OBJECTS_PER_COLLECTION = 100_000
 
 
 def main(arguments: list[str] | None = None) -> None:
+    """With no `arguments`, the process is the program's own, and it takes those of the command line."""
+    if arguments is not None:
+        _guarded(arguments)
+        return
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)  # a fifth of a short run would go on scanning the imported libraries
+    try:
+        _guarded(None)
+    finally:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)  # nothing is left to tidy, and a traceback would be all it added
+        gc.freeze()
+
+
+def _guarded(arguments: list[str] | None) -> None:
     """Runs a command. Bad input ends in one message and status 2, never in a traceback."""
     for name in ("stdout", "stderr"):
         stream = getattr(sys, name)
@@ -75,6 +65,10 @@ def main(arguments: list[str] | None = None) -> None:
 
 def _run(arguments: list[str] | None) -> None:
     """Typer and Rich turn a closed pipe and an abort into status 1. This raises them again as what they are."""
+    import typer  # here, so that Ctrl-C during the import ends cleanly too
+
+    from lagwise.cli.app import app
+
     try:
         app(arguments, prog_name="lagwise")
     except SystemExit as end:

@@ -4,18 +4,13 @@ import re
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated, Any
 
-import typer
-
 from lagwise._base.errors import LagwiseError
+from lagwise.cli.options import option, switch
 
 if TYPE_CHECKING:
     from lagwise.jobs.recipe import Recipe
 
 _PLACE = r"auto|\d{1,9}|\[\s*\d{1,9}(?:[\s,]+\d{1,9})*\s*\]"
-
-
-def option(flag: str, metavar: str, text: str) -> Any:
-    return typer.Option(flag, metavar=metavar, help=text, show_default=False)
 
 
 @dataclass(frozen=True)
@@ -24,18 +19,23 @@ class ModelOptions:
 
     order: Annotated[
         str | None,
-        option("--order", "p,d,q", "As in 1,0,4. 'auto' in any place chooses it; '[1,12],0,1' fits those lags alone."),
+        option(
+            "--order",
+            "p,d,q",
+            "The AR order, the differences and the MA order, as in 1,0,4. 'auto' in any place chooses it; "
+            "'[1,12],0,1' fits those lags alone.",
+        ),
     ] = None
     seasonal: Annotated[
-        str | None, option("--seasonal", "P,D,Q[,PERIOD]", "The seasonal order, likewise, as in 0,1,1 or 0,1,1,12.")
+        str | None, option("--seasonal", "P,D,Q", "The seasonal order, likewise: 0,1,1, or with its period 0,1,1,12.")
     ] = None
     period: Annotated[
-        str | None, option("--period", "STEPS", "The season: 12; several as in 24,168; 1 for none.  [default: found]")
+        str | None,
+        option("--period", "STEPS", "The steps in a season: 12; or 24,168; or 1 for none.  [default: found]"),
     ] = None
-    constant: Annotated[
-        bool | None,
-        typer.Option("--constant/--no-constant", help="A mean, or with one difference a drift.", show_default=False),
-    ] = None
+    constant: Annotated[bool | None, switch("--constant/--no-constant", "A mean, or with one difference a drift.")] = (
+        None
+    )
     transform: Annotated[
         str | None, option("--transform", "NAME", "none, log, boxcox, or a Box-Cox power such as 0.5.")
     ] = None
@@ -44,18 +44,18 @@ class ModelOptions:
         str | None,
         option("--sinusoids", "PERIODS", "As in 7,365.25; 12:3 for three harmonics; 'auto' asks the periodogram."),
     ] = None
-    fix: Annotated[
+    fixed: Annotated[
         list[str] | None, option("--fix", "NAME=VALUE", "Hold a coefficient, as in ma2=0. May be repeated.")
     ] = None
-    backlog: Annotated[
-        bool, typer.Option("--backlog", help="Take a count of 0 for a missed report, made up by the next one.")
-    ] = False
-    stationary: Annotated[
-        bool, typer.Option("--stationary", help="Choose among plain ARMA models, on the data as they are.")
-    ] = False
+    backlog: Annotated[bool, switch("--backlog", "Take a count of 0 for a missed report, made up by the next one.")] = (
+        False
+    )
+    stationary: Annotated[bool, switch("--stationary", "Choose among plain ARMA models, on the data as they are.")] = (
+        False
+    )
     max_order: Annotated[int | None, option("--max-order", "N", "The highest p and q to try.")] = None
     method: Annotated[
-        str, option("--method", "NAME", "likelihood (the default), or for an autoregression yule-walker or burg.")
+        str, option("--method", "NAME", "For an autoregression: yule-walker or burg.  [default: likelihood]")
     ] = "likelihood"
     starts: Annotated[
         int | None, option("--starts", "N", "The number of local searches.  [default: a global search]")
@@ -72,7 +72,7 @@ class ModelOptions:
             transform=parse_transform(self.transform),
             trend=self.trend,
             sinusoids=parse_sinusoids(self.sinusoids),
-            fixed=_parse_fixed(self.fix),
+            fixed=_parse_fixed(self.fixed),
             backlog=self.backlog,
             stationary=self.stationary,
             max_order=self.max_order,

@@ -4,7 +4,7 @@ import os
 import signal
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, TextIO
@@ -12,8 +12,9 @@ from typing import TYPE_CHECKING, Annotated, Any, TextIO
 import typer
 
 from lagwise._base.errors import LagwiseError
-from lagwise._base.files import refuse_unwritable, replacing
 from lagwise.cli.groups import grouped
+from lagwise.cli.options import option, switch
+from lagwise.cli.places import STANDARD, check_places, say_written, writing
 
 if TYPE_CHECKING:
     from lagwise.jobs.machine.baseline import Baseline
@@ -24,17 +25,13 @@ if TYPE_CHECKING:
 ALARM = 1
 
 
-def _option(flag: str, metavar: str, text: str) -> Any:
-    return typer.Option(flag, metavar=metavar, help=text, show_default=False)
-
-
 @dataclass(frozen=True)
 class Sampling:
-    rate: Annotated[float | None, _option("--rate", "HZ", "Samples a second, if a record does not say.")] = None
+    rate: Annotated[float | None, option("--rate", "HZ", "Samples a second, if a record does not say.")] = None
     column: Annotated[
-        str | None, _option("--column", "COLUMN", "The values, by name or by number from 1; or a WAV channel.")
+        str | None, option("--column", "COLUMN", "The values, by name or by number from 1; or a WAV channel.")
     ] = None
-    time: Annotated[str | None, _option("--time", "COLUMN", "The times, in seconds or as dates; or 'none'.")] = None
+    time: Annotated[str | None, option("--time", "COLUMN", "The times, in seconds or as dates; or 'none'.")] = None
 
     def open(self, file: str) -> "Signal":
         from lagwise.jobs.machine.windows import as_signal
@@ -45,19 +42,23 @@ class Sampling:
 @dataclass(frozen=True)
 class Learning:
     window: Annotated[
-        float | None, _option("--window", "SECONDS", "A window's length.  [default: 0.1, or 1024 samples if more]")
+        float | None, option("--window", "SECONDS", "A window's length.  [default: 0.1, or 1024 samples if more]")
     ] = None
-    order: Annotated[int | None, _option("--order", "P", "The autoregression's order.  [default: by AIC]")] = None
+    order: Annotated[int | None, option("--order", "N", "The autoregression's order.  [default: by AIC]")] = None
 
 
 @dataclass(frozen=True)
 class Outputs:
-    save: Annotated[str | None, _option("--save", "FILE", "Save the baseline as JSON.")] = None
+    save: Annotated[str | None, option("--save", "FILE", "Save the baseline as JSON, for --baseline.")] = None
     output: Annotated[
-        str | None, _option("--output", "FILE", "Write each window's score as CSV; - sends it to standard output.")
+        str | None, option("--output", "FILE", "Write each window's score as CSV; - for standard output.")
     ] = None
-    plot: Annotated[str | None, _option("--plot", "FILE", "Draw the result: .png, .svg or .pdf.")] = None
-    json: Annotated[bool, typer.Option("--json", help="Print one JSON object, when the record ends.")] = False
+    plot: Annotated[str | None, option("--plot", "FILE", "Draw the result: .png, .svg or .pdf.")] = None
+    json: Annotated[bool, switch("--json", "Print one JSON object, when the record ends.")] = False
+
+    @property
+    def paths(self) -> dict[str, str | None]:
+        return {"--save": self.save, "--output": self.output, "--plot": self.plot}
 
 
 @grouped
@@ -67,10 +68,12 @@ def command(
         str | None,
         typer.Argument(metavar="FILE", help="The record to score: text, gzip, WAV or a table; - for standard input."),
     ] = None,
-    baseline: Annotated[str, _option("--baseline", "FILE", "A healthy record to learn from, or a saved baseline.")],
+    baseline: Annotated[str, option("--baseline", "FILE", "A healthy record to learn from, or a saved baseline.")],
     sampling: Sampling,
     learning: Learning,
-    threshold: Annotated[float, typer.Option(metavar="SCORE", help="A window alarms above this score.")] = 1.0,
+    threshold: Annotated[
+        float, option("--threshold", "SCORE", "A window alarms above this score.  [default: 1]")
+    ] = 1.0,
     outputs: Outputs,
 ) -> None:
     """Watch a machine's signal against its healthy baseline.
@@ -89,30 +92,20 @@ def command(
         healthy.save(outputs.save)
     if file is None:
         _describe(healthy, outputs)
-    elif _score(file, healthy, sampling, threshold, outputs).alarms:
+    alarmed = file is not None and _score(file, healthy, sampling, threshold, outputs).alarms
+    say_written(outputs.paths)
+    if alarmed:
         raise typer.Exit(ALARM)
 
 
 def _check(file: str | None, baseline: str, outputs: Outputs) -> None:
-    if file == baseline == "-":
+    if file == baseline == STANDARD:
         raise LagwiseError("Standard input cannot be both the record and the baseline. Put one of them in a file.")
     if file is not None and _is_saved(file):
         raise LagwiseError(f"{file} is a saved result, not a record. Give a saved baseline after --baseline.")
     if outputs.output is not None and file is None:
         raise LagwiseError("--output writes the scores of a record, but no FILE is given. A baseline takes --save.")
-    if outputs.output == "-" and outputs.json:
-        raise LagwiseError("--output - and --json both write to standard output. Give --output a file name.")
-    if outputs.plot is not None:
-        from lagwise.display.figures.saving import figure_format
-
-        figure_format(outputs.plot)
-    taken = [os.path.realpath(os.path.expanduser(name)) for name in (file, baseline) if name]
-    for name in (outputs.save, None if outputs.output == "-" else outputs.output, outputs.plot):
-        if name is not None:
-            if (place := os.path.realpath(os.path.expanduser(name))) in taken:
-                raise LagwiseError(f"{name} is given twice, and would be overwritten. Choose another name.")
-            taken.append(place)
-            refuse_unwritable(name)  # now, not when a long stream has ended
+    check_places(outputs.paths, {"the input": file, "--baseline": baseline}, json=outputs.json)
 
 
 def _baseline(source: str, sampling: Sampling, learning: Learning) -> "Baseline":
@@ -158,7 +151,7 @@ def _describe(baseline: "Baseline", outputs: Outputs) -> None:
 def _score(file: str, baseline: "Baseline", sampling: Sampling, threshold: float, outputs: Outputs) -> "Monitoring":
     from lagwise.jobs.machine.monitoring import Watch
 
-    is_live = file == "-" or (os.path.exists(file) and not os.path.isfile(file))
+    is_live = file == STANDARD or (os.path.exists(file) and not os.path.isfile(file))
     watch = Watch(sampling.open(file), baseline, threshold)
     _say(watch.opening_notes)
     report = _Report(baseline, outputs, is_live)
@@ -198,7 +191,7 @@ class _Report:
     """The text for people: on standard output, unless JSON or CSV goes there. A stream's is written as it goes."""
 
     def __init__(self, baseline: "Baseline", outputs: Outputs, is_live: bool) -> None:
-        self.is_live, self._json, self._aside = is_live, outputs.json, outputs.json or outputs.output == "-"
+        self.is_live, self._json, self._aside = is_live, outputs.json, outputs.json or outputs.output == STANDARD
         self._baseline = baseline
         if is_live:
             self._introduce()
@@ -246,10 +239,7 @@ class _Report:
 def _csv(path: str | None) -> Iterator[TextIO | None]:
     from lagwise.jobs.machine.results import Score
 
-    with ExitStack() as stack:
-        rows = None if path is None else sys.stdout
-        if path is not None and path != "-":
-            rows = stack.enter_context(stack.enter_context(replacing(path)).open("w", encoding="ascii", newline=""))
+    with nullcontext() if path is None else writing(path) as rows:
         if rows:
             print(",".join(Score._fields), file=rows)
         yield rows

@@ -1,15 +1,14 @@
 """`lagwise simulate`: a seeded series as CSV."""
 
 import secrets
-import sys
 from collections.abc import Iterator
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from lagwise._base.files import replacing
 from lagwise.cli.coefficients import Ar, Ma, Mean, Period, SeasonalAr, SeasonalMa, Sigma2, process_from
+from lagwise.cli.options import SeriesOutput, option
+from lagwise.cli.places import STANDARD, check_places, writing
 
 if TYPE_CHECKING:
     from lagwise._base.series import Floats
@@ -25,13 +24,13 @@ def command(
     period: Period = None,
     sigma2: Sigma2 = "1",
     mean: Mean = "0",
-    n: Annotated[int, typer.Option("--n", "-n", metavar="COUNT", help="The number of values.")] = 200,
+    n: Annotated[int, typer.Option("--n", "-n", metavar="N", help="The number of values.")] = 200,
     seed: Annotated[
-        int | None, typer.Option(metavar="NUMBER", help="The same seed gives the same series.  [default: a new one]")
+        int | None, option("--seed", "N", "The same seed gives the same series.  [default: a new one]")
     ] = None,
-    output: Annotated[Path | None, typer.Option(metavar="FILE", help="Write here, not to standard output.")] = None,
+    output: SeriesOutput = STANDARD,
 ) -> None:
-    """A Gaussian series from a given process, as time,value CSV.
+    """Simulate a Gaussian series from a process, as time,value CSV.
 
     The series is stationary from its first value, with no burn-in. With no coefficients it is white noise.
 
@@ -41,13 +40,11 @@ def command(
     """
     from lagwise.display.terminal import note
 
+    check_places({"--output": output})
     chosen = secrets.randbelow(10**9) if seed is None else seed
     values = process_from(ar, ma, seasonal_ar, seasonal_ma, period, sigma2, mean).simulate(n, seed=chosen)
-    if output is None:
-        sys.stdout.writelines(_csv(values))
-    else:
-        with replacing(output) as scratch, scratch.open("w", encoding="ascii", newline="") as file:
-            file.writelines(_csv(values))
+    with writing(output) as stream:
+        stream.writelines(_csv(values))
     if seed is None:
         note(f"Give --seed {chosen} to repeat this series.")
 

@@ -30,7 +30,7 @@ def analysis_data(analysis: Analysis) -> dict[str, Any]:
         "frequency": frequency_name(series.index),
         "counts": analysis.counts,
         "model": _model(fit),
-        "selection": choice and {"periods": choice.periods, "candidates": _records(choice.candidates)},
+        "choice": choice and {"periods": choice.periods, "candidates": _records(choice.candidates)},
         "sinusoids": [{"period": each.period, **asdict(each)} for each in analysis.sinusoids],
         "acf": _acf(analysis),
         "check": {

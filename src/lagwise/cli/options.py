@@ -1,0 +1,21 @@
+"""How an option is declared, and the options that read alike in every command that has them."""
+
+from typing import Annotated, Any
+
+import typer
+
+
+def option(flag: str, metavar: str, text: str) -> Any:
+    """`text` states the default itself, if there is one worth stating."""
+    return typer.Option(flag, metavar=metavar, help=text, show_default=False)
+
+
+def switch(flag: str, text: str) -> Any:
+    return typer.Option(flag, help=text, show_default=False)
+
+
+Level = Annotated[float, option("--level", "NUMBER", "The probability of the intervals.  [default: 0.95]")]
+Counts = Annotated[bool | None, switch("--counts/--no-counts", "Cut the forecast at 0.  [default: for counts]")]
+Json = Annotated[bool, switch("--json", "Print one JSON object.")]
+Latex = Annotated[bool, switch("--latex", "Print the formulas as LaTeX.")]
+SeriesOutput = Annotated[str, option("--output", "FILE", "Write the series as CSV.  [default: -, standard output]")]
