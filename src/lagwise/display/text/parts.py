@@ -1,5 +1,6 @@
 """The parts that text views are built from. `display.html.from_text` has a counterpart for each."""
 
+import re
 import textwrap
 from collections.abc import Iterable, Sequence
 
@@ -25,7 +26,14 @@ class Formulas:
             rows = filled([f"{part}  " for line in self.lines for part in line if part], width + 2)
         else:
             rows = [row for line in self.lines for row in wrapped(line, width)]
-        yield from (Text(INDENT + row.rstrip(), overflow="fold") for row in rows)
+        pieces = (piece for row in rows for piece in _within(row.rstrip(), width))
+        yield from (Text(INDENT + piece, overflow="fold") for piece in pieces)
+
+
+def _within(row: str, width: int) -> list[str]:
+    """A damped wave that is too long for a row of its own is broken before its cosine or sine."""
+    first, *waves = re.split(r"(?=\*(?:cos|sin)\()", row) if len(row) > width else [row]
+    return [first, *(2 * INDENT + wave for wave in waves)]
 
 
 class Paragraph:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import singledispatch
 
-from rich.console import Console, ConsoleOptions, Group, RenderableType, RenderResult
+from rich.console import Group, RenderableType
 
 from lagwise.display.terminal import heading, table
 from lagwise.display.text.parts import INDENT, Formulas, Paragraph, spaced
@@ -20,26 +20,7 @@ from lagwise.process.symbolic import Symbolic
 from lagwise.process.terms import Mode
 from lagwise.process.typeset import Step
 
-_GAP = 2  # between the columns of a table
 _MOST_LISTED = 12
-
-
-class _Columns(Group):
-    """A table that is cut in several where it is too wide, to keep numbers whole. Each repeats the first column."""
-
-    def __init__(self, header: Sequence[str], rows: Sequence[Sequence[str]], left: int) -> None:
-        super().__init__(table(header, rows, left))
-        self.grid, self.left = [header, *rows], left
-
-    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
-        widths = [max(map(len, column)) + _GAP for column in zip(*self.grid, strict=True)]
-        parts = [[0, 1]]
-        for column in range(2, len(widths)):
-            if sum(widths[i] for i in parts[-1]) + widths[column] - _GAP > options.max_width:
-                parts.append([0])
-            parts[-1].append(column)
-        grids = ([[row[i] for i in part] for row in self.grid] for part in parts)
-        yield spaced(table(grid[0], grid[1:], self.left) for grid in grids)
 
 
 @singledispatch
@@ -66,7 +47,7 @@ def modes_view(modes: Sequence[Mode], most: int = _MOST_LISTED) -> Group:
         for mode in modes[:most]
     )
     rest = [Paragraph(f"(the {most} slowest to decay of {len(modes)} modes)")] if len(modes) > most else []
-    return Group(_Columns(header, list(rows), left=1), *rest)
+    return Group(table(header, rows), *rest)
 
 
 @view.register
@@ -161,7 +142,7 @@ def _modes(overview: Overview) -> list[RenderableType]:
 def _values(overview: Overview) -> RenderableType:
     columns = overview.fractions or overview.values
     rows = [[str(lag), *map(_cell, row)] for lag, row in enumerate(zip(*columns.values(), strict=True))]
-    return _Columns(["lag", *columns], rows, left=0)
+    return table(["Lag", *columns], rows, left=0)
 
 
 def _cell(value: float | Fraction) -> str:
