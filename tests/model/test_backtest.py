@@ -85,7 +85,7 @@ def test_a_constant_series_has_no_mase():
     ("options", "words"),
     [
         ({"horizon": 90}, "needs 103 values, and y spans 96"),
-        ({"origins": 500}, "use fewer origins"),
+        ({"origins": 500}, "or fewer origins"),
         ({"origins": 0}, "origins must be"),
         ({"level": 95}, "Write 0.95"),
         ({"period": 0}, "period must be"),

@@ -116,7 +116,7 @@ def test_a_missed_drift_is_named():
 
 def test_errors_that_grow_with_the_level_ask_for_logs_and_the_reverse():
     growth = np.exp(np.linspace(0, 3, 300) + 0.1 * noise(300))
-    assert lw.fit(growth, (0, 1, 1), constant=True).check()["variance"].advice == "Try transform log."
+    assert lw.fit(growth, (0, 1, 1), constant=True).check()["variance"].advice.startswith("Try --transform log")
     line = np.linspace(5, 100, 300) + noise(300)
     assert "none" in lw.fit(line, (0, 1, 1), transform="log").check()["variance"].advice
 

@@ -18,7 +18,8 @@ from lagwise.jobs.counts import are_counts, backlog_hint, cut_at_zero
 from lagwise.jobs.recipe import Recipe
 from lagwise.jobs.updating import regressor_names, updated
 from lagwise.model.backtest import MOST_ORIGINS, rolling
-from lagwise.model.checks import MOST_LAGS
+from lagwise.model.checks import MOST_LAGS, bootstrapped
+from lagwise.model.findings import spelled
 from lagwise.model.fitting import data_of
 from lagwise.model.forecast import MOST_HORIZON, future_index, horizon_for
 from lagwise.model.regressors import future_regressors as checked_future
@@ -180,6 +181,7 @@ class Plan:
         counts = are_counts(values) if self.counts is None else bool(self.counts)
         forecast, table, forecast_notes = self._forecast(model, future, counts)
         formula, no_formula = _formula(best)
+        check = best.check(self.lags)
         notes += [*(choice.notes if choice else ()), *best.notes, *no_formula]
         if counts and not best._specification.backlog:
             notes += backlog_hint(values)
@@ -187,7 +189,7 @@ class Plan:
             model=best,
             choice=choice,
             formula=formula,
-            check=best.check(self.lags),
+            check=bootstrapped(check) if self.bootstrap else check,
             forecast=forecast,
             table=table,
             level=float(self.level),
@@ -220,7 +222,7 @@ class Plan:
         if future is None:
             raise LagwiseError(
                 f"The forecast needs future values of {', '.join(map(repr, names))}. In a file, add rows past the last "
-                "observation; in Python, pass future_regressors. To fit without a forecast, set the horizon to 0."
+                "observation; in Python, pass future_regressors. To fit without a forecast, give a horizon of 0."
             )
         horizon = horizon_for(data.series, self.horizon, regressors=future)
         checked_future(future, names, horizon, future_index(data.series, horizon))
@@ -237,7 +239,8 @@ class Plan:
             table, cut = cut_at_zero(table, values)
             notes += cut
         elif self.counts is None and np.nanmin(values) >= 0 > table["lower"].min():
-            notes.append("The series is never negative, but the interval goes below 0. Try transform 0.5.")
+            remedy = spelled("counts") if self.saved or self.recipe.backlog else spelled("transform", 0.5)
+            notes.append(f"The series is never negative, but the interval goes below 0. Try {remedy}.")
         return forecast, table, notes
 
     def _backtest(self, model: Model, counts: bool, progress: Progress) -> Backtest:

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from lagwise.model.findings import spelled
+
 if TYPE_CHECKING:
     import pandas as pd
 
@@ -27,9 +29,9 @@ def cut_at_zero(table: pd.DataFrame, values: Floats) -> tuple[pd.DataFrame, list
     table = table.where(table.abs() > 1e-13 * float(np.nanmax(abs(values))), 0.0)  # less is rounding
     below = (table < 0).sum()
     what = "forecast" if below["median"] else "lower bound"
-    note = (
-        f"Counts cannot be negative, so the {what} was cut at 0 in {below['median'] or below['lower']:,} of the steps."
-    )
+    cut = below["median"] or below["lower"]
+    where = "at every step" if cut == len(table) else f"at {cut:,} of the {len(table):,} steps"
+    note = f"Counts cannot be negative, so the {what} was cut at 0 {where}."
     return table.clip(lower=0), [note] * bool(below.any())
 
 
@@ -53,4 +55,4 @@ def backlog_hint(values: Floats) -> list[str]:
     if slope < max(_LEAST_CATCHING_UP, _LEAST_SCORE * error):
         return []
     zeros = int((values[reports[0] :] == 0).sum())
-    return [f"{zeros:,} counts of 0 look like missed reports, made up later. Try --backlog (in Python, backlog=True)."]
+    return [f"{zeros:,} counts of 0 look like missed reports, made up later. Try {spelled('backlog')}."]

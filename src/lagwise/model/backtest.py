@@ -162,10 +162,11 @@ def _plan(series: Observed, horizon: int | None, origins: int | None, period: in
     last, earliest = n - horizon_for(series, horizon), start + max(_FEWEST_VALUES, period + 1)
     wanted = 1 if origins is None else whole("origins", origins, 1, MOST_ORIGINS)
     if last - wanted + 1 < earliest:
+        remedies = ["a shorter horizon"] * (horizon > 1) + ["fewer origins"] * (wanted > 1)
         raise LagwiseError(
-            f"A backtest of {horizon:,} steps from {counted(wanted, 'origin')} needs "
+            f"A backtest of {horizon:,} step{'s' * (horizon > 1)} from {counted(wanted, 'origin')} needs "
             f"{earliest - start + horizon + wanted - 1:,} values, and y spans {n - start:,}. "
-            "Shorten the horizon, or use fewer origins."
+            f"Give {' or '.join(remedies) or 'more data'}."
         )
     room = max(last - max(earliest, (start + n + 1) // 2), 0)
     if origins is None:

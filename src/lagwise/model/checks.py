@@ -15,8 +15,9 @@ from lagwise._base.shown import Shown
 from lagwise.model import findings
 from lagwise.model.caveats import root_caveats
 from lagwise.model.findings import Finding, Outlier, best_of, tested
-from lagwise.sample.correlogram import Correlogram, acf, short_season, trimmed
+from lagwise.sample.correlogram import Correlogram, acf
 from lagwise.sample.hypothesis import SIZE, two_sided
+from lagwise.sample.observations import short_season, trimmed
 from lagwise.sample.portmanteau import ljung_box
 from lagwise.sample.seasonality import find_periods
 from lagwise.sample.sums import lagged_products
@@ -30,6 +31,8 @@ if TYPE_CHECKING:
 MOST_LAGS = 100_000
 _FEWEST = 10  # residuals, beyond the coefficients, for any test to mean something
 _MOST_SUMMED = 50_000  # lags in Bartlett's sum
+_LONGEST_ADVISED = 12  # AR order
+_STRUCTURAL = ("autocorrelation", "acf", "mean")  # the findings that bear on the forecast, not just its intervals
 _Z_95 = 1.959963984540054
 
 
@@ -100,6 +103,15 @@ def check(fit: Fit, lags: int | None = None) -> Check:
     )
 
 
+def bootstrapped(outcome: Check) -> Check:
+    """The check of a forecast that has already taken the advice on normality."""
+    found = [
+        replace(each, advice="The bootstrap allows for that.") if each.name == "normality" and each.advice else each
+        for each in outcome.findings
+    ]
+    return replace(outcome, findings=tuple(found), verdict=_verdict(found)) if found else outcome
+
+
 def _season(fit: Fit) -> int:
     return fit._specification.period if fit.seasonal else short_season(fit._data.series) or 1
 
@@ -163,6 +175,8 @@ def _richer_model(fit: Fit, worst: int, scores: Floats) -> str:
         return f"Try {'another seasonal term' if fit.seasonal else 'seasonal terms'} at period {season}."
     if worst <= max(fit.order[0], fit.order[2]) + 3:
         return "Try one more AR or MA term."
+    if worst <= _LONGEST_ADVISED:
+        return f"Try AR terms up to lag {worst}, as in the order {worst},{fit.order[1]},0."
     return f"Try more AR terms, or a term at lag {worst} if that lag has a meaning."
 
 
@@ -197,12 +211,12 @@ def _verdict(found: list[Finding]) -> str:
     failed = [finding for finding in found if finding.outcome == "fail"]
     if failed:
         first = failed[0]
-        structural = first.name in ("autocorrelation", "acf", "mean")
-        lead = (
-            "The model misses some structure"
-            if structural
-            else "The autocorrelation is captured, but the intervals are rough"
-        )
+        if first.name in _STRUCTURAL:
+            lead = "The model misses some structure"
+        elif all(finding.outcome == "pass" for finding in found if finding.name in _STRUCTURAL):
+            lead = "The autocorrelation is captured, but the intervals are rough"
+        else:
+            lead = "The intervals are rough"
         return f"{lead}. {first.summary} {first.advice}"
     for finding in found:
         if finding.outcome == "doubt" and finding.p_value is not None:

@@ -69,6 +69,12 @@ def tested(name: str, statistic: float, p_value: float, good: str, bad: str, adv
     return Finding(name=name, outcome=outcome, statistic=statistic, p_value=p_value, summary=bad, advice=advice)
 
 
+def spelled(keyword: str, value: object = True) -> str:
+    """An option as advice gives it, for the command line and for Python."""
+    flag = f"--{keyword}" if value is True else f"--{keyword} {value}"
+    return f"{flag} (in Python, {keyword}={value!r})"
+
+
 def best_of(p_value: float, count: int) -> float:
     """The chance that the least of `count` independent p-values is this small (Sidak)."""
     return -math.expm1(count * math.log1p(-p_value)) if p_value < 1 else 1.0
@@ -80,13 +86,15 @@ def mean(fit: Fit, errors: Floats) -> Finding:
 
     t = float(errors.mean() / errors.std(ddof=1)) * math.sqrt(len(errors))
     differences = sum(fit._specification.differences)
+    constant = f"{'a drift' if differences else 'a mean'}: {spelled('constant')}"
+    remedy = spelled("trend", differences) if differences > 1 else constant
     return tested(
         "mean",
         t,
         2 * float(stdtr(len(errors) - 1, -abs(t))),
         "The residuals are centred on zero.",
         f"The one-step forecasts are too {'low' if t > 0 else 'high'} on average.",
-        f"Try trend {differences}." if differences > 1 else f"Try a constant{', which is a drift' * differences}.",
+        f"Try {remedy}.",
     )
 
 
@@ -112,7 +120,7 @@ def normality(errors: Floats) -> Finding:
         math.exp(-statistic / 2),
         good,
         bad,
-        "The intervals assume normal errors: try bootstrap.",
+        f"The intervals assume normal errors: try {spelled('bootstrap')}.",
     )
 
 
@@ -168,7 +176,7 @@ def outliers(fit: Fit, errors: Floats, positions: NDArray[np.intp]) -> tuple[Fin
         f"There is an outlier at {times}."
         if len(beyond) == 1
         else f"There are {len(beyond):,} outliers, {'the largest ' * (len(beyond) > 3)}at {times}.",
-        "Check the outlying values: make a mistake missing, or give an event a regressor.",
+        "Look at the data there: blank out a wrong value, or give a real event a regressor.",
     )
     return finding, found
 
@@ -179,10 +187,10 @@ def _steadying_scale(fit: Fit, growing: bool) -> str:
     if lowest < 0 or specification.backlog or specification.power_estimated:
         return ""
     if specification.power is None:
-        return "" if not growing else "Try transform log." if lowest > 0 else "Try the square root (transform 0.5)."
+        return f"Try {spelled('transform', 'log' if lowest > 0 else 0.5)}." if growing else ""
     if growing:
         return "Try a lower power of the transform." if specification.power else ""
-    return "Try transform boxcox, or none." if lowest > 0 else "Try transform none."
+    return f"Try {spelled('transform', 'boxcox')}, or none." if lowest > 0 else f"Try {spelled('transform', 'none')}."
 
 
 def _unit(values: Floats) -> Floats:
