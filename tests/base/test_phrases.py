@@ -12,7 +12,7 @@ from lagwise._base.phrases import counted, csv_number, listed, percent
         ("a", {}, "a"),
         ("abc", {"last": "or"}, "a, b or c"),
         ("abcdefghi", {"most": 2}, "a, b and 7 more"),
-        ("abcdefg", {"most": None}, "a, b, c, d, e, f and g"),
+        ("abcdefg", {}, "a, b, c, d, e, f and 1 more"),
     ],
 )
 def test_lists(items, options, phrase):

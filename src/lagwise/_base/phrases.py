@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 
-def listed(items: Sequence[object], most: int | None = 6, last: str = "and") -> str:
+def listed(items: Sequence[object], most: int = 6, last: str = "and") -> str:
     """As in "a, b and c" or "a, b and 7 more"."""
     words = [str(item) for item in items[:most]]
     if rest := len(items) - len(words):

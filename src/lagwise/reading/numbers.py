@@ -11,10 +11,11 @@ import numpy as np
 import pandas as pd
 
 from lagwise._base.errors import LagwiseError, LagwiseWarning
+from lagwise._base.phrases import counted
 from lagwise._base.series import Floats
 from lagwise.reading.cells import Cells, Kind, Mask, Numeral, kind_of_shape, numeral, shape_of, spread
 from lagwise.reading.files.grid import Stored
-from lagwise.reading.phrases import counted, names, quoted
+from lagwise.reading.phrases import names, quoted
 
 USUAL_MARKS = ("", "NA", ".", "-", "..", "null", "N/A", "#N/A")
 _GROUPING = str.maketrans("dD−－", "ee--", "'’ \u00a0\u202f\u2009")

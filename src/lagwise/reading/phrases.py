@@ -1,8 +1,9 @@
 """Pieces of notes and error messages."""
 
 import difflib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
+from lagwise._base.phrases import listed
 from lagwise.reading.words import folded
 
 _LONGEST = 60
@@ -13,20 +14,8 @@ def quoted(text: object) -> str:
     return repr(text if len(text) <= _LONGEST else text[: _LONGEST - 3] + "...")
 
 
-def listed(items: Sequence[object], most: int = 6, last: str = "and") -> str:
-    """As in "a, b and c" or "a, b and 7 more"."""
-    words = [str(item) for item in items[:most]]
-    if len(items) > most:
-        words.append(f"{len(items) - most:,} more")
-    return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
-
-
 def names(items: Iterable[object], most: int = 6, last: str = "and") -> str:
     return listed([quoted(item) for item in items], most, last)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def rows_named(rows: Iterable[int]) -> str:

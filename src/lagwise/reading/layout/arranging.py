@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from lagwise._base.errors import LagwiseError
+from lagwise._base.phrases import listed
 from lagwise.reading.cells import Cells, Ints, Kind, as_cells, is_garbled, is_year, kind_of
 from lagwise.reading.files.grid import Grid
 from lagwise.reading.layout.across import Headings, headings_of, rows_under, unnamed_months
@@ -14,7 +15,7 @@ from lagwise.reading.layout.body import body_of
 from lagwise.reading.layout.header import column_names, header_rows
 from lagwise.reading.layout.table import Column, Table
 from lagwise.reading.limits import check_cells
-from lagwise.reading.phrases import listed, names, quoted
+from lagwise.reading.phrases import names, quoted
 from lagwise.reading.request import Request, is_word
 from lagwise.reading.words import PARTS, tidied
 

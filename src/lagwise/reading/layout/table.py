@@ -10,11 +10,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lagwise._base.errors import LagwiseError
+from lagwise._base.phrases import counted
 from lagwise._base.series import Floats
 from lagwise.reading.cells import Cells, Ints, Kind, are_split_years, fields_of, is_year, kind_of, shape_of, spread
 from lagwise.reading.codes import factorized
 from lagwise.reading.numbers import rough_numbers
-from lagwise.reading.phrases import counted, nearest, quoted
+from lagwise.reading.phrases import nearest, quoted
 from lagwise.reading.words import PARTS, TIMES, folded, mentions, tidied
 
 _SAMPLE = 100

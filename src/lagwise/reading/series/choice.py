@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from lagwise._base.errors import LagwiseError
+from lagwise._base.phrases import listed
 from lagwise.reading.cells import Ints, Kind, Mask
 from lagwise.reading.codes import count_distinct, factorized, joined
 from lagwise.reading.layout.table import Column
 from lagwise.reading.numbers import rough_numbers
-from lagwise.reading.phrases import listed, names, nearest, quoted
+from lagwise.reading.phrases import names, nearest, quoted
 from lagwise.reading.series.dataset import Dataset
 from lagwise.reading.words import COUNTERS, IDS, PARTS, TIMES, VALUES, folded, tidied, words_of
 

@@ -8,13 +8,14 @@ import pandas as pd
 
 from lagwise._base.calendar import frequency_name
 from lagwise._base.errors import LagwiseError
+from lagwise._base.phrases import counted, listed
 from lagwise._base.series import Floats
 from lagwise.reading.cells import Ints, Mask
 from lagwise.reading.codes import factorized, first_of_each
 from lagwise.reading.layout.table import Column
 from lagwise.reading.limits import check_steps
 from lagwise.reading.numbers import Numbers, warn_of_codes
-from lagwise.reading.phrases import counted, listed, names
+from lagwise.reading.phrases import names
 from lagwise.reading.series.choice import Choice, chosen, is_called_value, only_column, value_columns
 from lagwise.reading.series.dataset import Dataset
 from lagwise.reading.series.identity import is_within, series_codes, series_name

@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 
 from lagwise._base.errors import LagwiseError
+from lagwise._base.phrases import counted
 from lagwise._base.series import Floats
 from lagwise.reading.cells import Ints
 from lagwise.reading.limits import check_steps
-from lagwise.reading.phrases import counted, rows_named
+from lagwise.reading.phrases import rows_named
 from lagwise.reading.request import Request
 from lagwise.reading.times.assembly import Points
 from lagwise.reading.times.calendar import DAY, SECOND, Calendar, placed

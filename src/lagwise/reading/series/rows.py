@@ -3,10 +3,11 @@
 import numpy as np
 
 from lagwise._base.errors import LagwiseError
+from lagwise._base.phrases import counted
 from lagwise.reading.cells import Ints, Kind, Mask, is_comment, is_garbled, kind_of
 from lagwise.reading.codes import picked
 from lagwise.reading.layout.table import Column
-from lagwise.reading.phrases import counted, quoted, rows_named
+from lagwise.reading.phrases import quoted, rows_named
 from lagwise.reading.series.dataset import Dataset
 from lagwise.reading.times.steps import months_in
 from lagwise.reading.words import TOTALS, words_of

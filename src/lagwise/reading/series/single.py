@@ -9,11 +9,12 @@ import pandas as pd
 
 from lagwise._base.calendar import frequency_name, labels
 from lagwise._base.errors import LagwiseError
+from lagwise._base.phrases import counted, listed
 from lagwise._base.series import Floats
 from lagwise.reading.cells import Ints, Kind
 from lagwise.reading.layout.table import Column
 from lagwise.reading.numbers import Numbers, warn_of_codes
-from lagwise.reading.phrases import counted, listed, names, quoted, rows_named
+from lagwise.reading.phrases import names, quoted, rows_named
 from lagwise.reading.series.choice import Choice, chosen, only_column
 from lagwise.reading.series.dataset import Dataset
 from lagwise.reading.series.identity import series_name

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from lagwise._base.errors import LagwiseError
+from lagwise._base.phrases import counted
 from lagwise._base.series import Floats
 from lagwise.reading.cells import Ints, Mask
 from lagwise.reading.codes import count_distinct, joined, picked
 from lagwise.reading.layout.table import Column
 from lagwise.reading.numbers import Numbers, not_a_number
-from lagwise.reading.phrases import counted
 from lagwise.reading.series.dataset import Dataset
 from lagwise.reading.series.parts import summed
 from lagwise.reading.series.placing import Observations, in_time_order, on_calendar, written

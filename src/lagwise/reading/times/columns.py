@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from lagwise._base.errors import LagwiseError
+from lagwise._base.phrases import listed
 from lagwise.reading.cells import Cells, Ints, Kind, filled_down, is_year, spread
 from lagwise.reading.codes import count_distinct, joined
 from lagwise.reading.layout.table import Column, Table
 from lagwise.reading.numbers import rough_numbers
-from lagwise.reading.phrases import listed, names
+from lagwise.reading.phrases import names
 from lagwise.reading.request import Request, is_word
 from lagwise.reading.times.numeric import dated
 from lagwise.reading.words import COUNTERS, DATES, IDS, PARTS, TIMES, VALUES, words_of

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lagwise._base.errors import LagwiseError
+from lagwise._base.phrases import listed
 from lagwise.reading.cells import Cells
-from lagwise.reading.phrases import listed, quoted
+from lagwise.reading.phrases import quoted
 from lagwise.reading.times.assembly import Points, Times
 from lagwise.reading.times.calendar import placed
 
