@@ -11,13 +11,12 @@ from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 from lagwise._base.series import Floats
 from lagwise.display.figures.sheet import Panel, Sheet
 from lagwise.display.figures.style import BLUE, DATA, MUTED, ORANGE
-from lagwise.display.text.monitor import mode_name, seconds, verdict
+from lagwise.display.text.monitor import MOST_CHANGES, largest_modes, mode_name, seconds, verdict
 from lagwise.jobs.machine.baseline import Baseline
 from lagwise.jobs.machine.resonances import Model, Resonance
 from lagwise.jobs.machine.results import Alarm, Monitoring
 
 _HEALTHY, _ALARM = BLUE, ORANGE
-_MOST_MODES, _MOST_CHANGES = 12, 6
 
 
 def baseline_sheet(baseline: Baseline) -> Sheet:
@@ -115,13 +114,13 @@ def _density(model: Model, rate: float, frequencies: Floats | float) -> Floats:
 
 
 def _number_modes(axes: Axes, baseline: Baseline) -> None:
-    numbered = sorted(enumerate(baseline.modes, 1), key=lambda entry: -entry[1].variance)[:_MOST_MODES]
+    numbered = largest_modes(baseline).items()
     _mark(axes, [(str(number), mode, baseline._learned.model, _HEALTHY) for number, mode in numbered], baseline.rate)
 
 
 def _name_changes(axes: Axes, alarm: Alarm, alarmed: Model) -> None:
     baseline, marks = alarm._baseline, []
-    for change in alarm.changes[:_MOST_CHANGES]:
+    for change in alarm.changes[:MOST_CHANGES]:
         name = mode_name(change, baseline)
         if change.after:
             marks.append((name, change.after, alarmed, _ALARM))

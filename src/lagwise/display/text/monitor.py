@@ -12,9 +12,11 @@ from lagwise.display.terminal import heading, table
 from lagwise.display.text.parts import notes_view
 from lagwise.jobs.machine.baseline import Baseline
 from lagwise.jobs.machine.changes import Change
+from lagwise.jobs.machine.resonances import Resonance
 from lagwise.jobs.machine.results import Alarm, Monitoring
 
-_MOST_MODES, _MOST_CHANGES, _MOST_ALARMS = 12, 6, 10
+MOST_CHANGES = 6
+_MOST_MODES, _MOST_ALARMS = 12, 10
 _CAUSES = {
     "spectrum": "the spectrum changed",
     "level": "the level changed",
@@ -25,11 +27,9 @@ _CAUSES = {
 
 def baseline_view(baseline: Baseline, *, notes: bool = True) -> RenderableType:
     modes = baseline.modes
-    largest = sorted(modes, key=lambda mode: -mode.variance)[:_MOST_MODES]
     rows = [
         (number, hertz(mode.frequency), _percent(mode.damping_ratio), f"{mode.variance:.3g}")
-        for number, mode in enumerate(modes, 1)
-        if mode in largest
+        for number, mode in sorted(largest_modes(baseline).items())
     ]
     parts: list[RenderableType] = [
         heading(f"Baseline: AR({baseline.order}) at {baseline.rate:g} Hz, RMS {baseline.rms:.3g}"),
@@ -76,7 +76,7 @@ def _alarm(alarm: Alarm, title: str) -> RenderableType:
         facts += f", score up to {alarm.score:.2f}, RMS {alarm.rms:.3g} ({level:+.1f} dB)"
     details: list[RenderableType] = [Text(f"{facts}.")]
     if alarm.changes:
-        rows = [_change_row(change, alarm._baseline) for change in alarm.changes[:_MOST_CHANGES]]
+        rows = [_change_row(change, alarm._baseline) for change in alarm.changes[:MOST_CHANGES]]
         details.append(table(("Mode", "Change", "Frequency (Hz)", "Damping", "Variance"), rows, left=2))
         if len(alarm.changes) > len(rows):
             details.append(Text(f"These are the main {len(rows)} of {len(alarm.changes)} changes."))
@@ -95,6 +95,11 @@ def _change_row(change: Change, baseline: Baseline) -> tuple[str, ...]:
         " -> ".join(_percent(mode.damping_ratio) for mode in states),
         " -> ".join(f"{mode.variance:.3g}" for mode in states),
     )
+
+
+def largest_modes(baseline: Baseline) -> dict[int, Resonance]:
+    """Those that the table and the figure show, by their numbers, the largest first."""
+    return dict(sorted(enumerate(baseline.modes, 1), key=lambda entry: -entry[1].variance)[:_MOST_MODES])
 
 
 def mode_name(change: Change, baseline: Baseline) -> str:
