@@ -43,6 +43,7 @@ def test_the_help_is_whole_and_free_of_type_names(cli, command):
         ("analyze y.csv --output=", "--output is empty."),
         ("acf y.csv", "lagwise acf has no use for 'y.csv'. It takes coefficients"),
         ("formula 9 1", "P must be a whole number from 0 to 8"),
+        ("read y.csv --output ./y.csv", "--output ./y.csv would overwrite the file of the input"),
         ("batch y.csv --models -", "--models cannot write to standard output"),
         ("monitor y.csv", "--baseline is missing."),
         ("monitor --baseline y.csv --save -", "--save cannot write to standard output"),
@@ -59,7 +60,7 @@ def test_a_file_named_like_an_option_is_not_taken_for_it(cli, tmp_path):
     assert cli("analyze", "level").err.startswith("Error: level is empty")
 
 
-@pytest.mark.parametrize("line", ["simulate --seed 1", "batch y.csv"])
+@pytest.mark.parametrize("line", ["simulate --seed 1", "read y.csv", "batch y.csv"])
 def test_a_dash_is_standard_output(cli, line):
     assert cli(*line.split(), "--output", "-").out == cli(*line.split()).out != ""
     assert os.listdir() == ["y.csv"]

@@ -156,7 +156,7 @@ def test_any_short_spiky_or_gappy_series_gives_a_page_or_a_plain_error(y, fitted
         ({"seasonal": (0, 1, 1, 12), "period": 7}, "Give it once"),
         ({"sinusoids": "all"}, "'auto' or periods"),
         ({"model": "fit.json"}, "lagwise.load"),
-        ({"model": lw.fit([1, 3, 2, 5], (0, 0, 0)), "trend": 1}, "so trend cannot apply"),
+        ({"model": lw.fit([1, 3, 2, 5], (0, 0, 0)), "trend": 1}, "trend cannot apply"),
         ({"future_regressors": [1, 2]}, "there are none"),
         ({"horizon": -1}, "horizon must be"),
     ],

@@ -1,15 +1,12 @@
 """`lagwise read`: a file's series as tidy CSV."""
 
-import sys
 from collections.abc import Iterator
-from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
-import typer
-
-from lagwise._base.files import replacing
 from lagwise._base.phrases import csv_number
 from lagwise.cli.groups import grouped
+from lagwise.cli.options import SeriesOutput
+from lagwise.cli.places import STANDARD, check_places, writing
 from lagwise.cli.source import File, SourceOptions, load
 
 if TYPE_CHECKING:
@@ -19,20 +16,19 @@ _ROWS_AT_ONCE = 100_000
 
 
 @grouped
-def command(
-    file: File,
-    source: SourceOptions,
-    output: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the CSV here, not to the screen.")] = None,
-) -> None:
-    """Print a file's series as time,value CSV, and say how the file was understood.
+def command(file: File, source: SourceOptions, output: SeriesOutput = STANDARD) -> None:
+    """Print a file's series as tidy time,value CSV.
 
-    Dates are ISO 8601, and a missing value is an empty field.
+    Dates are ISO 8601, and a missing value is an empty field. Notes on standard error say how the file was understood.
+
+    \b
+    Examples:
+      lagwise read example:elnino --from 2009
+      lagwise read cases.csv --series Ghana --cumulative --output ghana.csv
     """
+    check_places({"--output": output}, {"the input": file})
     y = load(file, source).y
-    if output is None:
-        sys.stdout.writelines(_csv(y))
-        return
-    with replacing(output) as scratch, scratch.open("w", encoding="utf-8", newline="") as stream:
+    with writing(output) as stream:
         stream.writelines(_csv(y))
 
 

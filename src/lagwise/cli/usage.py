@@ -25,7 +25,7 @@ class Command(TyperCommand):
 
     def format_options(self, ctx: Any, formatter: Any) -> None:
         """Each group of options is a section, under the name of the parameter that takes it."""
-        sections = {"Arguments": [(each.metavar, each.help) for each in self._arguments], "Options": []}
+        sections = {"Arguments": [(each.metavar, each.help or "") for each in self._arguments], "Options": []}
         groups = self._groups()
         for each in self.get_params(ctx):
             if each.param_type_name == "option" and (record := each.get_help_record(ctx)):
@@ -44,7 +44,7 @@ class Command(TyperCommand):
                 raise
             name = parameter.opts[0] if parameter in self._options else parameter.metavar
             if not problem.message:
-                raise LagwiseError(f"{name} is missing. {parameter.help}") from None
+                raise LagwiseError(f"{name} is missing. {parameter.help or ''}".rstrip()) from None
             kind = "a whole number" if "valid integer" in problem.message else "a number"
             value = self.make_parser(ctx).parse_args(args)[0][parameter.name]
             raise LagwiseError(f"{name} must be {kind}, not {value!r}.") from None

@@ -171,7 +171,7 @@ class Plan:
                 f"model must be a fit or a choice, not a {type(self.saved).__name__}. Open a file with lagwise.load."
             )
         if self.saved is not None and self.recipe.given:
-            raise LagwiseError(f"A saved model is used as it is, so {self.recipe.given[0]} cannot apply. Leave it out.")
+            raise LagwiseError(f"{self.recipe.given[0]} cannot apply: a saved model is used as it is. Leave it out.")
 
     def run(self, y: Any, regressors: Any, future: Any, progress: Progress = lambda _: nullcontext()) -> Analysis:
         model, found, notes = self._model(y, regressors, future, progress)

@@ -30,7 +30,7 @@ def cut_at_zero(table: pd.DataFrame, values: Floats) -> tuple[pd.DataFrame, list
     below = (table < 0).sum()
     what = "forecast" if below["median"] else "lower bound"
     cut = below["median"] or below["lower"]
-    where = "at every step" if cut == len(table) else f"at {cut:,} of the {len(table):,} steps"
+    where = "in every step" if cut == len(table) else f"in {cut:,} of the {len(table):,} steps"
     note = f"Counts cannot be negative, so the {what} was cut at 0 {where}."
     return table.clip(lower=0), [note] * bool(below.any())
 

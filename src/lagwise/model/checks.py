@@ -155,7 +155,7 @@ def _autocorrelation(fit: Fit, lags: int | None, residual: Correlogram, position
         test = ljung_box(fit._standardised, positions[fitted + 3] - positions[0], fitted=fitted)
     scores = abs(residual.values[1:]) / residual.white_noise_band[1:] * _Z_95
     worst = int(scores[: test.lags].argmax()) + 1
-    method = f"(Ljung-Box, {test.lags} lags)"
+    method = f"(Ljung-Box, {test.lags} lag{'s' * (test.lags > 1)})"
     return tested(
         "autocorrelation",
         test.statistic,
