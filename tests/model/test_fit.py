@@ -333,7 +333,7 @@ def test_dated_regressors_are_matched_by_date_and_name():
         (None, {"seasonal": (1, 0, 0, 7.5)}, "use sinusoids"),
         (None, {"seasonal": (1, 0, 0, 300)}, "needs at least 301 observed values, and y has 200"),
         (None, {"seasonal": (0, 1, 0, 300)}, "observed values, and y has 200"),
-        (None, {"order": (0, 2, 0), "constant": True}, "trend=2"),
+        (None, {"order": (0, 2, 0), "constant": True}, "a trend of that degree"),
         (None, {"constant": "yes"}, "constant must be True, False"),
         (None, {"transform": "log"}, "needs positive values, but y is -"),
         (None, {"constant": np.ones(3)}, "constant must be True, False"),

@@ -151,7 +151,8 @@ def frequency_name(index: Index | None) -> str | None:
         return None
     unit, size = step
     if unit == "month":
-        return {1: "monthly", 3: "quarterly", 12: "yearly"}.get(int(size), f"every {size:g} months")
+        longer = f"every {size:g} months" if size % 12 else f"every {size / 12:g} years"
+        return {1: "monthly", 3: "quarterly", 12: "yearly"}.get(int(size), longer)
     if unit == "weekday":
         return "weekdays" if size == 1 else f"every {size:g} weekdays"
     units = (7 * _DAY, "weekly", "weeks"), (_DAY, "daily", "days"), (_HOUR, "hourly", "hours")

@@ -86,8 +86,9 @@ def refuse_unusable(specification: Specification, data: Data, problem: Problem) 
     if not problem.usable or 0 < problem.magnitude < 1e-140:
         refuse_infinite(data.series)
         if problem.magnitude and not 1e-140 <= problem.magnitude < 1e150:
+            size = "large" if problem.magnitude > 1 else "small"
             raise LagwiseError(
-                f"The values of y reach {problem.magnitude:.3g}, whose square no float holds. Change its unit."
+                f"The largest value of y is {problem.magnitude:.3g}, too {size} to be squared. Change its unit."
             )
         if problem.count > specification.estimated:
             raise LagwiseError(

@@ -50,7 +50,7 @@ def future_regressors(given: Any, names: tuple[str, ...], horizon: int, index: A
         if given is not None:
             raise LagwiseError("This model has no regressors of your own. Leave `regressors` out.")
         return None
-    remedy = "Pass them as forecast(horizon, regressors=...), or in a file add rows past the last observation."
+    remedy = "In a file, add rows past the last observation. In Python, pass them to forecast as `regressors`."
     if given is None:
         raise LagwiseError(f"The forecast needs the next {horizon:,} values of {', '.join(map(repr, names))}. {remedy}")
     matrix = _table(given, names)[1]

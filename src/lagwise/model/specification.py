@@ -212,7 +212,7 @@ def _constant(given: Any, differences: int) -> bool:
     if given and differences > 1:
         raise LagwiseError(
             f"A constant with {differences} differences is a trend of degree {differences}, which forecasts badly. "
-            f"Leave the constant out, or ask for trend={differences}."
+            f"Leave the constant out, or ask for a trend of that degree."
         )
     return bool(given)
 
