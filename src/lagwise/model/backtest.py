@@ -164,7 +164,7 @@ def _plan(series: Observed, horizon: int | None, origins: int | None, period: in
     if last - wanted + 1 < earliest:
         remedies = ["a shorter horizon"] * (horizon > 1) + ["fewer origins"] * (wanted > 1)
         raise LagwiseError(
-            f"A backtest of {horizon:,} step{'s' * (horizon > 1)} from {counted(wanted, 'origin')} needs "
+            f"A backtest of {counted(horizon, 'step')} from {counted(wanted, 'origin')} needs "
             f"{earliest - start + horizon + wanted - 1:,} values, and y spans {n - start:,}. "
             f"Give {' or '.join(remedies) or 'more data'}."
         )

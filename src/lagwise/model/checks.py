@@ -10,6 +10,7 @@ import numpy as np
 
 from lagwise._base.arguments import whole
 from lagwise._base.errors import LagwiseError
+from lagwise._base.phrases import counted
 from lagwise._base.series import frozen
 from lagwise._base.shown import Shown
 from lagwise.model import findings
@@ -155,7 +156,7 @@ def _autocorrelation(fit: Fit, lags: int | None, residual: Correlogram, position
         test = ljung_box(fit._standardised, positions[fitted + 3] - positions[0], fitted=fitted)
     scores = abs(residual.values[1:]) / residual.white_noise_band[1:] * _Z_95
     worst = int(scores[: test.lags].argmax()) + 1
-    method = f"(Ljung-Box, {test.lags} lag{'s' * (test.lags > 1)})"
+    method = f"(Ljung-Box, {counted(test.lags, 'lag')})"
     return tested(
         "autocorrelation",
         test.statistic,

@@ -103,9 +103,9 @@ class Forecast(Shown):
     def median(self) -> Labelled:
         return self._labelled(self._quantile(0.5), "median")
 
-    def quantile(self, level: float) -> Labelled:
-        """The value that each step stays below with this probability."""
-        return self._labelled(self._quantile(probability("level", level)), "quantile")
+    def quantile(self, q: float) -> Labelled:
+        """The value that each step stays below with probability `q`."""
+        return self._labelled(self._quantile(probability("q", q)), "quantile")
 
     def interval(self, level: float = 0.95) -> tuple[Labelled, Labelled]:
         """The lower and upper bounds of the central interval."""

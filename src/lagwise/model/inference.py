@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from lagwise.model.problem import Data, pose
+from lagwise.sample.hypothesis import two_sided
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -66,7 +67,7 @@ def rows(specification: Specification, values: Sequence[float], matrix: Floats) 
     for name, value in zip(specification.arma_names + specification.slope_names, values, strict=True):
         if name not in fixed:
             error = math.sqrt(max(next(variances), 0))
-            p_value = math.erfc(abs(value) / error / math.sqrt(2)) if error else float(value == 0)
+            p_value = two_sided(value / error) if error else float(value == 0)
             found.append(Row(name, value, error, value - _Z_95 * error, value + _Z_95 * error, p_value))
         elif value or name not in specification.arma_names:
             found.append(Row(name, value, 0.0, value, value, math.nan))

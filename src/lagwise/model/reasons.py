@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
+from lagwise._base.phrases import counted
 from lagwise.model.caveats import exactness
 
 if TYPE_CHECKING:
@@ -52,7 +53,7 @@ def _seasons(findings: Findings, base: Specification, n: int) -> Iterator[str]:
                 verdict = "strong, so it is differenced" if base.differences[1] else "too weak to difference"
                 yield f"{season} is {verdict} (strength {findings.strength:.2f})."
         elif harmonics:
-            yield f"{season} is modelled by {harmonics} sinusoid{'s' * (harmonics > 1)}."
+            yield f"{season} is modelled by {counted(harmonics, 'sinusoid')}."
         elif 2 * period > n and (findings.source == "given" or period == findings.periods[0]):
             yield f"{season} is left out: the series is shorter than two of them."
         elif findings.source == "given" and base.period % period:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from lagwise._base.arguments import finite, whole
 from lagwise._base.errors import LagwiseError
+from lagwise._base.phrases import counted, listed
 from lagwise.model.transform import power_of
 
 if TYPE_CHECKING:
@@ -99,10 +100,10 @@ class Specification:
         if len(self.powers) > self.constant:
             terms.append("a linear trend" if self.trend == 1 else f"a trend of degree {self.trend}")
         for count, noun in ((len(self.sinusoids), "sinusoid"), (len(self.regressors), "regressor")):
-            terms += [f"{count} {noun}{'s' * (count > 1)}"] * bool(count)
+            terms += [counted(count, noun)] * bool(count)
         phrase = self.orders_label
         if terms:
-            phrase += " with " + " and ".join(filter(None, [", ".join(terms[:-1]), terms[-1]]))
+            phrase += f" with {listed(terms)}"
         if self.power is not None:
             phrase += f", on the Box-Cox scale of power {self.power:.3g}" if self.power else ", on the log scale"
         return phrase + (", allowing for reporting backlogs" if self.backlog else "")

@@ -1,0 +1,133 @@
+"""The public interface is kept for good. `python tests/test_interface.py` pins what has been added to it."""
+
+import contextlib
+import inspect
+import io
+import json
+import re
+import tempfile
+from pathlib import Path
+
+import pandas as pd
+
+import lagwise as lw
+from lagwise.cli.main import main
+
+PINNED = Path(__file__).with_name("interface.json")
+HEALTHY, FAULTY = lw.ARMA([1.6, -0.96]), lw.ARMA([1.4, -0.96])
+
+
+def arguments(name, function):
+    """One entry for each argument, with its place if it has one, and its default."""
+    yield f"{name}()"
+    for place, each in enumerate(inspect.signature(function).parameters.values()):
+        default = "" if each.default is each.empty else f"={each.default!r}"
+        yield f"{name}({'*' if each.kind is each.KEYWORD_ONLY else place} {each.name}{default})"
+
+
+def members(name, result):
+    """Public attributes, and through them those of the results that they hold."""
+    if isinstance(result, pd.DataFrame):
+        yield from (f"{name}[{column!r}]" for column in result.columns)
+    elif type(result).__module__.startswith("lagwise"):
+        for member in (each for each in dir(result) if each[0] != "_"):
+            value, path = getattr(result, member), f"{name}.{member}"
+            yield from arguments(path, value) if inspect.isroutine(value) else [path]
+            if type(value).__name__ not in lw.__all__:
+                yield from members(path, value)
+    elif isinstance(result, tuple | list) and result:
+        yield from members(f"{name}[]", result[0])
+
+
+def results():
+    y, process = lw.example("elnino")[-120:], lw.ARMA([0.5], [0.4])
+    fit, baseline = lw.fit(y, (1, 0, 0)), lw.learn_baseline(HEALTHY.simulate(20_000, seed=1), rate=1000)
+    yield from {
+        "ARMA": process,
+        "ClosedForm": process.closed_form(),
+        "ARMA.steps()": process.steps(),
+        "symbolic()": lw.symbolic(1, 1),
+        "acf()": lw.acf(y),
+        "periodogram()": lw.periodogram(y),
+        "eacf()": lw.eacf(y),
+        "kpss()": lw.kpss(y),
+        "suggest_orders()": lw.suggest_orders(y),
+        "Fit": fit,
+        "Fit.check()": fit.check(),
+        "Fit.fill()": fit.fill(),
+        "Forecast": fit.forecast(),
+        "Forecast.table()": fit.forecast().table(),
+        "Choice": lw.select(y),
+        "Analysis": lw.analyze(y, (1, 0, 0)),
+        "backtest()": lw.backtest(fit, origins=2),
+        "forecast_many()": lw.forecast_many(pd.DataFrame({"unique_id": 1, "ds": y.index, "y": y.to_numpy()}), 2),
+        "Baseline": baseline,
+        "monitor()": lw.monitor(FAULTY.simulate(5000, seed=2), baseline),
+    }.items()
+
+
+def keys(path, data):
+    if isinstance(data, dict):
+        for key, value in data.items():
+            yield f"{path}.{key}"
+            yield from keys(f"{path}.{key}", value)
+    elif isinstance(data, list):
+        for value in data:
+            yield from keys(f"{path}[]", value)
+
+
+def printed(line):
+    output = io.StringIO()
+    with contextlib.redirect_stdout(output), contextlib.redirect_stderr(io.StringIO()), contextlib.suppress(SystemExit):
+        main(line.split())
+    return output.getvalue()
+
+
+def outputs():
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        printed("simulate --ar 1.6,-0.96 -n 20000 --seed 1 --output healthy.csv")
+        printed("simulate --ar 1.4,-0.96 -n 5000 --seed 2 --output faulty.csv")
+        Path("spike.csv").write_text("\n".join(str(99 if t == 40 else t * t % 11 + t / 99) for t in range(80)))
+        for line in (
+            "analyze example:elnino --from 2001 --sinusoids auto --origins 2",
+            "analyze spike.csv --order 1,0,0",
+            "acf --ar 1.2,-0.6 --ma 0.3,0.2,0.1 --steps",
+            "acf --ar 2.5,-1 --ma -0.5 --exact",
+            "formula 1 1",
+            "formula 1 1 --lag 1",
+            "monitor faulty.csv --baseline healthy.csv --rate 1000",
+            "monitor --baseline healthy.csv --rate 1000",
+        ):
+            yield from keys(f"lagwise {line.split()[0]} --json ", json.loads(printed(f"{line} --json")))
+        for line in (
+            "read example:elnino",
+            "simulate",
+            "batch example:sunspots",
+            "analyze example:sunspots --order 1,0,0 --output -",
+            "analyze example:sunspots --order 1,0,0 --fill -",
+            "monitor faulty.csv --baseline healthy.csv --rate 1000 --output -",
+        ):
+            yield f"lagwise {line.split()[0]} CSV {printed(line).splitlines()[0]}"
+
+
+def interface():
+    found = set(lw.__all__)
+    for name in lw.__all__:
+        if inspect.isfunction(value := getattr(lw, name)) or value is lw.ARMA:
+            found.update(arguments(name, value))
+    for name, result in results():
+        found.update(members(name, result))
+    for name in ("analyze", "acf", "formula", "simulate", "read", "batch", "monitor"):
+        for names in re.findall(r"^  (-\S+(?: / \S+|(?<=,) \S+)?)", printed(f"{name} --help"), re.M):
+            found.update(f"lagwise {name} {flag}" for flag in re.findall(r"-[\w-]+", names))
+    return found | set(outputs())
+
+
+def test_the_interface_is_the_pinned_one():
+    pinned, found = set(json.loads(PINNED.read_text())), interface()
+    assert sorted(pinned - found) == [], "released, so it must stay"
+    assert sorted(found - pinned) == [], "new: make it private, or pin it for good"
+
+
+if __name__ == "__main__":
+    PINNED.write_text(json.dumps(sorted(interface() | set(json.loads(PINNED.read_text()))), indent=0) + "\n")
