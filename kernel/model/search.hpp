@@ -77,13 +77,13 @@ class Search {
     try_unit_circle();
   }
 
-  // Takes the highest maximum the rest of the way, on the data in full precision. It is a search's last step.
+  // Takes the highest maximum the rest of the way, and values it on the data in full precision. It ends a search.
   void polish() {
     if (found_.empty()) return;
-    likelihood_.use(series_.residuals);
     Evaluation& best = found_[0];
-    likelihood_.evaluate(best, &best);
     if (!series_.exact) climber_.resume(best, 1e-9, 8);
+    likelihood_.use(series_.residuals);
+    likelihood_.evaluate(best, &best);
   }
 
   bool empty() const { return found_.empty(); }  // no start was causal

@@ -254,9 +254,9 @@ def test_units_do_not_change_the_answer(factor, shift):
         y = series(seed, 120)
         plain, other = lw.fit(y, order), lw.fit(y * factor + shift, order)
         np.testing.assert_allclose(
-            [*other.process.ar, *other.process.ma], [*plain.process.ar, *plain.process.ma], atol=1e-4
+            [*other.process.ar, *other.process.ma], [*plain.process.ar, *plain.process.ma], atol=1e-5
         )
-        np.testing.assert_allclose((other.forecast(6).table() - shift) / factor, plain.forecast(6).table(), atol=1e-4)
+        np.testing.assert_allclose((other.forecast(6).table() - shift) / factor, plain.forecast(6).table(), atol=1e-5)
 
 
 def test_a_trend_regressor_fits_and_collinear_ones_are_named():
