@@ -18,6 +18,8 @@ _YEARS_AHEAD = 10
 _MONTHS_IN = {"half": 6, "quarter": 3, "period": 1, "month": 1}
 _SUMMARY_PERIOD = 13  # M13 is the whole year
 
+_DAY = np.timedelta64(1, "D")
+
 
 class Times(NamedTuple):
     points: Points
@@ -79,7 +81,7 @@ def _dates(fields: Fields, year: Ints) -> tuple[Points, NDArray[np.int8], Mask]:
     if "week" in fields:
         given = fields["week"] >= 0
         starts, exists = _week_starts(year, fields["week"], given)
-        days = np.where(given, starts + np.maximum(fields.get("weekday", 1), 1) - 1, days)
+        days = np.where(given, starts + _DAY * (np.maximum(fields.get("weekday", 1), 1) - 1), days)
         valid &= ~given | exists
         months[given] = 0
     return days.astype("M8[us]"), months, valid
@@ -87,11 +89,11 @@ def _dates(fields: Fields, year: Ints) -> tuple[Points, NDArray[np.int8], Mask]:
 
 def _week_starts(year: Ints, week: Ints, given: Mask) -> tuple[Points, Mask]:
     """ISO weeks, or the epidemiologists' weeks from Sunday if only those have every week 53 of the column."""
-    january_4 = (year - 1970).astype("M8[Y]").astype("M8[D]") + 3
+    january_4 = (year - 1970).astype("M8[Y]").astype("M8[D]") + 3 * _DAY
     readings = []
     for first_day in ("Mon", "Sun"):
-        starts = np.busday_offset(january_4, 0, "backward", weekmask=first_day) + 7 * (week - 1)
-        readings.append((starts, (starts + 3).astype("M8[Y]") == january_4.astype("M8[Y]")))
+        starts = np.busday_offset(january_4, 0, "backward", weekmask=first_day) + 7 * _DAY * (week - 1)
+        readings.append((starts, (starts + 3 * _DAY).astype("M8[Y]") == january_4.astype("M8[Y]")))
     return next((reading for reading in readings if reading[1][given].all()), readings[0])
 
 

@@ -70,12 +70,12 @@ class Calendar:
 
 def _days_of(months: Ints, day: str | int) -> Points:
     if day in ("E", "BE"):
-        last = (months + 1).astype("M8[M]").astype("M8[D]") - 1
+        last = (months + 1).astype("M8[M]").astype("M8[D]") - np.timedelta64(1, "D")
         return np.asarray(last if day == "E" else np.busday_offset(last, 0, "backward"))
     first = months.astype("M8[M]").astype("M8[D]")
     if day == "BS":
         return np.busday_offset(first, 0, "forward")
-    return np.asarray(first + (day - 1 if isinstance(day, int) else 0))
+    return np.asarray(first + np.timedelta64(day - 1 if isinstance(day, int) else 0, "D"))
 
 
 class Placed(NamedTuple):

@@ -40,7 +40,7 @@ def _span(given: Any, flag: str, points: Points, zone: Zone) -> tuple[Any, Any]:
         raise LagwiseError(f"{flag} must be a time such as 2020, 2020-Q2, 2020-03 or 2020-03-15, not {quoted(given)}.")
     first = last = time.points[0]
     if time.months is not None and time.months[0]:
-        last = first.astype("M8[M]") + int(time.months[0]) - _LAST
+        last = first.astype("M8[M]") + np.timedelta64(int(time.months[0]), "M") - _LAST
     elif "hour" not in fields:
         last = first + np.timedelta64(7 if "week" in fields and "weekday" not in fields else 1, "D") - _LAST
     if zone is None:
