@@ -57,7 +57,8 @@ def on_cores(work: Work, table: LongTable, workers: int, first: int = 0) -> Gene
     with (
         serial_algebra(),
         _shared(work, processes, table.block(range(0))) as run,
-        ThreadPoolExecutor(workers, "lagwise") as threads,
+        # A spare thread for each process keeps its next block queued while this process is too busy to send one.
+        ThreadPoolExecutor(workers + processes, "lagwise") as threads,
     ):
         outcomes: Any = threads.map(lambda span: run(table.block(span)), spans)
         with closing(outcomes):  # cancels the blocks that have not begun
