@@ -1,7 +1,7 @@
 // Cycles for each observation in one pass of the likelihood, against what its arithmetic needs. scaling.py runs it.
 //
-// The need is the count of vector multiplications and multiply-adds, at two a cycle. It leaves out loads, stores, the
-// division and square root of a transient step, and the wait for them.
+// The need is the count of vector multiplications and multiply-adds, at the measured peak rate. It leaves out loads,
+// stores, the division and square root of a transient step, and the wait for them.
 #include <chrono>
 #include <cstdio>
 #include <random>
@@ -31,6 +31,19 @@ double seconds_a_cycle() {
          kLinks;
 }
 
+// Of a multiply-add over all the lanes, with enough of them in flight to fill the processor.
+double seconds_an_operation() {
+  constexpr int kRounds = 100000, kChains = 12 / kRegisters;
+  return least_seconds([] {
+           Lanes sums[kChains], factor = 0.999;
+           for (int i = 0; i < kChains * kLanes; ++i) sums[i / kLanes][i % kLanes] = i;  // no two chains alike
+           for (int round = 0; round < kRounds; ++round)
+             for (Lanes& sum : sums) sum = sum * factor + factor;
+           for (Lanes& sum : sums) asm volatile("" : : "m"(sum));
+         }) /
+         (kRounds * kChains);
+}
+
 void report(const char* title, const Shape& shape, const Vector& point, bool steady) {
   constexpr int kLength = 20000;
   std::mt19937 random(1);
@@ -41,10 +54,10 @@ void report(const char* title, const Shape& shape, const Vector& point, bool ste
   Likelihood likelihood(series, shape, true, series.residuals, pulse);
   Evaluation at;
   at.point = point;
-  const double cycles = least_seconds([&] { likelihood.evaluate(at); }) / seconds_a_cycle() / kLength;
+  const double cycle = seconds_a_cycle(), cycles = least_seconds([&] { likelihood.evaluate(at); }) / cycle / kLength;
   const Arma arma(shape);
   const int r = arma.memory(), filter = steady ? 2 * r + 1 : 3 * r + 2 * int(arma.ar.lags.size()) + 6;
-  const double needed = (filter + shape.size() + 2) * kRegisters / 2.0;
+  const double needed = (filter + shape.size() + 2) * seconds_an_operation() / cycle;
   std::printf("%-28s%6.1f cycles, %5.1f needed, ratio %.1f\n", title, cycles, needed, cycles / needed);
 }
 

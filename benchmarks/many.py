@@ -99,11 +99,10 @@ def run(task: str, size: int, workers: int) -> dict[str, float]:
     return run_theirs(monthly(size)) if task == "peer" else run_ours(monthly(size), HORIZON, PERIOD, workers)
 
 
-def measured(task: str, size: int, workers: int, repeats: int = 1) -> dict[str, float]:
+def measured(task: str, size: int, workers: int) -> dict[str, float]:
     command = [sys.executable, __file__, "--run", task, str(size), str(workers)]
-    runs = [json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout) for _ in range(repeats)]
-    best = min(runs, key=lambda each: each["seconds"])
-    return best | {"rate": best["series"] / best["seconds"]}
+    found = json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
+    return found | {"rate": found["series"] / found["seconds"]}
 
 
 def row(name: str, found: dict[str, float], *more: float) -> None:
@@ -113,7 +112,9 @@ def row(name: str, found: dict[str, float], *more: float) -> None:
 
 def compare_on_m3(quick: bool) -> None:
     print(f"{'M3 monthly':<34}{'Series':>8}{'Seconds':>9}{'A second':>10}")
-    one, two = (measured("m3", 1, workers, 1 if quick else 3) for workers in (1, CORES))
+    # In turns, so that a change in the machine's speed falls on both.
+    turns = [[measured("m3", 1, workers) for workers in (1, CORES)] for _ in range(1 if quick else 5)]
+    one, two = (min(runs, key=lambda each: each["seconds"]) for runs in zip(*turns, strict=True))
     row("lagwise, 1 core", one)
     row(f"lagwise, {CORES} cores", two)
     every = 200 if quick else 36
