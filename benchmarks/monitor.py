@@ -16,7 +16,7 @@ from scipy.io import wavfile
 from statsmodels.regression import linear_model
 
 import lagwise as lw
-from lagwise.model.autoregression import burg, yule_walker
+from lagwise.arima.autoregression import burg, yule_walker
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 from machines import altered, hum, machine

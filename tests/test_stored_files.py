@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import lagwise as lw
-from lagwise._base.stored import VERSIONS
+from lagwise.storage.envelope import VERSIONS
 
 FOLDER = Path(__file__).with_name("stored")
 FUTURE = {"price": [0, 1]}

@@ -11,8 +11,12 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from lagwise._base.errors import LagwiseError as LagwiseError
     from lagwise._base.errors import LagwiseWarning as LagwiseWarning
+    from lagwise.arima.fitting import fit as fit
+    from lagwise.arima.result import Fit as Fit
     from lagwise.display.figures.plot import plot as plot
     from lagwise.display.html.report import report as report
+    from lagwise.evaluation.backtest import backtest as backtest
+    from lagwise.forecast.result import Forecast as Forecast
     from lagwise.jobs.analysis import Analysis as Analysis
     from lagwise.jobs.analysis import analyze as analyze
     from lagwise.jobs.loading import load as load
@@ -20,12 +24,6 @@ if TYPE_CHECKING:
     from lagwise.jobs.machine.learning import learn_baseline as learn_baseline
     from lagwise.jobs.machine.monitoring import monitor as monitor
     from lagwise.jobs.many import forecast_many as forecast_many
-    from lagwise.model.backtest import backtest as backtest
-    from lagwise.model.choice import Choice as Choice
-    from lagwise.model.fitting import fit as fit
-    from lagwise.model.forecast import Forecast as Forecast
-    from lagwise.model.result import Fit as Fit
-    from lagwise.model.selection import select as select
     from lagwise.process.arma import ARMA as ARMA
     from lagwise.process.closed_form import ClosedForm as ClosedForm
     from lagwise.process.symbolic import symbolic as symbolic
@@ -42,6 +40,8 @@ if TYPE_CHECKING:
     from lagwise.sample.relation import relation_test as relation_test
     from lagwise.sample.unit_root import adf as adf
     from lagwise.sample.unit_root import kpss as kpss
+    from lagwise.selection.choice import Choice as Choice
+    from lagwise.selection.search import select as select
 
 __version__ = "0.1.0"
 
@@ -62,12 +62,12 @@ _HOMES = {
     "kpss": "sample.unit_root",
     "adf": "sample.unit_root",
     "suggest_orders": "sample.hint",
-    "fit": "model.fitting",
-    "Fit": "model.result",
-    "Forecast": "model.forecast",
-    "select": "model.selection",
-    "Choice": "model.choice",
-    "backtest": "model.backtest",
+    "fit": "arima.fitting",
+    "Fit": "arima.result",
+    "Forecast": "forecast.result",
+    "select": "selection.search",
+    "Choice": "selection.choice",
+    "backtest": "evaluation.backtest",
     "read": "reading.pipeline",
     "example": "reading.examples",
     "analyze": "jobs.analysis",

@@ -4,7 +4,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from lagwise import LagwiseError
-from lagwise._base.calendar import frequency_name, future, labels, on_even_axis, seasons
+from lagwise.timeline.calendar import frequency_name, future, labels, on_even_axis, seasons
 
 CALENDARS = {
     **{

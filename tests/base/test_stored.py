@@ -3,7 +3,7 @@ import json
 import pytest
 
 from lagwise import LagwiseError
-from lagwise._base.stored import load, save
+from lagwise.storage.envelope import load, save
 
 CONTENT = {"name": "né", "ar": [0.1, 1e-300, -0.0], "n": 3, "index": None}
 

@@ -6,9 +6,9 @@ from machines import MODES, altered, hum, machine
 from scipy.signal import lfilter
 
 import lagwise as lw
-from lagwise._base import stored
 from lagwise.jobs.machine import learning as module
 from lagwise.jobs.machine.windows import filled
+from lagwise.storage import envelope as stored
 
 RATE, N = 48_000, 4800
 

@@ -8,7 +8,7 @@ from scipy.linalg import toeplitz
 from scipy.signal import lfilter
 
 from lagwise import LagwiseError
-from lagwise.model.autoregression import burg, yule_walker
+from lagwise.arima.autoregression import burg, yule_walker
 
 both = pytest.mark.parametrize("estimator", [burg, yule_walker])
 

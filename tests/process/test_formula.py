@@ -10,8 +10,8 @@ from process import truth
 from lagwise import ARMA
 from lagwise.display.terminal import plain
 from lagwise.display.text.process import equation_view, formula_view
-from lagwise.process.notation import Line, wrapped
-from lagwise.process.typeset import latex, mathml
+from lagwise.process.writing.notation import Line, wrapped
+from lagwise.process.writing.typeset import latex, mathml
 
 MODELS = {name: ARMA(*model) for name, model in truth.HARD.items()} | {
     name: ARMA(**truth.FITTED[name]) for name in ("monthly", "weekly", "at the circle")

@@ -41,7 +41,7 @@ def observed(y: Any, *, check_finite: bool = True) -> Observed:
         name = getattr(y, "name", None)
         series = Observed(floats("y", y), None, name if isinstance(name, str) and name else None)
     else:
-        from lagwise._base.calendar import on_even_axis
+        from lagwise.timeline.calendar import on_even_axis
 
         if y.ndim == 2:
             y = y.iloc[:, 0]
@@ -66,7 +66,7 @@ def place(series: Observed, position: int) -> str:
     """Where a value stands, for a message."""
     if series.index is None:
         return f"position {position}"
-    from lagwise._base.calendar import labels
+    from lagwise.timeline.calendar import labels
 
     return labels(series.index, [position])[0]
 

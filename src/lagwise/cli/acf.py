@@ -10,7 +10,7 @@ from lagwise.cli.places import check_places, say_written
 
 if TYPE_CHECKING:
     from lagwise.process.overview import Overview
-    from lagwise.process.steps import Derivation
+    from lagwise.process.writing.steps import Derivation
 
 _MAX_TABLE_LAGS = 10_000
 

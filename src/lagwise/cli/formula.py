@@ -31,7 +31,7 @@ def command(
     from lagwise.display.text.parts import Formulas
     from lagwise.display.text.process import view
     from lagwise.process.symbolic import symbolic
-    from lagwise.process.typeset import latex_lines
+    from lagwise.process.writing.typeset import latex_lines
 
     if latex and json:
         raise LagwiseError("--latex and --json are two formats for the same output. Give one of them.")

@@ -109,9 +109,9 @@ def _check(file: str | None, baseline: str, outputs: Outputs) -> None:
 
 
 def _baseline(source: str, sampling: Sampling, learning: Learning) -> "Baseline":
-    from lagwise._base import stored
     from lagwise.jobs.machine.baseline import read_baseline
     from lagwise.jobs.machine.learning import learn
+    from lagwise.storage import envelope as stored
 
     if not _is_saved(source):
         baseline = learn(sampling.open(source), learning.window, learning.order)

@@ -1,8 +1,4 @@
-"""How results print themselves, and show themselves in notebooks.
-
-A class `Name` of the layer `lagwise.LAYER` is drawn by `display.text.LAYER.view`, which returns a Rich renderable,
-and by `display.html.notebook.fragment`.
-"""
+"""How results print themselves, and show themselves in notebooks. `kinds` finds the view of each."""
 
 from lagwise.display.kinds import text_view
 from lagwise.display.terminal import plain

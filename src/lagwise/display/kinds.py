@@ -6,6 +6,26 @@ from rich.console import RenderableType
 
 from lagwise._base.errors import LagwiseError
 
+# By class: the module of `display.text`, and its function. A subclass takes the view of its nearest base listed here.
+_TEXT_VIEWS = {
+    "Typeset": ("process", "view"),
+    "Correlogram": ("sample", "view"),
+    "HypothesisTest": ("sample", "view"),
+    "OrderHint": ("sample", "view"),
+    "OrderTable": ("sample", "view"),
+    "Periodogram": ("sample", "view"),
+    "Fit": ("model", "view"),
+    "Choice": ("model", "view"),
+    "Forecast": ("model", "view"),
+    "Check": ("checks", "check_view"),
+    "Backtest": ("backtest", "backtest_view"),
+    "Analysis": ("analysis", "analysis_view"),
+    "ManyForecasts": ("many", "many_view"),
+    "Baseline": ("monitor", "baseline_view"),
+    "Alarm": ("monitor", "alarm_view"),
+    "Monitoring": ("monitor", "monitoring_view"),
+}
+
 
 def kind_of(result: object) -> str:
     """Empty for anything that is not lagwise's."""
@@ -13,9 +33,8 @@ def kind_of(result: object) -> str:
 
 
 def text_view(result: object) -> RenderableType:
-    """From the views of the result's own layer."""
-    layer = _own_classes(result)[0].__module__.split(".")[1]
-    view: RenderableType = import_module(f"lagwise.display.text.{layer}").view(result)
+    module, function = next(_TEXT_VIEWS[kind.__name__] for kind in _own_classes(result) if kind.__name__ in _TEXT_VIEWS)
+    view: RenderableType = getattr(import_module(f"lagwise.display.text.{module}"), function)(result)
     return view
 
 

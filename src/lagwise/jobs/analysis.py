@@ -14,29 +14,29 @@ from lagwise._base.arguments import probability, whole
 from lagwise._base.errors import LagwiseError
 from lagwise._base.series import refuse_infinite
 from lagwise._base.shown import Shown
+from lagwise.arima.fitting import data_of
+from lagwise.arima.result import Fit
+from lagwise.evaluation.backtest import MOST_ORIGINS, rolling
+from lagwise.evaluation.checks import MOST_LAGS, bootstrapped
+from lagwise.evaluation.findings import spelled
+from lagwise.forecast.result import MOST_HORIZON, future_index, horizon_for
 from lagwise.jobs.counts import are_counts, backlog_hint, cut_at_zero
 from lagwise.jobs.recipe import Recipe
 from lagwise.jobs.updating import regressor_names, updated
-from lagwise.model.backtest import MOST_ORIGINS, rolling
-from lagwise.model.checks import MOST_LAGS, bootstrapped
-from lagwise.model.findings import spelled
-from lagwise.model.fitting import data_of
-from lagwise.model.forecast import MOST_HORIZON, future_index, horizon_for
-from lagwise.model.regressors import future_regressors as checked_future
-from lagwise.model.result import Fit
+from lagwise.terms.regressors import future_regressors as checked_future
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from lagwise._base.series import SeriesLike
-    from lagwise.model.backtest import Backtest, Model, Report
-    from lagwise.model.checks import Check
-    from lagwise.model.choice import Choice
-    from lagwise.model.forecast import Forecast
-    from lagwise.model.problem import Data
-    from lagwise.model.specification import Lags, Sinusoids
+    from lagwise.arima.problem import Data
+    from lagwise.arima.specification import Lags, Sinusoids
+    from lagwise.evaluation.backtest import Backtest, Model, Report
+    from lagwise.evaluation.checks import Check
+    from lagwise.forecast.result import Forecast
     from lagwise.process.closed_form import ClosedForm
     from lagwise.sample.sinusoids import Sinusoid
+    from lagwise.selection.choice import Choice
 
 _NO_FUTURE = "There is no forecast, since it needs the future of the regressors. lagwise.analyze takes that."
 

@@ -5,16 +5,16 @@ from __future__ import annotations
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
-from lagwise._base.calendar import frequency_name, labels
 from lagwise._base.series import place
 from lagwise.process.overview import form_data, mode_data, process_data
+from lagwise.timeline.calendar import frequency_name, labels
 
 if TYPE_CHECKING:
     import pandas as pd
 
+    from lagwise.arima.result import Fit
+    from lagwise.evaluation.backtest import Backtest
     from lagwise.jobs.analysis import Analysis
-    from lagwise.model.backtest import Backtest
-    from lagwise.model.result import Fit
 
 
 def analysis_data(analysis: Analysis) -> dict[str, Any]:

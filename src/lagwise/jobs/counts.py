@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from lagwise.model.findings import spelled
+from lagwise.evaluation.findings import spelled
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 
-from lagwise._base import stored
 from lagwise._base.files import PathLike
+from lagwise.arima.result import Fit
 from lagwise.jobs.machine.baseline import Baseline, read_baseline
-from lagwise.model.choice import Choice
-from lagwise.model.result import Fit
-from lagwise.model.storage import read_choice, read_fit
+from lagwise.selection.choice import Choice
+from lagwise.storage import envelope as stored
+from lagwise.storage.models import read_choice, read_fit
 
 
 def load(path: PathLike) -> Fit | Choice | Baseline:

@@ -18,13 +18,13 @@ from lagwise.jobs.panel.cores import on_cores, worker_count
 from lagwise.jobs.panel.frames import given, library_of
 from lagwise.jobs.panel.long_table import Columns, LongTable, long_table
 from lagwise.jobs.panel.tables import Tables, Tally, tables, tally
-from lagwise.model.request import request
-from lagwise.model.selection import choose
+from lagwise.selection.request import request
+from lagwise.selection.search import choose
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from lagwise.model.specification import Sinusoids
+    from lagwise.arima.specification import Sinusoids
 
 
 @dataclass(frozen=True, eq=False, repr=False)

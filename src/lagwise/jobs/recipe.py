@@ -12,15 +12,15 @@ import numpy as np
 from lagwise._base.arguments import finite, whole
 from lagwise._base.errors import LagwiseError
 from lagwise._base.series import labelled
-from lagwise.model.fitting import fit
-from lagwise.model.specification import MOST_TREND
-from lagwise.model.transform import forward, power_of
+from lagwise.arima.fitting import fit
+from lagwise.arima.specification import MOST_TREND
 from lagwise.sample.seasonality import find_periods
 from lagwise.sample.sinusoids import Sinusoid, find_sinusoids
+from lagwise.sample.transform import forward, power_of
 
 if TYPE_CHECKING:
-    from lagwise.model.backtest import Model, Report
-    from lagwise.model.problem import Data
+    from lagwise.arima.problem import Data
+    from lagwise.evaluation.backtest import Model, Report
 
 _SAME_FREQUENCY = 0.25  # of the spacing of the Fourier frequencies
 
@@ -87,8 +87,8 @@ class Recipe:
             tuple(each.period for each in found) if isinstance(self.sinusoids, str) else self.sinusoids
         )
         if self.selects:
-            from lagwise.model.request import request
-            from lagwise.model.selection import choose
+            from lagwise.selection.request import request
+            from lagwise.selection.search import choose
 
             period = 1 if found and self.period is None and self.seasonal is None else self.period
             asked = request(**shared, period=period, max_order=self.max_order, stationary=self.stationary, names=names)
@@ -147,7 +147,7 @@ class Recipe:
 
 
 def _calendar_periods(data: Data) -> tuple[float, ...]:
-    from lagwise._base.calendar import seasons
+    from lagwise.timeline.calendar import seasons
 
     return seasons(data.series.index) or ()
 

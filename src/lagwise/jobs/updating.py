@@ -8,14 +8,14 @@ import numpy as np
 
 from lagwise._base.errors import LagwiseError
 from lagwise._base.series import Observed, place
-from lagwise.model.new_data import appended, replaced
-from lagwise.model.problem import Data
-from lagwise.model.regressors import is_dated
-from lagwise.model.result import Fit
+from lagwise.arima.new_data import appended, replaced
+from lagwise.arima.problem import Data
+from lagwise.arima.result import Fit
+from lagwise.terms.regressors import is_dated
 
 if TYPE_CHECKING:
-    from lagwise.model.backtest import Model
-    from lagwise.model.specification import Specification
+    from lagwise.arima.specification import Specification
+    from lagwise.evaluation.backtest import Model
 
 
 def regressor_names(model: Model) -> tuple[str, ...]:
@@ -45,7 +45,7 @@ def _specification(model: Model) -> Specification:
 
 def _steps_before(index: Any, times: Any) -> int:
     """How much of the history comes before the new times; 0 if they are not on one axis."""
-    from lagwise._base.calendar import extended
+    from lagwise.timeline.calendar import extended
 
     if not getattr(times, "size", 0):
         return 0

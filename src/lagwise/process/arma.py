@@ -10,15 +10,15 @@ from numpy.typing import ArrayLike, NDArray
 from lagwise._base.arguments import seed_or_none, whole
 from lagwise._base.series import Floats, frozen
 from lagwise.process import sequences
-from lagwise.process.notation import fraction_text
 from lagwise.process.parameters import Parameters, Terms, exact, read_number, read_parameters
 from lagwise.process.spectrum import spectrum
-from lagwise.process.typeset import NOTEBOOK_TERMS, Typeset, latex_lines
+from lagwise.process.writing.notation import fraction_text
+from lagwise.process.writing.typeset import NOTEBOOK_TERMS, Typeset, latex_lines
 
 if TYPE_CHECKING:
     from lagwise.process.closed_form import ClosedForm
-    from lagwise.process.polynomials import LagPolynomial
-    from lagwise.process.steps import Derivation
+    from lagwise.process.exact.polynomials import LagPolynomial
+    from lagwise.process.writing.steps import Derivation
 
 Real: TypeAlias = float | Fraction | str
 Coefficients: TypeAlias = Iterable[Real] | Real
@@ -260,15 +260,15 @@ class ARMA(Typeset):
 
     def generating_function(self) -> Any:
         """The sum of gamma(k) z^k over all integers k, as an exact SymPy expression in the symbol z."""
-        from lagwise.process.equation import generating_function
-        from lagwise.process.to_sympy import expression
+        from lagwise.process.writing.equation import generating_function
+        from lagwise.process.writing.to_sympy import expression
 
         sequences.require_stationary(self._given)
         return expression(generating_function(self._given, fraction_text))
 
     def steps(self, route: str = "difference") -> "Derivation":
         """The ACF worked out step by step, by "psi" weights, "difference" equations or the "generating" function."""
-        from lagwise.process.steps import derive
+        from lagwise.process.writing.steps import derive
 
         return derive(self._given, route)
 
@@ -286,12 +286,12 @@ class ARMA(Typeset):
 
     def latex(self) -> str:
         """The model equation."""
-        from lagwise.process.equation import equation
+        from lagwise.process.writing.equation import equation
 
         return latex_lines([equation(self)])
 
     def _notebook_latex(self) -> str:
-        from lagwise.process.equation import equation
+        from lagwise.process.writing.equation import equation
 
         return latex_lines([equation(self, most=NOTEBOOK_TERMS)])
 
@@ -327,12 +327,12 @@ class ARMA(Typeset):
         return _assembled(given, self._mean, self._period)
 
     def _ar_polynomial(self) -> "LagPolynomial":
-        from lagwise.process.polynomials import ar_polynomial
+        from lagwise.process.exact.polynomials import ar_polynomial
 
         return ar_polynomial(self._given)
 
     def _ma_polynomial(self) -> "LagPolynomial":
-        from lagwise.process.polynomials import ma_polynomial
+        from lagwise.process.exact.polynomials import ma_polynomial
 
         return ma_polynomial(self._given)
 

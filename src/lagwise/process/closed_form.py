@@ -13,14 +13,15 @@ from lagwise._base.arguments import finite, one_of
 from lagwise._base.errors import LagwiseError
 from lagwise._base.phrases import counted
 from lagwise._base.series import Floats
-from lagwise.process import precise, sequences
-from lagwise.process.balls import FIRST_BITS, refined, rounded
-from lagwise.process.equation import title
-from lagwise.process.formula import Formula
+from lagwise.process import sequences
+from lagwise.process.exact import precise
+from lagwise.process.exact.balls import FIRST_BITS, refined, rounded
+from lagwise.process.exact.residues import Pole, covariance_integrand, psi_integrand
 from lagwise.process.parameters import Parameters, exact, trimmed
-from lagwise.process.residues import Pole, covariance_integrand, psi_integrand
 from lagwise.process.terms import Mode, Term, mode, term
-from lagwise.process.typeset import NOTEBOOK_TERMS, Typeset, latex_lines
+from lagwise.process.writing.equation import title
+from lagwise.process.writing.formula import Formula
+from lagwise.process.writing.typeset import NOTEBOOK_TERMS, Typeset, latex_lines
 
 MAX_ORDER = 1_500
 _NAMES = {"acvf": "gamma", "acf": "rho", "psi": "psi"}

@@ -28,7 +28,7 @@ def from_polynomial(name: str, polynomial: Any, sign: int) -> Terms:
 def to_polynomial(polynomial: "fmpq_poly") -> Floats:
     from flint import arb
 
-    from lagwise.process.balls import FIRST_BITS, precision
+    from lagwise.process.exact.balls import FIRST_BITS, precision
 
     with precision(FIRST_BITS):
         return np.array([float(arb(term)) for term in polynomial.coeffs()])
@@ -36,7 +36,7 @@ def to_polynomial(polynomial: "fmpq_poly") -> Floats:
 
 def from_roots(name: str, roots: Any, sign: int, inverse: bool) -> list[Fraction]:
     """The coefficients, exactly: the real and imaginary parts of each root mean the decimals that they print as."""
-    from lagwise.process.balls import product
+    from lagwise.process.exact.balls import product
 
     counts = Counter(_parts(f"Root {i} of {name}", root) for i, root in enumerate(as_list(name, roots), 1))
     terms = [Fraction(1)]

@@ -7,10 +7,10 @@ from typing import Any
 from lagwise._base.series import Floats
 from lagwise.process.arma import ARMA
 from lagwise.process.closed_form import ClosedForm
-from lagwise.process.equation import equation
-from lagwise.process.notation import fraction_text
 from lagwise.process.terms import Mode
-from lagwise.process.typeset import latex_lines
+from lagwise.process.writing.equation import equation
+from lagwise.process.writing.notation import fraction_text
+from lagwise.process.writing.typeset import latex_lines
 
 _COEFFICIENTS = ("ar", "ma", "seasonal_ar", "seasonal_ma", "period", "sigma2", "mean", "intercept")
 _ANSWERS = ("is_stationary", "is_causal", "is_invertible", "common_factor")

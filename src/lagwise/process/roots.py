@@ -6,7 +6,7 @@ import numpy as np
 from flint import acb, arb, ctx, fmpq, fmpq_poly
 
 from lagwise._base.errors import LagwiseError
-from lagwise.process.balls import Scalar, certain, evaluator, reverse
+from lagwise.process.exact.balls import Scalar, certain, evaluator, reverse
 
 MAX_DEGREE = 400
 

@@ -14,7 +14,7 @@ from lagwise._kernel import process as kernel
 from lagwise.process.parameters import Parameters
 
 if TYPE_CHECKING:
-    from lagwise.process.precise import Kind
+    from lagwise.process.exact.precise import Kind
 
 _Values = TypeVar("_Values", float, Floats)
 
@@ -34,7 +34,8 @@ def sequence(kind: "Kind", given: Parameters, lags: Any, exact: bool) -> Floats 
 def floats(kind: "Kind", given: Parameters, lags: int) -> Floats:
     values = _from_kernel(_KERNELS[kind], given, lags)
     if not len(values):
-        from lagwise.process import precise, twin
+        from lagwise.process import twin
+        from lagwise.process.exact import precise
 
         if kind == "psi":
             twin.require_causal(given, "has no psi weights")
@@ -61,7 +62,8 @@ def simulate(given: Parameters, mean: float, n: int, seed: int | None) -> Floats
     # Rounding a coefficient such as 1/3 changes nothing that a sample could show, if the kernel can vouch for it.
     values = kernel.path(*_as_floats(given), given.period, draws)
     if len(values) != n:
-        from lagwise.process import precise, twin
+        from lagwise.process import twin
+        from lagwise.process.exact import precise
 
         twin.require_causal(given, "cannot be simulated from past shocks")
         values = precise.path(given, draws)
@@ -74,7 +76,7 @@ def require_stationary(given: Parameters) -> None:
     """Quick when the kernel can show that each AR factor is causal."""
     factors = (Parameters(terms, (), (), (), 1, 1.0) for terms in (given.ar, given.seasonal_ar))
     if not all(len(_from_kernel(kernel.psi, factor, 0)) for factor in factors):
-        from lagwise.process import polynomials
+        from lagwise.process.exact import polynomials
 
         polynomials.require_stationary(given)
 
@@ -98,7 +100,8 @@ def _as_floats(given: Parameters) -> tuple[kernel.Terms, kernel.Terms, kernel.Te
 
 
 def _fractions(kind: "Kind", given: Parameters, lags: int) -> list[Fraction]:
-    from lagwise.process import precise, twin
+    from lagwise.process import twin
+    from lagwise.process.exact import precise
 
     if kind == "psi":
         twin.require_causal(given, "has no psi weights")

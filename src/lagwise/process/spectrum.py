@@ -58,7 +58,7 @@ def _size(terms: Terms, cycles: Floats, step: int) -> Floats:
 def _size_in_balls(terms: Terms, cycles: Floats, step: int) -> list[float]:
     from flint import acb, acb_poly
 
-    from lagwise.process.balls import certain, rational, refined
+    from lagwise.process.exact.balls import certain, rational, refined
 
     def compute() -> list[float]:
         polynomial = acb_poly([acb(1), *(acb(rational(term)) for term in terms)])

@@ -5,10 +5,10 @@ from typing import Any
 
 from lagwise._base.arguments import whole
 from lagwise._base.errors import LagwiseError
-from lagwise.process.equation import difference_equation
-from lagwise.process.notation import Line, over, polynomial_text, power, shifted, times, total
-from lagwise.process.rational_forms import denominator, factored, ma_weight, numerator, pure_ar_numerators
-from lagwise.process.typeset import Step, Typeset, latex_steps
+from lagwise.process.writing.equation import difference_equation
+from lagwise.process.writing.notation import Line, over, polynomial_text, power, shifted, times, total
+from lagwise.process.writing.rational_forms import denominator, factored, ma_weight, numerator, pure_ar_numerators
+from lagwise.process.writing.typeset import Step, Typeset, latex_steps
 
 MAX_Q = 24
 # By p, the largest k + q. Each keeps a formula to a few seconds' work.
@@ -191,6 +191,6 @@ def _either_side(n: int) -> str:
 
 
 def _sympy(formula: str) -> Any:
-    from lagwise.process.to_sympy import expression
+    from lagwise.process.writing.to_sympy import expression
 
     return expression(formula)

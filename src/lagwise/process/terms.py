@@ -10,8 +10,8 @@ from flint import acb, arb, fmpq
 from numpy.typing import NDArray
 
 from lagwise._base.series import Floats
-from lagwise.process.balls import Scalar, certain, fraction, rational
-from lagwise.process.residues import Pole
+from lagwise.process.exact.balls import Scalar, certain, fraction, rational
+from lagwise.process.exact.residues import Pole
 
 _BITS = 80  # the accuracy of a term, relative to the scale of the sequence
 

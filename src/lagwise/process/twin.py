@@ -5,9 +5,8 @@ from collections.abc import Sequence
 from flint import fmpq, fmpq_poly
 
 from lagwise._base.errors import LagwiseError
-from lagwise.process.balls import Scalar, fraction, rational, refined, rounded
-from lagwise.process.parameters import Number, Parameters, Terms, read_number
-from lagwise.process.polynomials import (
+from lagwise.process.exact.balls import Scalar, fraction, rational, refined, rounded
+from lagwise.process.exact.polynomials import (
     LagPolynomial,
     ar_polynomial,
     ma_polynomial,
@@ -15,6 +14,7 @@ from lagwise.process.polynomials import (
     require_stationary,
     root_text,
 )
+from lagwise.process.parameters import Number, Parameters, Terms, read_number
 
 _LONGEST_LIST = 6
 

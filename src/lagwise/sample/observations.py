@@ -45,7 +45,7 @@ def short_season(series: Observed) -> int | None:
     """The shortest season that the dates imply, if a correlogram has room for it."""
     if getattr(series.index, "freq", None) is None:
         return None
-    from lagwise._base.calendar import seasons
+    from lagwise.timeline.calendar import seasons
 
     periods = seasons(series.index)
     return round(periods[0]) if periods and periods[0] <= 24 else None

@@ -3,7 +3,7 @@ import re
 import pytest
 
 from lagwise.display.html.maths import formulas, pieces
-from lagwise.process.notation import Line
+from lagwise.process.writing.notation import Line
 
 
 def texts(formula):

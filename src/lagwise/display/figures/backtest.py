@@ -17,7 +17,7 @@ from lagwise.display.figures.thinning import extremes
 from lagwise.display.figures.timeline import draw_gaps, draw_line, timeline
 
 if TYPE_CHECKING:
-    from lagwise.model.backtest import Backtest
+    from lagwise.evaluation.backtest import Backtest
 
 _MOST_ORIGINS = 40
 

@@ -13,7 +13,7 @@ from lagwise.display.figures.sheet import Panel, Sheet
 from lagwise.display.figures.style import BLUE, INK, MUTED, TEXT_SIZE
 
 if TYPE_CHECKING:
-    from lagwise.model.choice import Choice
+    from lagwise.selection.choice import Choice
 
 _MOST_CANDIDATES = 6
 

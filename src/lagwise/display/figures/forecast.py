@@ -18,7 +18,7 @@ from lagwise.display.numbers import significant
 
 if TYPE_CHECKING:
     from lagwise._base.series import Floats, Observed
-    from lagwise.model.forecast import Forecast
+    from lagwise.forecast.result import Forecast
 
 LEVEL = 0.95
 _OUTER, _INNER = "#DBEBF4", "#AED2E6"  # tints of the median's blue

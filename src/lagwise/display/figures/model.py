@@ -21,8 +21,8 @@ from lagwise.sample.correlogram import pacf
 from lagwise.sample.observations import trimmed
 
 if TYPE_CHECKING:
-    from lagwise.model.checks import Check
-    from lagwise.model.result import Fit
+    from lagwise.arima.result import Fit
+    from lagwise.evaluation.checks import Check
 
 _MOST_QUANTILES, _MOST_DATED = 300, 3
 _FEWEST_FOR_SPECTRUM = 6

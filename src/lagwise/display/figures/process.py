@@ -17,7 +17,7 @@ from lagwise.display.figures.sheet import Panel, Sheet
 from lagwise.display.figures.style import AMBER, BLUE, DATA, FAINT, GREEN, ORANGE, PURPLE, RULE, TEXT_SIZE
 from lagwise.display.figures.thinning import Positions, extremes
 from lagwise.process.closed_form import MAX_ORDER
-from lagwise.process.equation import title
+from lagwise.process.writing.equation import title
 
 if TYPE_CHECKING:
     from lagwise._base.series import Floats

@@ -91,7 +91,7 @@ def draw_gaps(axes: Axes, points: Floats, values: Floats) -> None:
 def _own_timeline(index: Any, horizon: int) -> Timeline | None:
     import pandas as pd
 
-    from lagwise._base.calendar import future
+    from lagwise.timeline.calendar import future
 
     if isinstance(index, pd.RangeIndex) and (index.start, index.step) == (0, 1):
         return None

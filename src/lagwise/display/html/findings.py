@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from lagwise._base.calendar import labels
 from lagwise._base.phrases import percent
 from lagwise.display.html.blocks import Block, Fact, Facts, Outcome, Outcomes, Verdict
 from lagwise.display.numbers import aligned, p_value_text
+from lagwise.timeline.calendar import labels
 
 if TYPE_CHECKING:
+    from lagwise.evaluation.checks import Check
     from lagwise.jobs.analysis import Analysis
-    from lagwise.model.checks import Check
 
 _WORST_FIRST = ("fail", "doubt", "pass")
 

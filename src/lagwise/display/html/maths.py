@@ -7,8 +7,8 @@ from xml.etree.ElementTree import Element, fromstring, tostring
 from markupsafe import Markup
 
 from lagwise.display.html.blocks import Formula, Formulas
-from lagwise.process.notation import Line
-from lagwise.process.typeset import mathml
+from lagwise.process.writing.notation import Line
+from lagwise.process.writing.typeset import mathml
 
 _LONG = 14  # characters; brackets around more may be broken into, and a product this long may break between factors
 _SYMBOLS = {"gamma": "γ", "rho": "ρ", "psi": "ψ", "phi": "ϕ", "theta": "θ", "Phi": "Φ", "Theta": "Θ", "sigma2": "σ²"}

@@ -17,10 +17,10 @@ from lagwise.display.text.model import coefficients_view, equation_view, forecas
 from lagwise.display.text.process import formula_view, modes_view
 
 if TYPE_CHECKING:
+    from lagwise.arima.result import Fit
     from lagwise.display.figures.sheet import Panel
     from lagwise.jobs.analysis import Analysis
-    from lagwise.model.choice import Choice
-    from lagwise.model.result import Fit
+    from lagwise.selection.choice import Choice
 
 _MOST_COEFFICIENTS, _MOST_CANDIDATES, _MOST_MODES, _MOST_STEPS = 60, 10, 8, 200
 _DIGITS = 4

@@ -11,13 +11,13 @@ from lagwise.display.html.blocks import Block, Heading, Page, Section, Table, Wo
 from lagwise.display.html.from_text import blocks_of
 from lagwise.display.html.pictures import pictures
 from lagwise.display.text.process import view
-from lagwise.process.equation import title
 from lagwise.process.overview import overview
+from lagwise.process.writing.equation import title
 
 if TYPE_CHECKING:
     from lagwise.process.arma import ARMA
     from lagwise.process.overview import Overview
-    from lagwise.process.steps import Derivation
+    from lagwise.process.writing.steps import Derivation
 
 _LAGS, _MOST_CHARACTERS = 24, 100_000
 

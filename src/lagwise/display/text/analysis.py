@@ -46,7 +46,7 @@ def _data(analysis: Analysis) -> Text:
 
 def extent(analysis: Analysis) -> str:
     """As in "144 values, monthly, 1949-01 to 1960-12"."""
-    from lagwise._base.calendar import frequency_name
+    from lagwise.timeline.calendar import frequency_name
 
     series, n = analysis.model._data.series, analysis.model.n
     facts = [counted(n, "value") + (f" and {len(series.values) - n:,} missing" if n < len(series.values) else "")]

@@ -5,7 +5,7 @@ from rich.text import Text
 
 from lagwise.display.numbers import p_value_text
 from lagwise.display.terminal import heading, safe, table
-from lagwise.model.checks import Check
+from lagwise.evaluation.checks import Check
 
 _STYLES = {"pass": "green", "doubt": "yellow", "fail": "bold red"}
 

@@ -10,16 +10,14 @@ from rich.console import Group, RenderableType
 from rich.text import Text
 
 from lagwise._base.phrases import percent
+from lagwise.arima.equation import lines
+from lagwise.arima.result import Fit
 from lagwise.display.numbers import aligned, p_value_text, significant
 from lagwise.display.terminal import heading, safe, table
-from lagwise.display.text.backtest import backtest_view
-from lagwise.display.text.checks import check_view
 from lagwise.display.text.parts import Formulas, notes_view
-from lagwise.model.choice import Choice
-from lagwise.model.equation import lines
-from lagwise.model.forecast import Forecast
-from lagwise.model.result import Fit
-from lagwise.process.notation import Line
+from lagwise.forecast.result import Forecast
+from lagwise.process.writing.notation import Line
+from lagwise.selection.choice import Choice
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -30,10 +28,6 @@ _MOST_TERMS, _MOST_CANDIDATES = 12, 6
 @singledispatch
 def view(result: object) -> RenderableType:
     raise TypeError(f"no text view of {type(result).__name__}")
-
-
-view.register(check_view)
-view.register(backtest_view)
 
 
 def equation_view(fit: Fit) -> RenderableType:
@@ -61,7 +55,7 @@ def coefficients_view(fit: Fit, most: int | None = None) -> Group:
 
 def forecast_view(rows: pd.DataFrame, level: float = 0.95, most: int = 24) -> RenderableType:
     """From `Forecast.table`. A long one shows its first steps and its last."""
-    from lagwise._base.calendar import labels
+    from lagwise.timeline.calendar import labels
 
     shown = [*range(most - 1), len(rows) - 1] if len(rows) > most else list(range(len(rows)))
     values = rows[["median", "lower", "upper"]].to_numpy()[shown]

@@ -8,7 +8,7 @@ from rich.console import Console, ConsoleOptions, Group, RenderableType, RenderR
 from rich.text import Text
 
 from lagwise.display.terminal import safe
-from lagwise.process.notation import Line, filled, wrapped
+from lagwise.process.writing.notation import Line, filled, wrapped
 
 INDENT, NOTE = "  ", "Note: "
 _WIDTH = 80

@@ -11,14 +11,14 @@ from lagwise.display.terminal import heading, table
 from lagwise.display.text.parts import INDENT, Formulas, Paragraph, spaced
 from lagwise.process.arma import ARMA
 from lagwise.process.closed_form import ClosedForm
-from lagwise.process.equation import equation, title
-from lagwise.process.notation import DIGITS, decimal_text, fraction_text, polynomial_text
+from lagwise.process.exact.polynomials import root_text
 from lagwise.process.overview import Overview
-from lagwise.process.polynomials import root_text
-from lagwise.process.steps import Derivation
 from lagwise.process.symbolic import Symbolic
 from lagwise.process.terms import Mode
-from lagwise.process.typeset import Step
+from lagwise.process.writing.equation import equation, title
+from lagwise.process.writing.notation import DIGITS, decimal_text, fraction_text, polynomial_text
+from lagwise.process.writing.steps import Derivation
+from lagwise.process.writing.typeset import Step
 
 _MOST_LISTED = 12
 

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lagwise._base import stored
 from lagwise._base.arguments import finite, whole
 from lagwise._base.files import PathLike
 from lagwise._base.shown import Shown
 from lagwise.jobs.machine.changes import Wander
 from lagwise.jobs.machine.detector import Bands, Distances, Norms
 from lagwise.jobs.machine.resonances import Model, Pole, Resonance
+from lagwise.storage import envelope as stored
 
 FEWEST_WINDOWS = 8
 SHORTEST, LONGEST = 64, 2**18  # samples in a window

@@ -11,7 +11,6 @@ from typing import Any
 
 import numpy as np
 
-from lagwise._base import stored
 from lagwise._base.arguments import finite
 from lagwise._base.errors import LagwiseError
 from lagwise._base.files import PathLike
@@ -21,6 +20,7 @@ from lagwise.jobs.machine.baseline import Baseline, read_baseline
 from lagwise.jobs.machine.detector import RUN, Bands, Detector, Distances, log_rms
 from lagwise.jobs.machine.results import STATES, Alarm, Monitoring, Score
 from lagwise.reading.signal import Signal, same_rate
+from lagwise.storage import envelope as stored
 
 _QUIET = 5  # windows without an alarm that end one
 _MOST_ALARMS, _MOST_ROWS = 1000, 2**17

@@ -18,8 +18,8 @@ from lagwise._base.series import Observed
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-    from lagwise._base.calendar import Index
     from lagwise._base.series import Floats
+    from lagwise.timeline.calendar import Index
 
 _MOST_ABSENT = 10  # steps of the axis for each time given
 _LONGEST_REMEMBERED = 2500  # bounds the cache; the models of a longer series cost far more than its calendar
@@ -45,7 +45,7 @@ class Axis:
             return self.labels[-1] + self.labels.step * np.arange(1, horizon + 1)
         ticks = self._futures.get(horizon)
         if ticks is None:
-            from lagwise._base.calendar import future
+            from lagwise.timeline.calendar import future
 
             ticks = as_ticks(future(self.labels, horizon))
             if horizon <= _LONGEST_REMEMBERED:
@@ -101,7 +101,7 @@ def _axis(ticks: NDArray[Any], kind: Any) -> Axis:
 
 
 def _on_calendar(dates: Index) -> tuple[Index, NDArray[np.intp]]:
-    from lagwise._base.calendar import on_even_axis
+    from lagwise.timeline.calendar import on_even_axis
 
     marks, calendar = on_even_axis(np.zeros(len(dates)), dates)
     return calendar, np.flatnonzero(marks == 0)

@@ -11,18 +11,18 @@ import numpy as np
 from lagwise._base.arguments import probability, whole
 from lagwise._base.errors import LagwiseError
 from lagwise._base.series import Observed
+from lagwise.arima.problem import Data
+from lagwise.arima.result import Fit
+from lagwise.forecast.result import MOST_HORIZON
 from lagwise.jobs.counts import are_counts
 from lagwise.jobs.panel.axes import axis_of
-from lagwise.model.forecast import MOST_HORIZON
-from lagwise.model.problem import Data
-from lagwise.model.result import Fit
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
     from lagwise._base.series import Floats
     from lagwise.jobs.recipe import Recipe
-    from lagwise.model.choice import Choice
+    from lagwise.selection.choice import Choice
 
 NUMBERS = ("mean", "median", "lower", "upper")
 MODEL_COLUMNS = ("model", "period", "aicc", "n", "missing")

@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from lagwise._base.calendar import Index
 from lagwise._base.errors import LagwiseError
 from lagwise.jobs.panel.axes import as_ticks
 from lagwise.jobs.panel.blocks import MODEL_COLUMNS, NUMBERS, Block
+from lagwise.timeline.calendar import Index
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from lagwise._base.calendar import Index
 from lagwise.jobs.panel.axes import as_times
 from lagwise.jobs.panel.blocks import MODEL_COLUMNS, NUMBERS, Outcome
 from lagwise.jobs.panel.long_table import Columns
+from lagwise.timeline.calendar import Index
 
 
 class Tables(NamedTuple):

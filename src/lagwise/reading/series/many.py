@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from lagwise._base.calendar import frequency_name
 from lagwise._base.errors import LagwiseError
 from lagwise._base.phrases import counted, listed
 from lagwise._base.series import Floats
@@ -23,6 +22,7 @@ from lagwise.reading.series.parts import are_counts, can_sum
 from lagwise.reading.series.tidying import Tidy, tidied_series
 from lagwise.reading.times.assembly import Points
 from lagwise.reading.times.calendar import DAY, Calendar, placed
+from lagwise.timeline.calendar import frequency_name
 
 
 class Panel(NamedTuple):

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from lagwise._base.calendar import frequency_name, labels
 from lagwise._base.errors import LagwiseError
 from lagwise._base.phrases import counted, listed
 from lagwise._base.series import Floats
@@ -20,6 +19,7 @@ from lagwise.reading.series.dataset import Dataset
 from lagwise.reading.series.identity import series_name
 from lagwise.reading.series.parts import can_sum
 from lagwise.reading.series.tidying import tidied_series
+from lagwise.timeline.calendar import frequency_name, labels
 
 
 class Reading(NamedTuple):

@@ -1,0 +1,1 @@
+"""One model: its specification, the kernel's problem, the estimates and their errors."""

@@ -1,0 +1,1 @@
+"""Judging a model: checks of its residuals, and backtests."""

@@ -1,0 +1,208 @@
+"""The tests of a fit's standardised residuals, each with its outcome in words and what to try next."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+
+from lagwise._base.series import place
+from lagwise.sample.hypothesis import SIZE, two_sided
+from lagwise.sample.transform import forward
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    from lagwise._base.series import Floats
+    from lagwise.arima.result import Fit
+
+FAILING = SIZE / 5  # so that the tests together fail about one true model in twenty
+_LARGEST_SIZE = 3  # in standard deviations: past this a residual is an outlier, and no sign of changing variance
+_MOST_LISTED = 100
+
+
+@dataclass(frozen=True, kw_only=True)
+class Finding:
+    """The outcome of one check.
+
+    Attributes:
+        name: "autocorrelation", "acf", "mean", "variance", "normality", "outliers" or "roots".
+        outcome: "fail" if p_value is below 0.01, "doubt" if it is below 0.05, and otherwise "pass".
+            Roots have no test, and are at worst in doubt.
+        statistic: The test statistic, or None.
+        p_value: The chance of a statistic this extreme if the model is true, or None.
+        summary: What was found, in a sentence.
+        advice: What to try next. Empty for a pass.
+    """
+
+    name: str
+    outcome: Literal["pass", "doubt", "fail"]
+    statistic: float | None = None
+    p_value: float | None = None
+    summary: str
+    advice: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outlier:
+    """A value too far from its one-step forecast for a series of this length.
+
+    Attributes:
+        position: In the series, from 0.
+        time: Its date or label, as text.
+        value: On the data's scale.
+        score: Its residual, in standard deviations of the other residuals.
+    """
+
+    position: int
+    time: str
+    value: float
+    score: float
+
+
+def tested(name: str, statistic: float, p_value: float, good: str, bad: str, advice: str) -> Finding:
+    if p_value >= SIZE:
+        return Finding(name=name, outcome="pass", statistic=statistic, p_value=p_value, summary=good)
+    outcome: Literal["fail", "doubt"] = "fail" if p_value < FAILING else "doubt"
+    return Finding(name=name, outcome=outcome, statistic=statistic, p_value=p_value, summary=bad, advice=advice)
+
+
+def spelled(keyword: str, value: object = True) -> str:
+    """An option as advice gives it, for the command line and for Python."""
+    flag = f"--{keyword}" if value is True else f"--{keyword} {value}"
+    return f"{flag} (in Python, {keyword}={value!r})"
+
+
+def best_of(p_value: float, count: int) -> float:
+    """The chance that the least of `count` independent p-values is this small (Sidak)."""
+    return -math.expm1(count * math.log1p(-p_value)) if p_value < 1 else 1.0
+
+
+def mean(fit: Fit, errors: Floats) -> Finding:
+    """Student's test, for a model with no constant to take up an offset."""
+    from scipy.special import stdtr
+
+    t = float(errors.mean() / errors.std(ddof=1)) * math.sqrt(len(errors))
+    differences = sum(fit._specification.differences)
+    constant = f"{'a drift' if differences else 'a mean'}: {spelled('constant')}"
+    remedy = spelled("trend", differences) if differences > 1 else constant
+    return tested(
+        "mean",
+        t,
+        2 * float(stdtr(len(errors) - 1, -abs(t))),
+        "The residuals are centred on zero.",
+        f"The one-step forecasts are too {'low' if t > 0 else 'high'} on average.",
+        f"Try {remedy}.",
+    )
+
+
+def normality(errors: Floats) -> Finding:
+    """Doornik and Hansen's omnibus test: skewness and kurtosis, each made normal even in a small sample."""
+    n, z = float(len(errors)), (errors - errors.mean()) / errors.std()
+    squares = z * z
+    skewness, kurtosis = float(squares @ z) / n, float(squares @ squares) / n
+    beta = 3 * (n * n + 27 * n - 70) * (n + 1) * (n + 3) / ((n - 2) * (n + 5) * (n + 7) * (n + 9))
+    omega2 = math.sqrt(2 * (beta - 1)) - 1
+    scaled = skewness * math.sqrt((omega2 - 1) * (n + 1) * (n + 3) / (12 * (n - 2)))
+    of_skewness = math.asinh(scaled) / math.sqrt(math.log(omega2) / 2)
+    unit = (n + 5) * (n + 7) / (6 * (n - 3) * (n + 1) * (n * n + 15 * n - 4))
+    shape = unit * ((n - 2) * (n * n + 27 * n - 70) + skewness**2 * (n - 7) * (n * n + 2 * n - 5))
+    chi = unit * (n**3 + 37 * n * n + 11 * n - 313) * (kurtosis - 1 - skewness**2)
+    of_kurtosis = (math.cbrt(chi / (2 * shape)) - 1 + 1 / (9 * shape)) * math.sqrt(9 * shape)
+    statistic = of_skewness**2 + of_kurtosis**2
+    moments = f"(skewness {skewness:z.2f}, kurtosis {kurtosis:.2f})"
+    good, bad = f"The residuals look normal {moments}.", f"The residuals are not normal {moments}."
+    return tested(
+        "normality",
+        statistic,
+        math.exp(-statistic / 2),
+        good,
+        bad,
+        f"The intervals assume normal errors: try {spelled('bootstrap')}.",
+    )
+
+
+def variance(fit: Fit, errors: Floats, positions: NDArray[np.intp]) -> Finding:
+    """Whether the residuals' size follows the level, shifts at some time, or follows the size before it.
+
+    Sizes are capped and studentised, so that heavy tails alone do not count.
+    """
+    from scipy.special import kolmogorov
+
+    series, n = fit._data.series, len(errors)
+    sizes = np.minimum(abs(errors - errors.mean()), _LARGEST_SIZE * errors.std())
+    level = (forward(series, fit._specification.power) - fit._innovations[0])[positions]
+    with_level, with_last = _score(sizes, level), _score(sizes[1:], sizes[:-1])
+    bridge = np.cumsum(_unit(sizes))[:-1]
+    split = int(abs(bridge).argmax())
+    shift = abs(float(bridge[split])) + 0.58 / math.sqrt(n)  # what a walk in steps falls short of Brownian motion
+    p_level, p_shift, p_last = two_sided(with_level), float(kolmogorov(shift)), two_sided(max(with_last, 0)) / 2
+    least = min(p_level, p_shift, p_last)
+    if p_level <= max(least, FAILING) and (remedy := _steadying_scale(fit, with_level > 0)):
+        statistic, bad = with_level, f"The errors {'grow' if with_level > 0 else 'shrink'} as the level rises."
+    elif p_shift <= max(min(p_level, p_last), FAILING):
+        when = place(series, int(positions[split + 1]))
+        statistic, bad = shift, f"The errors are {'larger' if bridge[split] < 0 else 'smaller'} from about {when} on."
+        remedy = "The intervals reflect the whole series: try the later part alone."
+    else:
+        statistic, bad = max(with_last, with_level, key=abs), "The errors are larger in some spells than in others."
+        remedy = "Expect the intervals to be too wide in calm spells, and too narrow in rough ones."
+    return tested("variance", statistic, best_of(least, 3), "The size of the errors is steady.", bad, remedy)
+
+
+def outliers(fit: Fit, errors: Floats, positions: NDArray[np.intp]) -> tuple[Finding, tuple[Outlier, ...]]:
+    """Grubbs' test: each residual is measured against the others, and the threshold allows for their number."""
+    from scipy.special import stdtr, stdtrit
+
+    series, n = fit._data.series, len(errors)
+    z = (errors - errors.mean()) / errors.std()
+    scores = z * np.sqrt((n - 2) / np.maximum(n - 1 - z * z, 1e-12))
+    limit = -float(stdtrit(n - 2, -math.expm1(math.log1p(-SIZE) / n) / 2))
+    beyond = np.flatnonzero(abs(scores) > limit)
+    found = tuple(
+        Outlier(position=int(at), time=place(series, int(at)), value=float(series.values[at]), score=float(scores[i]))
+        for i in beyond[np.argsort(-abs(scores[beyond]), kind="stable")][:_MOST_LISTED]
+        for at in [positions[i]]
+    )
+    largest = float(abs(scores).max())
+    times = ", ".join(outlier.time for outlier in found[:3])
+    finding = tested(
+        "outliers",
+        largest,
+        best_of(2 * float(stdtr(n - 2, -largest)), n),
+        f"No outlier: the largest residual is {largest:.1f} standard deviations.",
+        f"There is an outlier at {times}."
+        if len(beyond) == 1
+        else f"There are {len(beyond):,} outliers, {'the largest ' * (len(beyond) > 3)}at {times}.",
+        "Look at the data there: blank out a wrong value, or give a real event a regressor.",
+    )
+    return finding, found
+
+
+def _steadying_scale(fit: Fit, growing: bool) -> str:
+    """The transform to try, if the data allow one."""
+    lowest, specification = np.nanmin(fit._data.series.values), fit._specification
+    if lowest < 0 or specification.backlog or specification.power_estimated:
+        return ""
+    if specification.power is None:
+        return f"Try {spelled('transform', 'log' if lowest > 0 else 0.5)}." if growing else ""
+    if growing:
+        return "Try a lower power of the transform." if specification.power else ""
+    return f"Try {spelled('transform', 'boxcox')}, or none." if lowest > 0 else f"Try {spelled('transform', 'none')}."
+
+
+def _unit(values: Floats) -> Floats:
+    """Centred and of length 1, or all zeros if the values are the same but for rounding."""
+    centred: Floats = values - values.mean()
+    largest = float(abs(centred).max())
+    if largest <= 1e-12 * float(abs(values).max()):
+        return centred * 0
+    centred /= largest
+    return centred / math.sqrt(centred @ centred)
+
+
+def _score(first: Floats, second: Floats) -> float:
+    """Their correlation, scaled to be standard normal if there is none."""
+    return float(_unit(first) @ _unit(second)) * math.sqrt(len(first) - 1)

@@ -1,1 +1,0 @@
-"""Where models meet data: fitting, checks, selection and forecasts."""

@@ -1,0 +1,1 @@
+"""Exact and certified arithmetic: rationals, balls and residues."""

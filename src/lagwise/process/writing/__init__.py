@@ -1,0 +1,1 @@
+"""A process written out: formulas, LaTeX and worked steps."""

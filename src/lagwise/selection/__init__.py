@@ -1,0 +1,1 @@
+"""Many models: seasons, differencing, the search and the weights."""

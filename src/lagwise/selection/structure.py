@@ -1,0 +1,138 @@
+"""What selection settles before it weighs orders: the seasons, the sinusoids and the differencing."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from lagwise._base.errors import LagwiseError
+from lagwise.arima.autoregression import yule_walker
+from lagwise.arima.problem import Data, columns_of, unreported
+from lagwise.sample.seasonality import STRONG_SEASON, find_periods, seasonal_strength
+from lagwise.sample.transform import forward
+from lagwise.sample.unit_root import kpss_statistic
+from lagwise.terms.regressors import waves
+
+if TYPE_CHECKING:
+    from lagwise._base.series import Floats
+    from lagwise.arima.specification import Specification
+    from lagwise.selection.request import Request
+
+_KPSS_LIMIT = 0.463  # at the 5% level
+_LONGEST_SEASONAL = 24  # past this, seasonal terms are slow, and learn each step of the season from few cycles
+_MOST_HARMONICS, _MOST_CELLS = 26, 10_000_000  # of one period; of the sinusoids' columns
+_LATEST = 20_000  # values, from which the harmonics are counted
+
+
+class Seasons(NamedTuple):
+    periods: tuple[float, ...]  # all that were given or found
+    source: str  # "given", "dates" or "data"
+    seasonal: int  # the one that gets seasonal terms, or 1
+    long: tuple[float, ...]  # those that get sinusoids
+
+
+def tested_values(terms: Specification, data: Data) -> Floats:
+    """The series that the tests look at: transformed, with backlogs spread evenly, less its regression."""
+    values = forward(data.series, terms.power)
+    if terms.backlog:
+        reported = np.flatnonzero(~unreported(data.series))
+        totals = np.interp(np.arange(len(values)), reported, np.cumsum(values)[reported], right=math.nan)
+        values = np.diff(totals, prepend=0)
+    columns = columns_of(terms, data) if len(terms.slope_names) > 1 else None
+    if columns is None:
+        return values
+    seen = ~np.isnan(values)
+    columns = columns[:, 1:] - columns[seen, 1:].mean(axis=0)
+    columns /= np.maximum(abs(columns).max(axis=0), 1e-300)
+    values = values - values[seen].mean()
+    return np.asarray(values - columns @ _least_squares(columns[seen], values[seen]))
+
+
+def seasons(request: Request, data: Data, values: Floats) -> Seasons:
+    """A season needs two whole cycles to be told from anything else."""
+    periods, source = request.periods, "given"
+    if periods is None and data.series.index is not None:
+        from lagwise.timeline import calendar
+
+        periods, source = calendar.seasons(data.series.index), "dates"
+    if periods is None:
+        periods, source = find_periods(values), "data"
+    asked = any(request.orders[2:]) or bool(request.seasonal_d)
+    whole = [int(period) for period in periods if period == int(period)]
+    if asked and not whole:
+        raise LagwiseError("Seasonal terms need a period of whole steps, and none is known. Give the period.")
+    usable = [period for period in periods if 2 * period <= len(values)]
+    short = [period for period in whole if period in usable and period <= _LONGEST_SEASONAL]
+    seasonal = request.seasonal_period or (max(short) if short else whole[0] if asked else 1)
+    return Seasons(periods, source, seasonal, tuple(period for period in usable if seasonal % period))
+
+
+def with_sinusoids(terms: Specification, found: Seasons, values: Floats) -> Specification:
+    """Adds the harmonics of each long period, as many as BIC supports. Those of the short season are left to it."""
+    for period in found.long:
+        room = _MOST_CELLS // (2 * len(values) * len(found.long))
+        taken = {f"{each:.8g}" for each in terms.sinusoids}
+        harmonics = [period / k for k in range(1, int(min(period / 2, _MOST_HARMONICS, room + 1)) + 1)]
+        harmonics = [each for each in harmonics if f"{each:.8g}" not in taken and not _divides(each, found.seasonal)]
+        count = _supported(values, terms.sinusoids, harmonics, found.seasonal, max(_LATEST, int(3 * period)))
+        terms = replace(terms, sinusoids=(*terms.sinusoids, *harmonics[:count]))
+    return terms
+
+
+def seasonal_differences(request: Request, values: Floats, period: int) -> tuple[int, float | None]:
+    """D, and the strength of the season if that decided it."""
+    if request.seasonal_d is not None or period == 1:
+        return request.seasonal_d or 0, None
+    strength = seasonal_strength(values, period)
+    return int(strength > STRONG_SEASON and not (request.constant and request.d)), strength
+
+
+def differences(values: Floats, seasonal_d: int, period: int, most: int) -> int:
+    """How often to difference until the KPSS test finds the level steady."""
+    for _ in range(seasonal_d):
+        values = values[period:] - values[:-period]
+    for d in range(most):
+        if len(values) < 4 or kpss_statistic(values, int(3 * math.sqrt(len(values)) / 13)) <= _KPSS_LIMIT:
+            return d
+        values = values[~np.isnan(values)]
+        values = values[1:] - values[:-1]
+    return max(most, 0)
+
+
+def _least_squares(columns: Floats, values: Floats) -> Floats:
+    """By the normal equations, which are quick, and precise enough for a test."""
+    return np.asarray(np.linalg.solve(_steadied(columns.T @ columns), columns.T @ values))
+
+
+def _steadied(products: Floats) -> Floats:
+    """Positive definite, even if a column adds nothing."""
+    return products + np.diag(1e-11 * products.diagonal() + 1e-100)
+
+
+def _divides(period: float, whole: int) -> bool:
+    return abs(whole / period - round(whole / period)) < 1e-9
+
+
+def _supported(values: Floats, present: tuple[float, ...], harmonics: list[float], seasonal: int, latest: int) -> int:
+    """Generalised least squares, with errors that follow a long autoregression, for each count of harmonics."""
+    values = values[-latest:]
+    time, seen = np.arange(len(values)), ~np.isnan(values)
+    harmonics = harmonics[: max(int(seen.sum()) // 4 - len(present), 0)]
+    if not harmonics or len(values) < 8:
+        return 0
+    values = np.interp(time, time[seen], values[seen])
+    table = np.diff(np.column_stack([*waves(time, (*present, *harmonics)), values]), axis=0)
+    table -= table.mean(axis=0)
+    table[:, -1] /= abs(table[:, -1]).max() or 1
+    errors = table[:, -1] - table[:, :-1] @ _least_squares(table[:, :-1], table[:, -1])
+    order = min(seasonal + 4, len(errors) // 8)
+    ar = yule_walker(errors, order).ar if errors.any() else np.zeros(order)
+    white = table[order:] - sum(ar[lag - 1] * table[order - lag : -lag] for lag in range(1, order + 1))
+    unexplained = np.cumsum(np.linalg.cholesky(_steadied(white.T @ white))[-1, ::-1] ** 2)[::-1]
+    widths = np.cumsum([sum(2 - (each == 2) for each in present), *(2 - (each == 2) for each in harmonics)])
+    n = min(len(white), int(seen.sum()))
+    scores = n * np.log(unexplained[widths]) + math.log(n) * widths
+    return int(scores.argmin())

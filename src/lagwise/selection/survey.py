@@ -1,0 +1,189 @@
+"""The search over ARMA orders and the constant, at one scale and one differencing."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
+
+from lagwise._base.errors import LagwiseError
+from lagwise._kernel.model import Maximum, Orders, Problem, roots_beyond
+from lagwise.arima.estimate import aicc
+from lagwise.arima.problem import Data, pose, refuse_unfittable
+
+if TYPE_CHECKING:
+    from lagwise.arima.specification import Specification
+    from lagwise.selection.request import Request
+
+Key: TypeAlias = tuple[int, int, int, int, bool]  # p, q, P, Q, constant
+
+# A maximum that hugs the unit circle by chance gains a few points of AICc, and forecasts badly. One that gains more
+# than this is no accident.
+SCREEN_PENALTY = 50.0
+_LONG = 200  # values, from which the search starts from every pure AR and MA order too
+_ENOUGH = 20_000
+_MOVES = [(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, -1)]
+
+
+@dataclass(slots=True)
+class Candidate:
+    base: Specification  # all but the ARMA orders
+    orders: Orders
+    maximum: Maximum
+    count: int  # of innovations
+    aicc: float  # with the Jacobian of the transform
+    reason: str = ""  # why it fails the screen
+    weight: float = 0.0
+
+    @property
+    def score(self) -> float:
+        return self.aicc + SCREEN_PENALTY if self.reason else self.aicc
+
+    @property
+    def specification(self) -> Specification:
+        p, q, seasonal_p, seasonal_q = self.orders
+        d, seasonal_d = self.base.differences
+        seasonal = (seasonal_p, seasonal_d, seasonal_q, self.base.period)
+        return replace(self.base, order=(p, d, q), seasonal=seasonal if any(seasonal[:3]) else None)
+
+
+@lru_cache(maxsize=512)
+def base_of(
+    terms: Specification, power: float | None, d: int, seasonal_d: int, period: int, constant: bool
+) -> Specification:
+    seasonal = (0, seasonal_d, 0, period) if period > 1 else None
+    return replace(terms, order=(0, d, 0), seasonal=seasonal, power=power, constant=constant)
+
+
+def screen(orders: Orders, coefficients: Sequence[float], count: int, spare_difference: bool = False) -> str:
+    """Why a maximum is set aside, or "". Only the plain factors count: a seasonal root there is a stable season.
+
+    A long series can tell a root from the circle more finely. An MA root that undoes a spare difference is welcome.
+    """
+    p, q = orders[:2]
+    modulus = 1 + min(0.01, 5 / count)
+    if p and not roots_beyond(coefficients[:p], False, modulus):
+        return "an AR root is too near the unit circle"
+    if q and not spare_difference and not roots_beyond(coefficients[p : p + q], True, modulus):
+        return "an MA root is too near the unit circle"
+    return ""
+
+
+def first_surveyed(base: Specification, data: Data) -> int:
+    """The latest values of a very long series are enough to weigh orders. A regressor may matter only before them."""
+    values = data.series.values
+    enough = max(_ENOUGH, int(4 * max(base.period, *base.sinusoids, 1)))
+    if len(values) <= enough or base.regressors or base.trend:
+        return 0
+    seen = np.flatnonzero(~np.isnan(values))
+    return int(seen[-enough]) if len(seen) > enough and np.ptp(values[seen[-enough:]]) else 0
+
+
+class Survey:
+    """Starts from a few small models, and tries the neighbours of the best until none is better.
+
+    Raises LagwiseError if not even the smallest model can be fitted.
+    """
+
+    def __init__(
+        self, request: Request, bases: Sequence[Specification], data: Data, logs: Any, spare_difference: bool
+    ) -> None:
+        """`bases` differ only in the constant. `logs` are those of the observed values, under a transform."""
+        self._problems: dict[bool, tuple[Specification, Problem]] = {}
+        smallest = tuple(order or 0 for order in request.orders)
+        for base in bases:
+            problem = pose(base, data, first=first_surveyed(base, data))
+            try:
+                refuse_unfittable(_with_orders(base, smallest), data, problem)
+                self._problems[base.constant] = base, problem
+            except LagwiseError:
+                if base is bases[-1] and not self._problems:
+                    raise
+        base, problem = next(iter(self._problems.values()))
+        self._count, self._period, self._spare = problem.count, base.period, spare_difference
+        self._jacobian = 0.0 if base.power is None else 2 * (1 - base.power) * float(logs[-self._count :].sum())
+        self._smallest = smallest
+        self._largest = tuple(
+            most if order is None else order for order, most in zip(request.orders, self._limits(request), strict=True)
+        )
+        # Left to itself, the search keeps the sum of the orders to what a person can read.
+        free = request.max_order is None and request.orders[:2] == (None, None)
+        self._most_plain = self._largest[0] + 1 if free else math.inf
+        self._most_seasonal = 2 if request.orders[2:] == (None, None) else math.inf
+        self._tried: dict[Key, Candidate] = {}
+        self._seasonal_start = (0 if base.differences[1] else 1, 1)
+
+    def run(self, thorough: bool) -> list[Candidate]:
+        """The candidates, best first."""
+        starts = [(0, 0), (1, 0), (0, 1), (1, 1)]
+        if thorough and self._count >= _LONG:
+            starts += [
+                each for k in range(2, max(self._largest) + 1) for each in ((k, 0), (0, k), (k // 2 + 1, k // 2))
+            ]
+            starts += [(2, 2), (3, 3)]
+        constant = max(self._problems)
+        keys = [self._within((*plain, *self._seasonal_start), constant) for plain in starts]
+        self._fit([*keys, *(self._within((0, 0, 0, 0), each) for each in self._problems)], None)
+        best = None
+        while (leader := min(self._tried.values(), key=_rank)) is not best:
+            best = leader
+            self._fit(self._neighbours(best), best)
+        return sorted(self._tried.values(), key=_rank)
+
+    def _limits(self, request: Request) -> Orders:
+        """The orders grow with the data."""
+        plain = request.max_order
+        if plain is None:
+            plain = int(min(math.sqrt(self._count) / 2, 5 + math.log2(max(self._count / 200, 1)), 10))
+        cycles = self._count / self._period if self._period > 1 else 0
+        seasonal = (cycles > 1.25) + (cycles >= 12)
+        return plain, plain, seasonal, seasonal
+
+    def _within(self, orders: Sequence[int], constant: bool) -> Key:
+        p, q, seasonal_p, seasonal_q = map(min, map(max, orders, self._smallest), self._largest)
+        return p, q, seasonal_p, seasonal_q, constant
+
+    def _neighbours(self, of: Candidate) -> list[Key]:
+        p, q, seasonal_p, seasonal_q = of.orders
+        constant = of.base.constant
+        low_p, low_q, low_sp, low_sq = self._smallest
+        top_p, top_q, top_sp, top_sq = self._largest
+        keys: list[Key] = [(*of.orders, each) for each in self._problems]
+        for ar, ma in _MOVES:
+            if low_p <= p + ar <= top_p and low_q <= q + ma <= top_q:
+                keys.append((p + ar, q + ma, seasonal_p, seasonal_q, constant))
+            if low_sp <= seasonal_p + ar <= top_sp and low_sq <= seasonal_q + ma <= top_sq:
+                keys.append((p, q, seasonal_p + ar, seasonal_q + ma, constant))
+        return keys
+
+    def _fit(self, keys: Iterable[Key], parent: Candidate | None) -> None:
+        count, tried = self._count, self._tried
+        fresh = [
+            key
+            for key in dict.fromkeys(keys)
+            if key not in tried and key[0] + key[1] <= self._most_plain and key[2] + key[3] <= self._most_seasonal
+        ]
+        start = (parent.orders, parent.maximum[0]) if parent else None
+        for constant, (base, problem) in self._problems.items():
+            room = max(count - base.estimated - 3, sum(self._smallest))
+            orders = [key[:4] for key in fresh if key[4] == constant and sum(key[:4]) <= room]
+            if not orders:
+                continue
+            for each, maximum in zip(orders, problem.survey(orders, self._period, start, False), strict=True):
+                score = aicc(maximum[2], base.estimated + len(maximum[0]), count) + self._jacobian
+                reason = screen(each, maximum[0], count, self._spare) if maximum[4] else "the search did not converge"
+                tried[*each, constant] = Candidate(base, each, maximum, count, score, reason)
+
+
+@lru_cache(maxsize=512)
+def _with_orders(base: Specification, orders: Orders) -> Specification:
+    return Candidate(base, orders, ([], [], 0, 0, True), 0, 0).specification
+
+
+def _rank(candidate: Candidate) -> tuple[float, bool]:
+    """Where too few values leave every AICc infinite, the model with no constant wins."""
+    return candidate.score, candidate.base.constant

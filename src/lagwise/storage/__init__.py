@@ -1,0 +1,1 @@
+"""Saved formats, each with an explicit schema."""
