@@ -5,14 +5,14 @@ from pathlib import Path
 import pytest
 
 import lagwise as lw
-from lagwise.storage.envelope import VERSIONS
+from lagwise.jobs.loading import FORMATS
 
 FOLDER = Path(__file__).with_name("stored")
 FUTURE = {"price": [0, 1]}
 
 
 def test_every_format_version_has_a_file():
-    expected = {f"{kind}-{version + 1}.json" for kind, latest in VERSIONS.items() for version in range(latest)}
+    expected = {f"{form.kind}-{version + 1}.json" for form in FORMATS for version in range(form.version)}
     assert {path.name for path in FOLDER.iterdir()} == expected
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from lagwise import LagwiseError
-from lagwise._base.arguments import finite, one_of, probability, whole
+from lagwise._base.arguments import finite, one_of, probability, truth, whole
 
 
 @pytest.mark.parametrize("value", [12, 12.0, np.int8(12), np.float64(12), np.float32(12)])
@@ -30,3 +30,13 @@ def test_a_percentage_gets_its_remedy():
 def test_choices_are_listed():
     with pytest.raises(LagwiseError, match="of must be one of 'acf', 'psi', not 'pi'"):
         one_of("of", "pi", ["acf", "psi"])
+
+
+def test_booleans_of_any_type_and_0_and_1_are_truth_values():
+    assert [truth("backlog", value) for value in (True, np.False_, 0, np.int8(1))] == [True, False, False, True]
+
+
+@pytest.mark.parametrize("value", ["no", "", None, 2, 0.5, [True], np.array([True, False])])
+def test_other_values_are_not(value):
+    with pytest.raises(LagwiseError, match="backlog must be True or False, not "):
+        truth("backlog", value)

@@ -7,6 +7,7 @@ from scipy.signal import lfilter
 
 import lagwise as lw
 from lagwise.jobs.machine import learning as module
+from lagwise.jobs.machine.baseline import BASELINE
 from lagwise.jobs.machine.windows import filled
 from lagwise.storage import envelope as stored
 
@@ -129,7 +130,7 @@ def test_a_saved_baseline_scores_identically(baseline, tmp_path):
 def test_a_saved_baseline_that_makes_no_sense_is_refused(baseline, tmp_path, edit):
     path = tmp_path / "b.json"
     baseline.save(path)
-    stored.save(path, "baseline", json.loads(path.read_text())["content"] | edit)
+    stored.save(path, BASELINE, json.loads(path.read_text())["content"] | edit)
     with pytest.raises(lw.LagwiseError, match="is damaged"):
         lw.monitor(machine(N, 0), path)
 

@@ -4,6 +4,7 @@ import math
 import operator
 import reprlib
 from collections.abc import Collection
+from numbers import Integral
 from typing import Any
 
 from lagwise._base.errors import LagwiseError
@@ -13,7 +14,7 @@ def whole(name: str, value: Any, least: int = 0, most: int | None = None) -> int
     """The value as an int within its limits. A float such as 12.0 counts; a bool does not."""
     number: int | None
     try:
-        number = None if type(value).__name__.startswith("bool") else operator.index(value)  # NumPy's too
+        number = None if _is_bool(value) else operator.index(value)
     except TypeError:
         number = int(value) if getattr(value, "is_integer", bool)() else None
     if number is None or number < least or (most is not None and number > most):
@@ -43,6 +44,13 @@ def probability(name: str, value: Any) -> float:
     return number
 
 
+def truth(name: str, value: Any) -> bool:
+    """The value as a bool. 0 and 1 count; text such as "no", which Python takes as true, does not."""
+    if not (isinstance(value, Integral) or _is_bool(value)) or value not in (0, 1):
+        raise LagwiseError(f"{name} must be True or False, not {reprlib.repr(value)}.")
+    return bool(value)
+
+
 def one_of(name: str, value: Any, choices: Collection[str]) -> str:
     """The value, if it is among the choices."""
     if not isinstance(value, str) or value not in choices:
@@ -53,3 +61,8 @@ def one_of(name: str, value: Any, choices: Collection[str]) -> str:
 def seed_or_none(value: Any) -> int | None:
     """A seed for NumPy's generator."""
     return None if value is None else whole("seed", value)
+
+
+def _is_bool(value: Any) -> bool:
+    """Python's or NumPy's, without importing NumPy."""
+    return type(value).__name__.startswith("bool")

@@ -109,7 +109,7 @@ def _check(file: str | None, baseline: str, outputs: Outputs) -> None:
 
 
 def _baseline(source: str, sampling: Sampling, learning: Learning) -> "Baseline":
-    from lagwise.jobs.machine.baseline import read_baseline
+    from lagwise.jobs.machine.baseline import BASELINE
     from lagwise.jobs.machine.learning import learn
     from lagwise.storage import envelope as stored
 
@@ -118,7 +118,7 @@ def _baseline(source: str, sampling: Sampling, learning: Learning) -> "Baseline"
     elif learning != Learning():
         raise LagwiseError(f"{source} is a saved baseline, whose window and order are fixed. Learn a new one instead.")
     else:
-        baseline = stored.load(source, {"baseline": read_baseline})
+        baseline = stored.load(source, BASELINE)
     _say(baseline.notes)
     return baseline
 

@@ -30,10 +30,10 @@ _SPECIFICATION_KEYS = (
 
 
 def save_fit(fit: Fit, path: PathLike) -> None:
-    stored.save(path, "fit", {"model": packed_model(fit), "data": packed_data(fit._data)})
+    stored.save(path, FIT, {"model": packed_model(fit), "data": packed_data(fit._data)})
 
 
-def read_fit(content: Content) -> Fit:
+def read_fit(content: Content, version: int) -> Fit:
     return unpacked_model(content["model"], unpacked_data(content["data"]))
 
 
@@ -59,10 +59,10 @@ def save_choice(choice: Choice, path: PathLike) -> None:
         "best": packed_model(choice.best),
         "data": packed_data(choice._data),
     }
-    stored.save(path, "choice", content)
+    stored.save(path, CHOICE, content)
 
 
-def read_choice(content: Content) -> Choice:
+def read_choice(content: Content, version: int) -> Choice:
     data = unpacked_data(content["data"])
     settled = {key: _with_tuples(value) for key, value in content["request"].items()}
     request = Request(unpacked_specification(settled.pop("terms")), **settled)
@@ -73,6 +73,10 @@ def read_choice(content: Content) -> Choice:
         for base, orders, maximum, count, aicc, reason, weight in content["candidates"]
     ]
     return Choice(request, data, candidates, findings, unpacked_model(content["best"], data))
+
+
+FIT = stored.Format("fit", 1, read_fit)
+CHOICE = stored.Format("choice", 1, read_choice)
 
 
 def packed_model(fit: Fit) -> Content:

@@ -76,14 +76,13 @@ class Baseline(Shown):
             "wander": [stray._asdict() for stray in strays],
             "norms": {name: np.asarray(value).tolist() for name, value in norms._asdict().items()},
         }
-        stored.save(path, "baseline", content)
+        stored.save(path, BASELINE, content)
 
     def __repr__(self) -> str:
         return f"<Baseline: {len(self.modes)} modes, AR({self.order}), {self.rate:g} Hz, window {self.window:.4g} s>"
 
 
-def read_baseline(content: stored.Content) -> Baseline:
-    """The reader of the kind "baseline", for `stored.load`."""
+def read_baseline(content: stored.Content, version: int) -> Baseline:
     length = whole("length", content["length"], SHORTEST, LONGEST)
     gamma = np.array([finite("an autocovariance", value) for value in content["autocovariances"]])
     finite("the variance", gamma[0], positive=True)
@@ -104,3 +103,6 @@ def read_baseline(content: stored.Content) -> Baseline:
         tuple(map(str, content["notes"])),
         Learned(length, model, norms, limits, poles, strays),
     )
+
+
+BASELINE = stored.Format("baseline", 1, read_baseline)

@@ -16,7 +16,7 @@ from lagwise._base.errors import LagwiseError
 from lagwise._base.files import PathLike
 from lagwise._base.series import Floats, SeriesLike, frozen
 from lagwise.jobs.machine import windows
-from lagwise.jobs.machine.baseline import Baseline, read_baseline
+from lagwise.jobs.machine.baseline import BASELINE, Baseline
 from lagwise.jobs.machine.detector import RUN, Bands, Detector, Distances, log_rms
 from lagwise.jobs.machine.results import STATES, Alarm, Monitoring, Score
 from lagwise.reading.signal import Signal, same_rate
@@ -42,7 +42,7 @@ def monitor(
     1 is the limit that the baseline learned. `on_alarm` is called as each alarm is raised, and again when it clears.
     """
     if isinstance(baseline, str | os.PathLike):
-        baseline = stored.load(baseline, {"baseline": read_baseline})
+        baseline = stored.load(baseline, BASELINE)
     if not isinstance(baseline, Baseline):
         raise LagwiseError(
             f"baseline must come from learn_baseline, or be the file of a saved one, not a {type(baseline).__name__}."
