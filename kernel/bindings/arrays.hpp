@@ -37,6 +37,7 @@ inline OutArray to_numpy(std::vector<double>&& values) {
 
 void bind_process(nb::module_& module);
 void bind_sample(nb::module_& module);
+void bind_components(nb::module_& module);
 void bind_autoregression(nb::module_& module);
 void bind_model(nb::module_& module);
 

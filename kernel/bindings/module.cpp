@@ -26,6 +26,7 @@ LAGWISE_DEFINE_MODULE(LAGWISE_MODULE) {
   module.def("runnable_builds", runnable_builds);
   lagwise::bind_process(module);
   lagwise::bind_sample(module);
+  lagwise::bind_components(module);
   lagwise::bind_autoregression(module);
   lagwise::bind_model(module);
 }

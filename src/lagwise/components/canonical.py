@@ -1,0 +1,158 @@
+"""The canonical split of a model into trend, season and noise (Hillmer and Tiao 1982).
+
+The AR roots are dealt out by frequency. The partial fractions of the generating function over those three groups are
+the components' generating functions, but for a constant each. Each gives up its minimum to the white irregular, which
+makes it as smooth as the model allows. All variances are multiples of the model's.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from lagwise._base.errors import LagwiseError
+from lagwise.components.polynomials import factored, gain, least_ratio, padded, product, spread, squared
+
+if TYPE_CHECKING:
+    from lagwise._base.series import Floats
+
+_TREND_MODULUS = 0.5  # an inverse root below this is forgotten within a few steps, so it is no trend
+_SHORTEST_CYCLE = 8  # steps; a cycle in the trend is also longer than two seasons
+_SEASON_MEMORY = 0.2  # the share of a wave that must be left a season later, for it to be seasonal
+_SEASON_WIDTH = 1 / 15  # of the distance between seasonal frequencies: 2 degrees for months
+_NEGLIGIBLE = 1e-7  # a negative variance this small is rounding error
+_WORST_MISMATCH = 1e-3  # between the model's spectrum and the sum of the components', on average
+
+
+class Arima(NamedTuple):
+    """A seasonal model's coefficients, with the signs of `lagwise.ARMA`."""
+
+    ar: Sequence[float] = ()
+    ma: Sequence[float] = ()
+    seasonal_ar: Sequence[float] = ()
+    seasonal_ma: Sequence[float] = ()
+    d: int = 0
+    seasonal_d: int = 0
+    period: int = 1
+
+
+class ComponentModel(NamedTuple):
+    """differencing(B) ar(B) X[t] = ma(B) Z[t]. Each polynomial is its coefficients from lag 0 up, and starts with 1.
+
+    `variance` is that of Z, as a multiple of the variance of the whole model's shocks.
+    """
+
+    differencing: Floats
+    ar: Floats
+    ma: Floats
+    variance: float
+
+    @property
+    def denominator(self) -> Floats:
+        return np.convolve(self.differencing, self.ar)
+
+
+class Split(NamedTuple):
+    trend: ComponentModel
+    seasonal: ComponentModel
+    transitory: ComponentModel  # the part of the irregular that is not white
+    irregular: ComponentModel
+    added_noise: float  # the white noise without which the model has no split; usually 0
+
+
+def split(model: Arima) -> Split:
+    """If the minima add up to less than 0, no split exists. The model then gets the least white noise that gives it
+    one: no other such model has a spectrum that is closer at its worst frequency.
+    """
+    ma = np.convolve([1, *model.ma], spread([1, *model.seasonal_ma], model.period))
+    differencings = [
+        product([[1, -1]] * (model.d + model.seasonal_d)),
+        product([np.ones(model.period)] * model.seasonal_d),
+        np.ones(1),
+    ]
+    groups = list(zip(differencings, _dealt_roots(model), strict=True))
+    bottoms = [np.convolve(*group) for group in groups]
+    components, noise = [], 0.0
+    for group, bottom, top in zip(groups, bottoms, _numerators(ma, bottoms), strict=True):
+        if len(top) == len(bottom) == 1:
+            least, rest = float(top[0]), np.zeros(1)
+        else:
+            least, length = least_ratio(top, bottom), max(len(top), len(bottom))
+            rest = padded(top, length) - least * padded(squared(bottom), length)
+        components.append(ComponentModel(*group, *factored(rest)))
+        noise += least
+    trend, seasonal, transitory = components
+    irregular = ComponentModel(np.ones(1), np.ones(1), np.ones(1), max(noise, 0.0))
+    result = Split(trend, seasonal, transitory, irregular, -noise if noise < -_NEGLIGIBLE else 0.0)
+    _refuse_imprecise(result, ma, product(bottoms), model.period)
+    return result
+
+
+def spectra(parts: Split, count: int) -> Floats:
+    """(4, count): the generating function of each component on the unit circle, at `midpoints(count)`."""
+    return np.array([each.variance * gain(each.ma, count) / gain(each.denominator, count) for each in parts[:4]])
+
+
+def grid_size(parts: Split, period: int, per_lag: int) -> int:
+    """A number of frequencies that suits `spectra`. None of them falls on a unit root."""
+    longest = max(max(len(each.ma), len(each.differencing) + len(each.ar)) for each in parts[:4])
+    return per_lag * period * -(-max(longest, 12) // period)
+
+
+def _dealt_roots(model: Arima) -> list[Floats]:
+    """The stationary AR polynomials of the trend, the season and the rest."""
+    period = model.period
+    groups: list[list[np.ndarray]] = [[], [], []]
+    trend, seasonal, rest = groups
+    for root in np.roots([1, *(-each for each in model.ar)]):
+        angle, modulus = abs(np.angle(root)), abs(root)
+        harmonic = angle * period / (2 * np.pi)
+        if modulus >= _TREND_MODULUS and angle < 2 * np.pi / max(2 * period, _SHORTEST_CYCLE):
+            group = trend
+        elif modulus**period >= _SEASON_MEMORY and abs(harmonic - max(round(harmonic), 1)) < _SEASON_WIDTH:
+            group = seasonal
+        else:
+            group = rest
+        group.append(np.array([1, -root]))
+    for root in np.roots([1, *(-each for each in model.seasonal_ar)]):
+        if root.imag == 0 and root.real >= _SEASON_MEMORY:
+            step = root.real ** (1 / period)  # 1 - root B^s = (1 - step B)(1 + step B + ... + (step B)^(s-1))
+            trend.append(np.array([1, -step]))
+            seasonal.append(step ** np.arange(period))
+        else:
+            rest.append(np.concatenate([[1], np.zeros(period - 1), [-root]]))
+    return [np.trim_zeros(product(group).real, "b") for group in groups]
+
+
+def _numerators(ma: Floats, bottoms: Sequence[Floats]) -> list[Floats]:
+    """The cosine series N for which |ma|^2 / (|bottom 1|^2 |bottom 2|^2 ...) is the sum of N / |bottom|^2.
+
+    The last takes the polynomial part too, and so stays well determined however small its roots are.
+    """
+    sizes = [len(bottom) - 1 for bottom in bottoms]
+    sizes[-1] = max(sizes[-1], len(ma) - sum(sizes[:-1]))
+    total = sum(sizes)
+    lags, blocks = np.arange(total)[:, None], []
+    for position, size in enumerate(sizes):
+        others = padded(squared(product([*bottoms[:position], *bottoms[position + 1 :]])), 2 * total + 1)
+        own = np.arange(size)
+        blocks.append(others[abs(lags - own)] + np.where(own > 0, others[lags + own], 0))
+    system = np.hstack(blocks)
+    solution, for_one = np.linalg.solve(system, np.column_stack([padded(squared(ma), total), lags == 0])).T
+    # Where an MA root cancels a unit root, rounding could leave a pole with a negative residue, and so no minimum.
+    # Raising |ma|^2 by the most that rounding can have lowered it keeps every residue positive.
+    solution = solution + for_one * 4 * np.finfo(float).eps * (abs(system) @ abs(solution)).sum()
+    return [part if len(part) else np.zeros(1) for part in np.split(solution, np.cumsum(sizes)[:-1])]
+
+
+def _refuse_imprecise(parts: Split, ma: Floats, bottom: Floats, period: int) -> None:
+    count = 2 * grid_size(parts, period, 2)
+    whole = gain(ma, count) / gain(bottom, count) + parts.added_noise
+    found = spectra(parts, count).sum(axis=0)
+    if not np.mean(abs(found - whole) / (found + whole)) < _WORST_MISMATCH:
+        raise LagwiseError(
+            "The roots of this model lie too close together for its trend and season to be told apart in double "
+            "precision. Use fewer differences or AR terms, or sinusoids for a long season."
+        )
