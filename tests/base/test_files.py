@@ -1,7 +1,9 @@
+from pathlib import Path
+
 import pytest
 
 from lagwise import LagwiseError
-from lagwise._base.files import replacing, write_text
+from lagwise._base.files import is_stream, refuse_unwritable, replacing, write_text
 
 
 def test_a_failure_leaves_the_old_file_and_no_scratch(tmp_path):
@@ -44,3 +46,25 @@ def test_bad_places_are_explained(tmp_path, name, message):
 def test_a_place_must_be_a_name():
     with pytest.raises(LagwiseError, match="must be a file name, not 3"):
         write_text(3, "text")
+
+
+def test_a_read_only_file_is_refused(tmp_path):
+    target = tmp_path / "out.csv"
+    target.write_text("old")
+    target.chmod(0o444)
+    with pytest.raises(LagwiseError, match="the file is read-only"):
+        write_text(target, "new")
+    assert target.read_text() == "old"
+
+
+@pytest.mark.skipif(not Path("/dev/fd").exists(), reason="open streams have no names here")
+def test_an_open_stream_is_written_through(tmp_path):
+    log, link = tmp_path / "log", tmp_path / "link"
+    log.write_text("old\n")
+    with log.open("a") as stream:
+        link.symlink_to(f"/dev/fd/{stream.fileno()}")
+        refuse_unwritable(link)
+        write_text(link, "new\n")
+        assert is_stream(link)
+    assert log.read_text() == "old\nnew\n"
+    assert not is_stream(log)

@@ -18,4 +18,6 @@ Level = Annotated[float, option("--level", "NUMBER", "The probability of the int
 Counts = Annotated[bool | None, switch("--counts/--no-counts", "Cut the forecast at 0.  [default: for counts]")]
 Json = Annotated[bool, switch("--json", "Print one JSON object.")]
 Latex = Annotated[bool, switch("--latex", "Print the formulas as LaTeX.")]
-SeriesOutput = Annotated[str, option("--output", "FILE", "Write the series as CSV.  [default: -, standard output]")]
+SeriesOutput = Annotated[
+    str, option("--output", "FILE", "Write it as .csv, .xlsx or .parquet.  [default: -, print it]")
+]

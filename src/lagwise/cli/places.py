@@ -8,8 +8,9 @@ from typing import TextIO
 
 from lagwise._base.errors import LagwiseError
 from lagwise._base.files import refuse_unwritable, replacing
+from lagwise.storage.tables import STANDARD as STANDARD
+from lagwise.storage.tables import check_format
 
-STANDARD = "-"
 _TABLES = ("--output", "--fill")  # only these can go to standard output
 
 
@@ -27,6 +28,8 @@ def check_places(
             from lagwise.display.figures.saving import figure_format
 
             figure_format(path)
+        if flag in _TABLES:
+            check_format(path)
         refuse_unwritable(path)
         for owner, other in taken.items():
             if other and _same_file(path, other) and (flag, owner) != ("--save", "--load"):
@@ -68,4 +71,6 @@ def say_written(outputs: Mapping[str, str | None]) -> None:
 
 def _same_file(first: str, second: str) -> bool:
     one, other = (os.path.realpath(os.path.expanduser(path)) for path in (first, second))
+    if os.path.exists(one) and not os.path.isfile(one):  # several results may go to /dev/null
+        return False
     return one == other or (os.path.exists(one) and os.path.exists(other) and os.path.samefile(one, other))

@@ -1,19 +1,14 @@
 """`lagwise simulate`: a seeded series as CSV."""
 
 import secrets
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from lagwise.cli.coefficients import Ar, Ma, Mean, Period, SeasonalAr, SeasonalMa, Sigma2, process_from
 from lagwise.cli.options import SeriesOutput, option
-from lagwise.cli.places import STANDARD, check_places, writing
-
-if TYPE_CHECKING:
-    from lagwise._base.series import Floats
-
-_ROWS_AT_ONCE = 65_536
+from lagwise.cli.places import STANDARD, check_places
+from lagwise.storage.tables import write_table
 
 
 def command(
@@ -38,19 +33,13 @@ def command(
     Example:
       lagwise simulate --ar 0.5 --ma 0.4 -n 500 --seed 1 --output series.csv
     """
+    import pandas as pd
+
     from lagwise.display.terminal import note
 
     check_places({"--output": output})
     chosen = secrets.randbelow(10**9) if seed is None else seed
     values = process_from(ar, ma, seasonal_ar, seasonal_ma, period, sigma2, mean).simulate(n, seed=chosen)
-    with writing(output) as stream:
-        stream.writelines(_csv(values))
+    write_table(output, pd.DataFrame({"value": values}, range(1, len(values) + 1)))
     if seed is None:
         note(f"Give --seed {chosen} to repeat this series.")
-
-
-def _csv(values: "Floats") -> Iterator[str]:
-    yield "time,value\n"
-    for start in range(0, len(values), _ROWS_AT_ONCE):
-        rows = enumerate(values[start : start + _ROWS_AT_ONCE].tolist(), start + 1)
-        yield "".join(f"{time},{value!r}\n" for time, value in rows)
