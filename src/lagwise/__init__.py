@@ -11,12 +11,14 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from lagwise._base.errors import LagwiseError as LagwiseError
     from lagwise._base.errors import LagwiseWarning as LagwiseWarning
-    from lagwise.arima.fitting import fit as fit
-    from lagwise.arima.result import Fit as Fit
     from lagwise.display.figures.plot import plot as plot
     from lagwise.display.html.report import report as report
-    from lagwise.evaluation.backtest import backtest as backtest
-    from lagwise.forecast.result import Forecast as Forecast
+    from lagwise.fronts.backtest import backtest as backtest
+    from lagwise.fronts.choice import Choice as Choice
+    from lagwise.fronts.choice import select as select
+    from lagwise.fronts.fit import Fit as Fit
+    from lagwise.fronts.fit import fit as fit
+    from lagwise.fronts.forecast import Forecast as Forecast
     from lagwise.jobs.analysis import Analysis as Analysis
     from lagwise.jobs.analysis import analyze as analyze
     from lagwise.jobs.loading import load as load
@@ -40,8 +42,6 @@ if TYPE_CHECKING:
     from lagwise.sample.relation import relation_test as relation_test
     from lagwise.sample.unit_root import adf as adf
     from lagwise.sample.unit_root import kpss as kpss
-    from lagwise.selection.choice import Choice as Choice
-    from lagwise.selection.search import select as select
 
 __version__ = "0.1.0"
 
@@ -62,12 +62,12 @@ _HOMES = {
     "kpss": "sample.unit_root",
     "adf": "sample.unit_root",
     "suggest_orders": "sample.hint",
-    "fit": "arima.fitting",
-    "Fit": "arima.result",
-    "Forecast": "forecast.result",
-    "select": "selection.search",
-    "Choice": "selection.choice",
-    "backtest": "evaluation.backtest",
+    "fit": "fronts.fit",
+    "Fit": "fronts.fit",
+    "Forecast": "fronts.forecast",
+    "select": "fronts.choice",
+    "Choice": "fronts.choice",
+    "backtest": "fronts.backtest",
     "read": "reading.pipeline",
     "example": "reading.examples",
     "analyze": "jobs.analysis",

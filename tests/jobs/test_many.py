@@ -255,8 +255,8 @@ def test_a_fault_in_lagwise_ends_one_series_only(frame, monkeypatch):
     def faulty(request, data):
         return 1 / 0 if data.series.values[0] == frame.y[0] else choose(request, data)
 
-    choose = many.choose
-    monkeypatch.setattr(many, "choose", faulty)
+    choose = many.chosen
+    monkeypatch.setattr(many, "chosen", faulty)
     found = lw.forecast_many(frame, 1)
     assert len(found.models) == 11
     assert found.failures.reason[0].startswith("ZeroDivisionError: division by zero. This is a fault in lagwise")

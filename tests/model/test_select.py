@@ -244,7 +244,7 @@ def test_no_short_constant_spiky_or_gappy_series_crashes_or_forecasts_something_
         ({"period": 0}, "period must be a positive"),
         ({"period": 1.5}, "from 2 up, or 1 for none"),
         ({"order": (1, None)}, "order must be"),
-        ({"order": ([1, 3], None, 0)}, "needs the whole order given"),
+        ({"order": ([1, 3], None, 0)}, "Give the order in full"),
         ({"order": (None, 1, None), "stationary": True}, "rules out differencing"),
         ({"seasonal": (None, 1, None, None), "period": 1}, "Give the period"),
         ({"seasonal": (0, 1, 1, 500)}, "observed values, and y has 200"),

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from lagwise.arima.estimate import Estimate, inverse_roots
+from lagwise.arima.estimate import inverse_roots
 
 if TYPE_CHECKING:
+    from lagwise.arima.model import Arima
     from lagwise.arima.specification import Specification
 
 _NEAR_CIRCLE, _ON_CIRCLE = 1 / 1.01, 0.999  # sizes of inverse roots
@@ -18,15 +19,16 @@ _TOUCHING = 0.03  # their plain distance, which matters near the circle
 RIVAL = 1.0  # in log-likelihood
 
 
-def caveats(specification: Specification, estimate: Estimate, rival: float | None, regular: bool) -> Iterator[str]:
-    """`rival` is how far the next maximum lies below this one. `regular`: the likelihood curves as it should."""
+def caveats(model: Arima) -> Iterator[str]:
+    specification, estimate = model.specification, model.estimate
+    rival = estimate.loglik - model.rivals[0].loglik if model.rivals else None
     if estimate.exact:
         yield exactness(specification)
         return
     if not estimate.converged:
         yield "The search did not converge, so these may not be the best estimates. Try a smaller model."
     yield from root_caveats(specification, estimate.coefficients, estimate.count)
-    if not regular:
+    if not model.covariance.observed:
         yield "The likelihood is flat or ends abruptly here, so the standard errors are only rough."
     if rival is not None and rival < RIVAL:
         yield (
@@ -36,7 +38,7 @@ def caveats(specification: Specification, estimate: Estimate, rival: float | Non
 
 
 def exactness(specification: Specification) -> str:
-    if specification.slope_names in ((), ("mean",)) and not any(specification.differences):
+    if specification.is_level:
         return "The series is constant, so its forecast is that constant."
     return "The series follows an exact pattern with no noise, and the forecast continues it."
 

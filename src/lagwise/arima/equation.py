@@ -8,15 +8,16 @@ from lagwise.process.writing.equation import equation
 from lagwise.process.writing.notation import MORE, Line, decimal_text, over, power, times, total
 
 if TYPE_CHECKING:
-    from lagwise.arima.result import Fit
+    from lagwise.arima.model import Arima
     from lagwise.arima.specification import Specification
 
 
-def lines(fit: Fit, digits: int = 4, most: int | None = None) -> list[Line]:
+def lines(fit: Arima, digits: int = 4, most: int | None = None) -> list[Line]:
     """Regressors appear as r_1, r_2, ..., and their names only in a remark. `most` limits the terms of each sum."""
-    specification = fit._specification
+    specification = fit.specification
     recursion = equation(fit.process, digits, most=most)
-    columns = list(zip(fit._slopes, _columns(specification), strict=True))[specification.constant :]
+    formulas = [formula for term in specification.terms for formula in term.formulas]
+    columns = list(zip(fit.slopes, formulas, strict=True))[specification.constant :]
     terms = [times(decimal_text(-slope, digits), column) for slope, column in columns]
     if most is not None and len(terms) > most:
         terms[most:] = [MORE]
@@ -26,9 +27,11 @@ def lines(fit: Fit, digits: int = 4, most: int | None = None) -> list[Line]:
     if definition == "y[t]":
         return [recursion]
     remarks = [f"r_{number} is {name}" for number, name in enumerate(specification.regressors[:most], 1)]
-    remarks += ["t counts from 1"] * (len(columns) > len(specification.regressors))
-    remarks += ["B shifts back one step"] * bool(d or seasonal_d)
-    return [Line(f"X[t] = {definition}", "where " * bool(remarks) + ", ".join(remarks)), recursion]
+    if len(specification.powers) > specification.constant or specification.sinusoids:
+        remarks.append("t counts from 1")
+    if d or seasonal_d:
+        remarks.append("B shifts back one step")
+    return [Line(f"X[t] = {definition}", f"where {', '.join(remarks)}" if remarks else ""), recursion]
 
 
 def _transformed(specification: Specification) -> str:
@@ -36,10 +39,3 @@ def _transformed(specification: Specification) -> str:
         return "y[t]" if specification.power is None else "log(y[t])"
     exponent = decimal_text(specification.power)
     return over(f"y[t]^{exponent} - 1", exponent)
-
-
-def _columns(specification: Specification) -> list[str]:
-    columns = [power("t", exponent) for exponent in specification.powers]
-    for period in specification.sinusoids:
-        columns += [f"{wave}(2*pi*t/{decimal_text(period)})" for wave in ("sin", "cos")[period == 2 :]]
-    return columns + [f"r_{number + 1}[t]" for number in range(len(specification.regressors))]

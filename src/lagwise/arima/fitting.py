@@ -1,94 +1,34 @@
-"""`fit`: from a series and an order to the estimates."""
+"""From data and a specification to the estimates."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import lru_cache
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from lagwise._base.arguments import one_of, whole
 from lagwise._base.errors import LagwiseError
-from lagwise._base.series import Observed, observed
 from lagwise.arima import autoregression
 from lagwise.arima.estimate import Estimate, invertible
-from lagwise.arima.problem import Data, differenced, pose, refuse_unfittable
-from lagwise.arima.result import Fit
-from lagwise.arima.specification import Lags, Sinusoids, Specification, specify, with_fixed, with_options
+from lagwise.arima.problem import differenced, pose, refuse_unfittable
+from lagwise.arima.specification import Specification
 from lagwise.sample.transform import POWERS, forward
-from lagwise.terms.regressors import past_regressors
 
 if TYPE_CHECKING:
-    from lagwise._base.series import SeriesLike
+    from lagwise.terms.data import Data
+
+    pass
 
 _AUTOREGRESSIONS = {"yule-walker": autoregression.yule_walker, "burg": autoregression.burg}
-_MOST_STARTS = 100_000
 
 
-def fit(
-    y: SeriesLike,
-    order: Sequence[Lags],
-    *,
-    seasonal: Sequence[Lags] | None = None,
-    constant: bool | None = None,
-    regressors: Any = None,
-    trend: int = 0,
-    sinusoids: Sinusoids = (),
-    transform: str | float | None = None,
-    fixed: Mapping[str, float] | None = None,
-    backlog: bool = False,
-    starts: int | None = None,
-    method: str = "likelihood",
-) -> Fit:
-    """Fits a seasonal ARIMA model, or a regression with such errors, by exact Gaussian maximum likelihood.
-
-    Args:
-        y: The series. NaN is a missing value, anywhere.
-        order: (p, d, q). In place of p or q, a list of lags fits those alone, as in ([1, 12], 0, 1).
-        seasonal: (P, D, Q, period).
-        constant: A mean, or with one difference a drift. If left out, a mean when nothing is differenced.
-        regressors: An array, a DataFrame or a dict of columns, with a row for each value of `y`.
-        trend: The degree of a polynomial in time, which counts from 1.
-        sinusoids: Periods in steps, or a dict from each period to its number of harmonics.
-        transform: "log", a Box-Cox power from 0 to 2, or "boxcox" to estimate the power.
-        fixed: Coefficients to hold, by their names in the coefficient table, as in {"ar2": 0}.
-        backlog: Take a count of 0, after the first count, for a step without a report, made up by the next report.
-        starts: The number of local searches. If left out, a deterministic search for the global maximum.
-        method: "likelihood", or for a pure autoregression "yule-walker" or "burg".
-    """
-    data, names = data_of(y, regressors)
-    try:
-        specification = _remembered(order, seasonal, constant, trend, sinusoids)
-    except TypeError:  # a list is no key
-        specification = specify(order, seasonal, constant, trend, sinusoids)
-    if names or transform is not None or fixed is not None or backlog or method != "likelihood":
-        specification = with_options(specification, names, transform, backlog)
-        specification = replace(specification, method=one_of("method", method, ("likelihood", *_AUTOREGRESSIONS)))
-        specification = with_fixed(specification, fixed)
-    return estimated(specification, data, 0 if starts is None else whole("starts", starts, 1, _MOST_STARTS))
-
-
-def estimated(specification: Specification, data: Data, starts: int) -> Fit:
+def estimates(specification: Specification, data: Data, starts: int) -> tuple[Specification, list[Estimate]]:
+    """The specification with its power settled, and its estimates, the best first."""
     if specification.power_estimated:
         specification = replace(specification, power=best_power(specification, data))
     if specification.method != "likelihood":
-        return _autoregression(specification, data)
-    return Fit(specification, data, maxima(specification, data, starts))
-
-
-_remembered = lru_cache(maxsize=256)(specify)
-
-
-def data_of(y: Any, regressors: Any) -> tuple[Data, tuple[str, ...]]:
-    """A copy of the user's data, and the regressors' names."""
-    values, index, name = observed(y, check_finite=False)
-    series = Observed(values.copy(), index, name)
-    if regressors is None:
-        return Data(series), ()
-    names, matrix = past_regressors(regressors, y, series)
-    return Data(series, matrix), names
+        return specification, _autoregression(specification, data)
+    return specification, maxima(specification, data, starts)
 
 
 def maxima(specification: Specification, data: Data, starts: int) -> list[Estimate]:
@@ -122,7 +62,7 @@ def best_power(specification: Specification, data: Data) -> float:
     return min((POWERS[0], round(float(inner.x), 3)), key=loss)
 
 
-def _autoregression(specification: Specification, data: Data) -> Fit:
+def _autoregression(specification: Specification, data: Data) -> list[Estimate]:
     problem = pose(specification, data)
     refuse_unfittable(specification, data, problem)
     p, *others = specification.shape[0]
@@ -137,9 +77,9 @@ def _autoregression(specification: Specification, data: Data) -> Fit:
             "and no fixed coefficients. For anything more, use the method 'likelihood'."
         )
     if problem.exact:
-        return Fit(specification, data, maxima(specification, data, 1))
+        return maxima(specification, data, 1)
     values = differenced(specification, forward(data.series, specification.power))
     mean = float(values.mean()) if specification.constant else 0.0
     ar, sigma2, _ = _AUTOREGRESSIONS[specification.method](values - mean, p)
-    slopes = [mean / specification.period] * specification.constant
-    return Fit(specification, data, [Estimate(ar.tolist(), slopes, None, sigma2, True, problem.count, False)])
+    slopes = [mean / specification.period] if specification.constant else []
+    return [Estimate(ar.tolist(), slopes, None, sigma2, True, problem.count, False)]

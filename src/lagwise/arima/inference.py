@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from lagwise.arima.problem import Data, pose
+from lagwise.arima.problem import pose
 from lagwise.sample.hypothesis import two_sided
 
 if TYPE_CHECKING:
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from lagwise._base.series import Floats
     from lagwise.arima.estimate import Estimate
     from lagwise.arima.specification import Specification
+    from lagwise.terms.data import Data
 
 _Z_95 = 1.959963984540054
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,7 +12,8 @@ from lagwise._base.errors import LagwiseError
 from lagwise._base.series import Observed, place, refuse_infinite
 from lagwise._kernel.model import Problem, new_problem
 from lagwise.sample.transform import forward
-from lagwise.terms.regressors import design
+from lagwise.terms.data import Data
+from lagwise.terms.term import design
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -22,13 +23,6 @@ if TYPE_CHECKING:
 
 _MOST_MEMORY, _MOST_MEMORY_WITH_GAPS = 20_000, 1_500  # lags; with gaps, the filter keeps a matrix of this size
 _MOST_COEFFICIENTS = 400
-
-
-class Data(NamedTuple):
-    """A copy of what the user gave."""
-
-    series: Observed
-    regressors: Floats | None = None  # (n, k); NaN only where the series is missing
 
 
 def pose(
@@ -102,7 +96,7 @@ def refuse_unusable(specification: Specification, data: Data, problem: Problem) 
     if memory > (most := _MOST_MEMORY_WITH_GAPS if problem.has_gaps else _MOST_MEMORY):
         raise LagwiseError(
             f"{specification.orders_label} reaches back {memory:,} steps, and the limit is {most:,}"
-            f"{' for a series with gaps' * problem.has_gaps}. Model so long a season with sinusoids."
+            f"{' for a series with gaps' if problem.has_gaps else ''}. Model so long a season with sinusoids."
         )
 
 
@@ -128,10 +122,7 @@ def columns_of(
     specification: Specification, data: Data, horizon: int = 0, future: Floats | None = None
 ) -> Floats | None:
     """(n + horizon, slopes): every regressor, or None if there is none."""
-    own = data.regressors
-    if own is not None:
-        own = np.nan_to_num(own if future is None else np.vstack([own, future]))
-    return design(specification, len(data.series.values) + horizon, own)
+    return design(specification.terms, data.span(horizon, future))
 
 
 def _too_few(specification: Specification, data: Data, innovations: int) -> LagwiseError:

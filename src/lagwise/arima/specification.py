@@ -1,27 +1,22 @@
-"""What is to be fitted: orders, deterministic terms, transform and fixed coefficients, checked once."""
+"""What is to be fitted: orders, deterministic terms, transform and fixed coefficients."""
 
 from __future__ import annotations
 
 import math
-import reprlib
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING
 
-from lagwise._base.arguments import finite, whole
-from lagwise._base.errors import LagwiseError
 from lagwise._base.phrases import counted, listed
-from lagwise.sample.transform import power_of
+from lagwise.terms.of_time import Trend, Waves
+from lagwise.terms.regressors import Regressors
 
 if TYPE_CHECKING:
     from lagwise._kernel.model import Shape
-
-Lags: TypeAlias = int | Sequence[int]
-Sinusoids: TypeAlias = float | Sequence[float] | Mapping[float, int]
+    from lagwise.terms.term import Term
 
 PARTS = ("ar", "ma", "sar", "sma")
-MOST_ORDER, MOST_DIFFERENCES, MOST_TREND, MOST_SINUSOIDS = 1000, 4, 6, 500
 
 
 @dataclass(frozen=True)
@@ -37,6 +32,7 @@ class Specification:
     fixed: tuple[tuple[str, float], ...] = ()
     backlog: bool = False
     method: str = "likelihood"
+    extra_terms: tuple[Term, ...] = ()  # their columns follow the user's regressors
 
     @cached_property
     def period(self) -> int:
@@ -58,11 +54,18 @@ class Specification:
         return tuple(sorted({lowest, *trend} if self.constant else trend))
 
     @cached_property
+    def terms(self) -> tuple[Term, ...]:
+        terms: list[Term] = [Trend(self.powers), Waves(self.sinusoids), Regressors(self.regressors), *self.extra_terms]
+        return tuple(term for term in terms if term.names)
+
+    @property
+    def is_level(self) -> bool:
+        """Whether there is no differencing, and no term but a mean."""
+        return self.slope_names in ((), ("mean",)) and not any(self.differences)
+
+    @cached_property
     def slope_names(self) -> tuple[str, ...]:
-        names = ["t" if power == 1 else f"t^{power}" for power in self.powers]
-        for period in self.sinusoids:
-            names += [f"{wave}({period:.8g})" for wave in (("cos",) if period == 2 else ("sin", "cos"))]
-        names += self.regressors
+        names = [name for term in self.terms for name in term.names]
         if self.constant:
             names[0] = "drift" if self.powers[0] else "mean" if len(names) == 1 else "constant"
         return tuple(names)
@@ -100,7 +103,8 @@ class Specification:
         if len(self.powers) > self.constant:
             terms.append("a linear trend" if self.trend == 1 else f"a trend of degree {self.trend}")
         for count, noun in ((len(self.sinusoids), "sinusoid"), (len(self.regressors), "regressor")):
-            terms += [counted(count, noun)] * bool(count)
+            if count:
+                terms.append(counted(count, noun))
         phrase = self.orders_label
         if terms:
             phrase += f" with {listed(terms)}"
@@ -118,108 +122,3 @@ class Specification:
     def _orders(self) -> tuple[int, int, int, int]:
         seasonal = self.seasonal or (0, 0, 0, 1)
         return self.order[0], self.order[2], seasonal[0], seasonal[2]
-
-
-def specify(order: Any, seasonal: Any, constant: Any, trend: Any = 0, sinusoids: Any = ()) -> Specification:
-    """The checked orders and deterministic terms. A list of lags becomes its highest, with the others fixed at 0."""
-    p, d, q = unpacked("order", order, "(p, d, q)", "(1, 0, 2)")
-    d = whole("The number of differences d", d, 0, MOST_DIFFERENCES)
-    given, seasonal_d, period = [p, q, 0, 0], 0, 1
-    if seasonal is not None:
-        given[2], seasonal_d, given[3], period = unpacked("seasonal", seasonal, "(P, D, Q, period)", "(0, 1, 1, 12)")
-        seasonal_d = whole("The number of seasonal differences D", seasonal_d, 0, 2)
-    lags = [_lags(name, each) for name, each in zip("pqPQ", given, strict=True)]
-    p, q, seasonal_p, seasonal_q = (max(each, default=0) for each in lags)
-    has_season = bool(seasonal_p or seasonal_d or seasonal_q)
-    if has_season:
-        period = whole("The seasonal period (for a fractional one, use sinusoids)", period, 2, 1_000_000)
-    skipped = [
-        (f"{part}{lag}", 0.0)
-        for part, each in zip(PARTS, lags, strict=True)
-        for lag in range(1, max(each, default=0))
-        if lag not in each
-    ]
-    return Specification(
-        order=(p, d, q),
-        seasonal=(seasonal_p, seasonal_d, seasonal_q, period) if has_season else None,
-        constant=_constant(constant, d + seasonal_d),
-        trend=_trend(trend, d + seasonal_d),
-        sinusoids=sinusoid_periods(sinusoids),
-        fixed=tuple(skipped),
-    )
-
-
-def with_options(
-    specification: Specification, regressors: tuple[str, ...], transform: Any, backlog: bool
-) -> Specification:
-    power = power_of(transform)
-    if backlog and power is not None:
-        raise LagwiseError("A backlog adds counts up, which a transform would spoil. Leave one of the two out.")
-    estimated = isinstance(transform, str) and transform == "boxcox"
-    return replace(specification, regressors=regressors, power=power, power_estimated=estimated, backlog=bool(backlog))
-
-
-def with_fixed(specification: Specification, fixed: Any) -> Specification:
-    """Adds the user's fixed coefficients, by the names of the coefficient table."""
-    names = specification.arma_names + specification.slope_names
-    if len(set(names)) < len(names):
-        twice = next(name for name in names if names.count(name) > 1)
-        raise LagwiseError(f"Two coefficients would be called {twice!r}. Give each regressor a name of its own.")
-    if fixed is None:
-        return specification
-    if not isinstance(fixed, Mapping):
-        raise LagwiseError(f"fixed must map names to values, as in {{'ar2': 0}}, not {reprlib.repr(fixed)}.")
-    for name in fixed.keys() - set(names):
-        raise LagwiseError(f"fixed names {name!r}, which is not in this model. It has: {', '.join(names) or 'none'}.")
-    values = dict(specification.fixed) | {name: finite(f"The fixed {name}", value) for name, value in fixed.items()}
-    return replace(specification, fixed=tuple((name, values[name]) for name in names if name in values))
-
-
-def sinusoid_periods(given: Any) -> tuple[float, ...]:
-    """A mapping gives the number of harmonics of each period. A harmonic that two periods share counts once."""
-    if given is None:
-        return ()
-    if not isinstance(given, Mapping):
-        given = dict.fromkeys(given if isinstance(given, Iterable) and not isinstance(given, str) else [given], 1)
-    periods: dict[str, float] = {}
-    for period, harmonics in given.items():
-        if finite("The period of a sinusoid", period, positive=True) < 2:
-            raise LagwiseError(f"The period of a sinusoid is counted in steps and must be at least 2, not {period}.")
-        most = min(int(period / 2), MOST_SINUSOIDS)
-        for harmonic in range(1, whole(f"The number of harmonics of {period:g}", harmonics, 1, most) + 1):
-            periods.setdefault(f"{period / harmonic:.8g}", float(period) / harmonic)
-    whole("The number of sinusoids", len(periods), 0, MOST_SINUSOIDS)
-    return tuple(periods.values())
-
-
-def unpacked(name: str, given: Any, form: str, example: str) -> list[Any]:
-    items = list(given) if isinstance(given, Iterable) and not isinstance(given, str | bytes | Mapping) else []
-    if len(items) != form.count(",") + 1:
-        raise LagwiseError(f"{name} must be {form}, as in {example}, not {reprlib.repr(given)}.")
-    return items
-
-
-def _lags(name: str, given: Any) -> Sequence[int]:
-    if isinstance(given, Iterable) and not isinstance(given, str | bytes):
-        return [whole(f"A lag in the order {name}", lag, 1, MOST_ORDER) for lag in given]
-    return range(1, whole(f"The order {name}", given, 0, MOST_ORDER) + 1)
-
-
-def _constant(given: Any, differences: int) -> bool:
-    if given is None:
-        return differences == 0
-    if isinstance(given, Iterable) or given not in (True, False):
-        raise LagwiseError(f"constant must be True, False or left out, not {reprlib.repr(given)}.")
-    if given and differences > 1:
-        raise LagwiseError(
-            f"A constant with {differences} differences is a trend of degree {differences}, which forecasts badly. "
-            f"Leave the constant out, or ask for a trend of that degree."
-        )
-    return bool(given)
-
-
-def _trend(given: Any, differences: int) -> int:
-    trend = whole("The degree of the trend", given, 0, MOST_TREND)
-    if 0 < trend < differences:
-        raise LagwiseError(f"{differences} differences remove a trend of degree {trend}. Leave the trend out.")
-    return trend

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated, Any
 
 from lagwise._base.errors import LagwiseError
+from lagwise._base.front import core_of
 from lagwise.cli.groups import grouped
 from lagwise.cli.model_options import ModelOptions
 from lagwise.cli.options import Counts, Json, Level, option, switch
@@ -84,16 +85,16 @@ def command(
       lagwise analyze cases.csv --series Ghana --cumulative --backlog
     """
     from lagwise.display.terminal import progress
+    from lagwise.fronts.choice import model_behind
     from lagwise.jobs.analysis import Plan
-    from lagwise.jobs.updating import regressor_names
 
     check_places(outputs.paths, {"the input": file, "--load": saved}, json=outputs.json)
     if outputs.output is not None and forecasting.horizon == 0:
         raise LagwiseError("--output writes the forecast, but --horizon 0 asks for none. Leave one of them out.")
     options = vars(forecasting) | ({"counts": True} if source.cumulative and forecasting.counts is None else {})
-    plan = Plan(model.recipe(), None if saved is None else _saved_model(saved), **options)
+    plan = Plan(model.checked(), None if saved is None else _saved_model(saved), **options)
     names = [name.strip() for text in regressors or () for name in text.split(",")]
-    reading = load(file, source, names or (regressor_names(plan.saved) if plan.saved else ()))
+    reading = load(file, source, names or (model_behind(plan.saved).data.names if plan.saved else ()))
     analysis = plan.run(reading.y, reading.regressors, _known_rows(reading.future_regressors), progress)
     _write(analysis, outputs)
     _print(analysis, outputs, forecasting)
@@ -123,7 +124,7 @@ def _write(analysis: "Analysis", outputs: Outputs) -> None:
         _write_csv(analysis.table, outputs.output)
     if outputs.fill is not None:
         series = analysis.model.fill()
-        if analysis.counts and not analysis.model._specification.backlog:  # a backlog's parts must add up to its report
+        if analysis.counts and not core_of(analysis).specification.backlog:  # its parts must add up to the report
             series.loc[series["filled"] & (series["value"] < 0), "value"] = 0
         _write_csv(series, outputs.fill)
     if outputs.plot is not None:

@@ -62,7 +62,7 @@ def command(
     from lagwise.jobs.panel.outputs import Outputs
 
     floor = True if counts is None and source.cumulative else counts
-    forecaster = Forecaster(partial(estimated_by, model.recipe()), horizon, level, floor)
+    forecaster = Forecaster(partial(estimated_by, model.checked()), horizon, level, floor)
     names = {"--output": output, "--models": models, "--failures": failures}
     check_names(names)
     outputs = Outputs(*(Path(name) if name and name != STANDARD else None for name in names.values()))

@@ -1,6 +1,7 @@
 """The options that describe a model, and the notation of their values."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -8,7 +9,7 @@ from lagwise._base.errors import LagwiseError
 from lagwise.cli.options import option, switch
 
 if TYPE_CHECKING:
-    from lagwise.jobs.recipe import Recipe
+    from lagwise.arima.options import Options
 
 _PLACE = r"auto|\d{1,9}|\[\s*\d{1,9}(?:[\s,]+\d{1,9})*\s*\]"
 
@@ -61,24 +62,13 @@ class ModelOptions:
         int | None, option("--starts", "N", "The number of local searches.  [default: a global search]")
     ] = None
 
-    def recipe(self) -> "Recipe":
-        from lagwise.jobs.recipe import Recipe
+    def checked(self) -> "Options":
+        from lagwise.arima.options import options_of
+        from lagwise.selection.estimation import refuse_contradictions
 
-        return Recipe(
-            order=parse_order(self.order),
-            seasonal=parse_seasonal(self.seasonal),
-            period=parse_period(self.period),
-            constant=self.constant,
-            transform=parse_transform(self.transform),
-            trend=self.trend,
-            sinusoids=parse_sinusoids(self.sinusoids),
-            fixed=_parse_fixed(self.fixed),
-            backlog=self.backlog,
-            stationary=self.stationary,
-            max_order=self.max_order,
-            method=self.method,
-            starts=self.starts,
-        )
+        options = options_of(vars(self) | {name: parse(getattr(self, name)) for name, parse in _PARSERS.items()})
+        refuse_contradictions(options)
+        return options
 
 
 def parse_order(text: str | None) -> tuple[Any, ...] | None:
@@ -142,3 +132,13 @@ def _number(text: str, problem: str) -> float:
     except ValueError:
         raise LagwiseError(problem) from None
     return int(number) if number.is_integer() else number
+
+
+_PARSERS: dict[str, Callable[[Any], Any]] = {
+    "order": parse_order,
+    "seasonal": parse_seasonal,
+    "period": parse_period,
+    "transform": parse_transform,
+    "sinusoids": parse_sinusoids,
+    "fixed": _parse_fixed,
+}

@@ -10,10 +10,11 @@ import numpy as np
 
 from lagwise._base.arguments import whole
 from lagwise._base.errors import LagwiseError
+from lagwise._base.front import Front
 from lagwise._base.phrases import counted
 from lagwise._base.series import frozen
-from lagwise._base.shown import Shown
 from lagwise.arima.caveats import root_caveats
+from lagwise.arima.model import Arima
 from lagwise.evaluation import findings
 from lagwise.evaluation.findings import Finding, Outlier, best_of, tested
 from lagwise.sample.correlogram import Correlogram, acf
@@ -27,7 +28,6 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
     from lagwise._base.series import Floats
-    from lagwise.arima.result import Fit
 
 MOST_LAGS = 100_000
 _FEWEST = 10  # residuals, beyond the coefficients, for any test to mean something
@@ -38,7 +38,7 @@ _Z_95 = 1.959963984540054
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Check(Shown):
+class Check(Front[Arima]):
     """What `Fit.check` returns. `check["normality"]` gives a finding by its name.
 
     Attributes:
@@ -61,7 +61,7 @@ class Check(Shown):
     model_acf: Floats
     model_band: Floats
     residual_acf: Correlogram | None
-    _fit: Fit = field(kw_only=True)
+    _core: Arima = field(kw_only=True)
 
     def __getitem__(self, name: str) -> Finding:
         for finding in self.findings:
@@ -74,22 +74,22 @@ class Check(Shown):
         return f"<Check: {f'fails {failed}' if failed else 'passed' if self.findings else 'nothing to test'}>"
 
 
-def check(fit: Fit, lags: int | None = None) -> Check:
+def check(fit: Arima, lags: int | None = None) -> Check:
     """`lags` is the last lag of the ACFs and of the Ljung-Box test."""
     lags = None if lags is None else whole("lags", lags, 1, MOST_LAGS)
-    exact = fit._estimate.exact and fit._inherited is None
-    positions = np.flatnonzero(~np.isnan(fit._standardised))
-    errors = fit._standardised[positions]
+    exact = fit.noiseless
+    positions = np.flatnonzero(~np.isnan(fit.standardised))
+    errors = fit.standardised[positions]
     shown = lags or _default_lags(fit, len(errors))
-    sample, residual = (None if exact else _acf(fit, each, shown) for each in (fit._stationary, fit._standardised))
+    sample, residual = (None if exact else _acf(fit, each, shown) for each in (fit.stationary, fit.standardised))
     model, band = _implied(fit, sample, shown)
     found: list[Finding] = []
     outliers: tuple[Outlier, ...] = ()
-    if residual and len(errors) >= _FEWEST + fit._specification.free_arma:
+    if residual and len(errors) >= _FEWEST + fit.specification.free_arma:
         outlying, outliers = findings.outliers(fit, errors, positions)
         found = [_autocorrelation(fit, lags, residual, positions)]
         found += [_agreement(sample, model, band)] if sample else []
-        found += [] if fit._specification.constant else [findings.mean(fit, errors)]
+        found += [] if fit.specification.constant else [findings.mean(fit, errors)]
         found += [findings.variance(fit, errors, positions), outlying, findings.normality(errors), _roots(fit)]
     return Check(
         passed=all(finding.outcome != "fail" for finding in found),
@@ -100,7 +100,7 @@ def check(fit: Fit, lags: int | None = None) -> Check:
         model_acf=frozen(model),
         model_band=frozen(band),
         residual_acf=residual,
-        _fit=fit,
+        _core=fit,
     )
 
 
@@ -113,22 +113,22 @@ def bootstrapped(outcome: Check) -> Check:
     return replace(outcome, findings=tuple(found), verdict=_verdict(found)) if found else outcome
 
 
-def _season(fit: Fit) -> int:
-    return fit._specification.period if fit.seasonal else short_season(fit._data.series) or 1
+def _season(fit: Arima) -> int:
+    return fit.specification.period if fit.specification.seasonal else short_season(fit.data.series) or 1
 
 
-def _default_lags(fit: Fit, n: int) -> int:
+def _default_lags(fit: Arima, n: int) -> int:
     return max(int(10 * math.log10(max(n, 2))), min(2 * _season(fit), n // 2))
 
 
-def _acf(fit: Fit, values: Floats, lags: int) -> Correlogram | None:
+def _acf(fit: Arima, values: Floats, lags: int) -> Correlogram | None:
     seen = values[~np.isnan(values)]
     if len(seen) < 2 or np.ptp(seen) <= 1e-13 * abs(seen).max():  # constant, but for rounding
         return None
-    return replace(acf(values, min(lags, len(trimmed(values)) - 1)), name=fit._data.series.name)
+    return replace(acf(values, min(lags, len(trimmed(values)) - 1)), name=fit.data.series.name)
 
 
-def _implied(fit: Fit, sample: Correlogram | None, lags: int) -> tuple[Floats, Floats]:
+def _implied(fit: Arima, sample: Correlogram | None, lags: int) -> tuple[Floats, Floats]:
     """The model's ACF, and the band of a sample ACF around it.
 
     By Bartlett's formula, n Var r(k) = c(0) + c(2k) - 4 rho(k) c(k) + 2 rho(k)^2 c(0), where c(k) is the sum of
@@ -140,20 +140,20 @@ def _implied(fit: Fit, sample: Correlogram | None, lags: int) -> tuple[Floats, F
     rho = fit.process.acf(max(min(4 * sample.n, _MOST_SUMMED), 2 * len(k)))
     c, model = lagged_products(np.concatenate([rho[:0:-1], rho]), 2 * len(k)), rho[k]
     variance = c[0] + c[2 * k] - 4 * model * c[k] + 2 * model**2 * c[0]
-    if (odds := len(trimmed(fit._stationary)) / sample.n - 1) > 0:
+    if (odds := len(trimmed(fit.stationary)) / sample.n - 1) > 0:
         from_gaps = 2 * odds * (1 + rho[2 * k] - model**2) + odds**2 * (1 + model**2)
         variance = np.maximum(variance, (variance + from_gaps) / (1 + odds) ** 2)
     return model, sample.white_noise_band * np.sqrt(np.maximum(variance, 0))
 
 
-def _autocorrelation(fit: Fit, lags: int | None, residual: Correlogram, positions: NDArray[np.intp]) -> Finding:
-    fitted, n = fit._specification.free_arma, residual.n
+def _autocorrelation(fit: Arima, lags: int | None, residual: Correlogram, positions: NDArray[np.intp]) -> Finding:
+    fitted, n = fit.specification.free_arma, residual.n
     if lags is None or lags <= fitted:
         lags = max(min(max(2 * _season(fit), 10), n // 5), fitted + 3)
     try:
-        test = ljung_box(fit._standardised, min(lags, positions[-1] - positions[0]), fitted=fitted)
+        test = ljung_box(fit.standardised, min(lags, positions[-1] - positions[0]), fitted=fitted)
     except LagwiseError:  # the gaps leave too few of these lags with a pair
-        test = ljung_box(fit._standardised, positions[fitted + 3] - positions[0], fitted=fitted)
+        test = ljung_box(fit.standardised, positions[fitted + 3] - positions[0], fitted=fitted)
     scores = abs(residual.values[1:]) / residual.white_noise_band[1:] * _Z_95
     worst = int(scores[: test.lags].argmax()) + 1
     method = f"(Ljung-Box, {counted(test.lags, 'lag')})"
@@ -167,17 +167,17 @@ def _autocorrelation(fit: Fit, lags: int | None, residual: Correlogram, position
     )
 
 
-def _richer_model(fit: Fit, worst: int, scores: Floats) -> str:
+def _richer_model(fit: Arima, worst: int, scores: Floats) -> str:
     """`scores` are the residual autocorrelations from lag 1, in standard errors."""
     season = _season(fit)
     if season == 1:
-        season = next(iter(find_periods(fit._standardised)), 1)
+        season = next(iter(find_periods(fit.standardised)), 1)
     if season > 1 and (scores[season - 1 :: season] > max(_Z_95, scores.max() / 1.5)).any():
-        return f"Try {'another seasonal term' if fit.seasonal else 'seasonal terms'} at period {season}."
-    if worst <= max(fit.order[0], fit.order[2]) + 3:
+        return f"Try {'another seasonal term' if fit.specification.seasonal else 'seasonal terms'} at period {season}."
+    if worst <= max(fit.specification.order[0], fit.specification.order[2]) + 3:
         return "Try one more AR or MA term."
     if worst <= _LONGEST_ADVISED:
-        return f"Try AR terms up to lag {worst}, as in the order {worst},{fit.order[1]},0."
+        return f"Try AR terms up to lag {worst}, as in the order {worst},{fit.specification.order[1]},0."
     return f"Try more AR terms, or a term at lag {worst} if that lag has a meaning."
 
 
@@ -198,8 +198,8 @@ def _agreement(sample: Correlogram, model: Floats, band: Floats) -> Finding:
     )
 
 
-def _roots(fit: Fit) -> Finding:
-    remarks = list(root_caveats(fit._specification, fit._estimate.coefficients, fit._estimate.count))
+def _roots(fit: Arima) -> Finding:
+    remarks = list(root_caveats(fit.specification, fit.estimate.coefficients, fit.estimate.count))
     if not remarks:
         return Finding(name="roots", outcome="pass", summary="No root is near the unit circle, and no factors cancel.")
     summary, _, advice = remarks[0].partition(". ")

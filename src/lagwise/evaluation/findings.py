@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
     from lagwise._base.series import Floats
-    from lagwise.arima.result import Fit
+    from lagwise.arima.model import Arima
 
 FAILING = SIZE / 5  # so that the tests together fail about one true model in twenty
 _LARGEST_SIZE = 3  # in standard deviations: past this a residual is an outlier, and no sign of changing variance
@@ -80,12 +80,12 @@ def best_of(p_value: float, count: int) -> float:
     return -math.expm1(count * math.log1p(-p_value)) if p_value < 1 else 1.0
 
 
-def mean(fit: Fit, errors: Floats) -> Finding:
+def mean(fit: Arima, errors: Floats) -> Finding:
     """Student's test, for a model with no constant to take up an offset."""
     from scipy.special import stdtr
 
     t = float(errors.mean() / errors.std(ddof=1)) * math.sqrt(len(errors))
-    differences = sum(fit._specification.differences)
+    differences = sum(fit.specification.differences)
     constant = f"{'a drift' if differences else 'a mean'}: {spelled('constant')}"
     remedy = spelled("trend", differences) if differences > 1 else constant
     return tested(
@@ -124,16 +124,16 @@ def normality(errors: Floats) -> Finding:
     )
 
 
-def variance(fit: Fit, errors: Floats, positions: NDArray[np.intp]) -> Finding:
+def variance(fit: Arima, errors: Floats, positions: NDArray[np.intp]) -> Finding:
     """Whether the residuals' size follows the level, shifts at some time, or follows the size before it.
 
     Sizes are capped and studentised, so that heavy tails alone do not count.
     """
     from scipy.special import kolmogorov
 
-    series, n = fit._data.series, len(errors)
+    series, n = fit.data.series, len(errors)
     sizes = np.minimum(abs(errors - errors.mean()), _LARGEST_SIZE * errors.std())
-    level = (forward(series, fit._specification.power) - fit._innovations[0])[positions]
+    level = (forward(series, fit.specification.power) - fit.innovations[0])[positions]
     with_level, with_last = _score(sizes, level), _score(sizes[1:], sizes[:-1])
     bridge = np.cumsum(_unit(sizes))[:-1]
     split = int(abs(bridge).argmax())
@@ -152,11 +152,11 @@ def variance(fit: Fit, errors: Floats, positions: NDArray[np.intp]) -> Finding:
     return tested("variance", statistic, best_of(least, 3), "The size of the errors is steady.", bad, remedy)
 
 
-def outliers(fit: Fit, errors: Floats, positions: NDArray[np.intp]) -> tuple[Finding, tuple[Outlier, ...]]:
+def outliers(fit: Arima, errors: Floats, positions: NDArray[np.intp]) -> tuple[Finding, tuple[Outlier, ...]]:
     """Grubbs' test: each residual is measured against the others, and the threshold allows for their number."""
     from scipy.special import stdtr, stdtrit
 
-    series, n = fit._data.series, len(errors)
+    series, n = fit.data.series, len(errors)
     z = (errors - errors.mean()) / errors.std()
     scores = z * np.sqrt((n - 2) / np.maximum(n - 1 - z * z, 1e-12))
     limit = -float(stdtrit(n - 2, -math.expm1(math.log1p(-SIZE) / n) / 2))
@@ -181,9 +181,9 @@ def outliers(fit: Fit, errors: Floats, positions: NDArray[np.intp]) -> tuple[Fin
     return finding, found
 
 
-def _steadying_scale(fit: Fit, growing: bool) -> str:
+def _steadying_scale(fit: Arima, growing: bool) -> str:
     """The transform to try, if the data allow one."""
-    lowest, specification = np.nanmin(fit._data.series.values), fit._specification
+    lowest, specification = np.nanmin(fit.data.series.values), fit.specification
     if lowest < 0 or specification.backlog or specification.power_estimated:
         return ""
     if specification.power is None:

@@ -5,46 +5,44 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from lagwise._base.arguments import probability, whole
+from lagwise._base.arguments import probability, truth, whole
 from lagwise._base.errors import LagwiseError
+from lagwise._base.front import Front, core_of
+from lagwise._base.notes import Note
 from lagwise._base.series import refuse_infinite
-from lagwise._base.shown import Shown
-from lagwise.arima.fitting import data_of
-from lagwise.arima.result import Fit
+from lagwise.arima.model import Arima
+from lagwise.arima.options import Lags, Options, Sinusoids, options_of
+from lagwise.display.wording import sentences
 from lagwise.evaluation.backtest import MOST_ORIGINS, rolling
-from lagwise.evaluation.checks import MOST_LAGS, bootstrapped
-from lagwise.evaluation.findings import spelled
-from lagwise.forecast.result import MOST_HORIZON, future_index, horizon_for
+from lagwise.evaluation.checks import MOST_LAGS, Check, bootstrapped
+from lagwise.forecast.model import MOST_HORIZON, Report, steps_ahead
+from lagwise.fronts.backtest import Backtest, backtest_of
+from lagwise.fronts.choice import Choice, front_of, model_behind
+from lagwise.fronts.fit import Fit
+from lagwise.fronts.forecast import Forecast
 from lagwise.jobs.counts import are_counts, backlog_hint, cut_at_zero
-from lagwise.jobs.recipe import Recipe
-from lagwise.jobs.updating import regressor_names, updated
-from lagwise.terms.regressors import future_regressors as checked_future
+from lagwise.jobs.updating import updated
+from lagwise.selection.ensemble import Ensemble
+from lagwise.selection.estimation import estimated, leaves_a_choice, refuse_contradictions
+from lagwise.terms.data import Data, data_of
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from lagwise._base.series import SeriesLike
-    from lagwise.arima.problem import Data
-    from lagwise.arima.specification import Lags, Sinusoids
-    from lagwise.evaluation.backtest import Backtest, Model, Report
-    from lagwise.evaluation.checks import Check
-    from lagwise.forecast.result import Forecast
     from lagwise.process.closed_form import ClosedForm
     from lagwise.sample.sinusoids import Sinusoid
-    from lagwise.selection.choice import Choice
 
-_NO_FUTURE = "There is no forecast, since it needs the future of the regressors. lagwise.analyze takes that."
-
-Progress: TypeAlias = "Callable[[str], AbstractContextManager[Report | None]]"
+Progress: TypeAlias = Callable[[str], AbstractContextManager[Report | None]]
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Analysis(Shown):
+class Analysis(Front[Arima]):
     """What `lagwise.analyze` returns.
 
     Attributes:
@@ -75,6 +73,7 @@ class Analysis(Shown):
     backtest: Backtest | None
     notes: tuple[str, ...]
     forecast_notes: tuple[str, ...]
+    _core: Arima  # that of `model`
 
     def __repr__(self) -> str:
         return f"<Analysis: {self.model.label}, n = {self.model.n:,}>"
@@ -98,7 +97,7 @@ def analyze(
     max_order: int | None = None,
     method: str = "likelihood",
     starts: int | None = None,
-    model: Model | None = None,
+    model: Fit | Choice | None = None,
     horizon: int | None = None,
     level: float = 0.95,
     lags: int | None = None,
@@ -128,22 +127,7 @@ def analyze(
         backtest: Also repeat the whole analysis at origins in the past, and score its forecasts.
         origins: Their number. Giving it asks for a backtest.
     """
-    recipe = Recipe(
-        order=order,
-        seasonal=seasonal,
-        period=period,
-        constant=constant,
-        transform=transform,
-        trend=trend,
-        sinusoids=sinusoids,
-        fixed=fixed,
-        backlog=backlog,
-        stationary=stationary,
-        max_order=max_order,
-        method=method,
-        starts=starts,
-    )
-    plan = Plan(recipe, model, horizon, level, lags, bootstrap, counts, backtest, origins)
+    plan = Plan(options_of(locals()), model, horizon, level, lags, bootstrap, counts, backtest, origins)
     return plan.run(y, regressors, future_regressors)
 
 
@@ -151,8 +135,8 @@ def analyze(
 class Plan:
     """The options of `analyze`, checked before any work is done."""
 
-    recipe: Recipe
-    saved: Model | None
+    options: Options
+    saved: Fit | Choice | None
     horizon: int | None
     level: float
     lags: int | None
@@ -162,136 +146,136 @@ class Plan:
     origins: int | None
 
     def __post_init__(self) -> None:
+        refuse_contradictions(self.options)
         probability("level", self.level)
+        for name in ("bootstrap", "backtest"):
+            truth(name, getattr(self, name))
         for name, least, most in (("horizon", 0, MOST_HORIZON), ("lags", 1, MOST_LAGS), ("origins", 1, MOST_ORIGINS)):
             if getattr(self, name) is not None:
                 whole(name, getattr(self, name), least, most)
-        if self.saved is not None and not hasattr(self.saved, "_again"):
+        if not isinstance(self.saved, Fit | Choice | None):
             raise LagwiseError(
                 f"model must be a fit or a choice, not a {type(self.saved).__name__}. Open a file with lagwise.load."
             )
-        if self.saved is not None and self.recipe.given:
-            raise LagwiseError(f"{self.recipe.given[0]} cannot apply: a saved model is used as it is. Leave it out.")
+        if self.saved is not None and self.options.given:
+            raise LagwiseError(f"{self.options.given[0]} cannot apply: a saved model is used as it is. Leave it out.")
 
     def run(self, y: Any, regressors: Any, future: Any, progress: Progress = lambda _: nullcontext()) -> Analysis:
         model, found, notes = self._model(y, regressors, future, progress)
-        with progress("Refitting the best model"):
-            best, choice = (model, None) if isinstance(model, Fit) else (model.best, model)
-        values = model._data.series.values
+        values = model.data.series.values
         counts = are_counts(values) if self.counts is None else bool(self.counts)
-        forecast, table, forecast_notes = self._forecast(model, future, counts)
-        formula, no_formula = _formula(best)
-        check = best.check(self.lags)
-        notes += [*(choice.notes if choice else ()), *best.notes, *no_formula]
-        if counts and not best._specification.backlog:
-            notes += backlog_hint(values)
-        return Analysis(
-            model=best,
-            choice=choice,
-            formula=formula,
-            check=bootstrapped(check) if self.bootstrap else check,
-            forecast=forecast,
+        with progress("Refitting the best model"):
+            best = model.best
+        forecast = (
+            None
+            if self.horizon == 0
+            else front_of(model).forecast(self.horizon, regressors=future, bootstrap=self.bootstrap)
+        )
+        analysis = _described(model, forecast, float(self.level), self.lags)
+        table, forecast_notes = self._table(analysis, counts)
+        hints = backlog_hint(values) if counts and not best.specification.backlog else []
+        return replace(
+            analysis,
+            check=bootstrapped(analysis.check) if self.bootstrap else analysis.check,
             table=table,
-            level=float(self.level),
             counts=counts,
             sinusoids=found,
             backtest=self._backtest(model, counts, progress) if self.backtest or self.origins else None,
-            notes=tuple(dict.fromkeys(notes)),
-            forecast_notes=tuple(note for note in forecast_notes if note not in notes),
+            notes=(*sentences(notes), *analysis.notes, *sentences(hints)),
+            forecast_notes=(*analysis.forecast_notes, *sentences(forecast_notes)),
         )
 
     def _model(
         self, y: Any, regressors: Any, future: Any, progress: Progress
-    ) -> tuple[Model, tuple[Sinusoid, ...], list[str]]:
+    ) -> tuple[Arima | Ensemble, tuple[Sinusoid, ...], list[Note]]:
         if self.saved is not None:
-            model, how = updated(self.saved, y, regressors)
-            self._check_future(model._data, regressor_names(model), future)
+            model, how = updated(model_behind(self.saved), y, regressors)
+            self._check_future(model.data, future)
             return model, (), [how]
-        data, names = data_of(y, regressors)
+        data = data_of(y, regressors)
         refuse_infinite(data.series)
-        self._check_future(data, names, future)
-        with progress("Choosing a model" if self.recipe.selects else "Fitting") as report:
-            model, found = self.recipe.estimate(data, names, report)
-        return model, found, [_found_note(found)] if isinstance(self.recipe.sinusoids, str) else []
+        self._check_future(data, future)
+        with progress("Choosing a model" if leaves_a_choice(self.options) else "Fitting") as report:
+            model, found = estimated(self.options, data, report)
+        if self.options.sinusoids is not None:
+            return model, (), []
+        return model, found, [Note("analysis.sinusoids", found=[(each.period, each.amplitude) for each in found])]
 
-    def _check_future(self, data: Data, names: tuple[str, ...], future: Any) -> None:
-        if future is not None and not names:
+    def _check_future(self, data: Data, future: Any) -> None:
+        if future is not None and not data.names:
             raise LagwiseError("future_regressors continues regressors, but there are none. Give both, or neither.")
-        if not names or self.horizon == 0:
+        if not data.names or self.horizon == 0:
             return
         if future is None:
             raise LagwiseError(
-                f"The forecast needs future values of {', '.join(map(repr, names))}. In a file, add rows past the last "
-                "observation; in Python, pass future_regressors. To fit without a forecast, give a horizon of 0."
+                f"The forecast needs future values of {', '.join(map(repr, data.names))}. In a file, add rows past the "
+                "last observation; in Python, pass future_regressors. To fit without a forecast, give a horizon of 0."
             )
-        horizon = horizon_for(data.series, self.horizon, regressors=future)
-        checked_future(future, names, horizon, future_index(data.series, horizon))
+        steps_ahead(data, self.horizon, future)
 
-    def _forecast(self, model: Model, future: Any, counts: bool) -> tuple[Forecast | None, pd.DataFrame, list[str]]:
-        import pandas as pd
-
-        if self.horizon == 0:
-            return None, pd.DataFrame(columns=["mean", "median", "lower", "upper"], dtype=float), []
-        forecast = model.forecast(self.horizon, regressors=future, bootstrap=self.bootstrap)
-        table, notes, values = forecast.table(self.level), list(forecast.notes), model._data.series.values
-        notes += ["The intervals take their shape from the residuals, by the bootstrap."] * bool(self.bootstrap)
+    def _table(self, analysis: Analysis, counts: bool) -> tuple[pd.DataFrame, list[Note]]:
+        table, values = analysis.table, core_of(analysis).data.series.values
+        if table.empty:
+            return table, []
+        notes = [Note("forecast.bootstrapped")] if self.bootstrap else []
         if counts:
             table, cut = cut_at_zero(table, values)
             notes += cut
         elif self.counts is None and np.nanmin(values) >= 0 > table["lower"].min():
-            remedy = spelled("counts") if self.saved or self.recipe.backlog else spelled("transform", 0.5)
-            notes.append(f"The series is never negative, but the interval goes below 0. Try {remedy}.")
-        return forecast, table, notes
+            notes.append(Note("analysis.below_zero", can_transform=not (self.saved or self.options.backlog)))
+        return table, notes
 
-    def _backtest(self, model: Model, counts: bool, progress: Progress) -> Backtest:
+    def _backtest(self, model: Arima | Ensemble, counts: bool, progress: Progress) -> Backtest:
         """The search for a period or for sinusoids is repeated too, so that it cannot see the future."""
-        names = regressor_names(model)
-        again = model._again if self.saved else lambda data: self.recipe.estimate(data, names)[0]
+        estimate = model.refitted if self.saved else lambda data: estimated(self.options, data)[0]
         floor = 0 if counts else -math.inf
         with progress("Backtesting") as report:
             horizon = self.horizon or None
-            return rolling(
-                model, again, horizon, self.origins, self.level, bootstrap=self.bootstrap, floor=floor, report=report
+            trial = rolling(
+                model, estimate, horizon, self.origins, self.level, bootstrap=self.bootstrap, floor=floor, report=report
             )
+        return backtest_of(trial)
 
 
-def as_analysis(model: Model) -> Analysis:
+def as_analysis(front: Fit | Choice) -> Analysis:
     """A model as it is, with its own forecast at the default horizon, unless that needs future regressors."""
+    model = model_behind(front)
+    if not model.data.names:
+        return _described(model, front.forecast(), 0.95, None)
+    analysis = _described(model, None, 0.95, None)
+    return replace(analysis, notes=analysis.notes + sentences([Note("analysis.no_future")]))
+
+
+def _described(model: Arima | Ensemble, forecast: Forecast | None, level: float, lags: int | None) -> Analysis:
     import pandas as pd
 
-    fit, choice = (model, None) if isinstance(model, Fit) else (model.best, model)
-    forecast = model.forecast() if model._data.regressors is None else None
-    formula, remarks = _formula(fit)
-    notes = (*(choice.notes if choice else ()), *fit.notes, *remarks, *[_NO_FUTURE] * (forecast is None))
+    fit, choice = Fit(model.best), Choice(model) if isinstance(model, Ensemble) else None
+    formula, remarks = _formula(model.best)
+    notes = tuple(dict.fromkeys((*(choice.notes if choice else ()), *fit.notes, *sentences(remarks))))
     return Analysis(
         model=fit,
         choice=choice,
         formula=formula,
-        check=fit.check(),
+        check=fit.check(lags),
         forecast=forecast,
-        table=forecast.table() if forecast else pd.DataFrame(),
-        level=0.95,
+        table=forecast.table(level)
+        if forecast
+        else pd.DataFrame(columns=["mean", "median", "lower", "upper"], dtype=float),
+        level=level,
         counts=False,
         sinusoids=(),
         backtest=None,
-        notes=tuple(dict.fromkeys(notes)),
+        notes=notes,
         forecast_notes=tuple(note for note in (forecast.notes if forecast else ()) if note not in notes),
+        _core=model.best,
     )
 
 
-def _formula(fit: Fit) -> tuple[ClosedForm | None, list[str]]:
+def _formula(model: Arima) -> tuple[ClosedForm | None, list[Note]]:
     """The formula, or why there is none."""
-    if fit._estimate.exact:
+    if model.estimate.exact:
         return None, []
     try:
-        return fit.process.closed_form("acf"), []
+        return model.process.closed_form("acf"), []
     except LagwiseError as problem:
-        return None, [f"The ACF is not written as a formula. {problem}"]
-
-
-def _found_note(found: tuple[Sinusoid, ...]) -> str:
-    if not found:
-        return "The periodogram shows no sinusoid to add."
-    listed = ", ".join(f"{each.period:.5g} (amplitude {each.amplitude:.3g})" for each in found)
-    lead = "a sinusoid of period" if len(found) == 1 else "sinusoids of periods"
-    return f"The periodogram shows {lead} {listed}. The intervals take the period{'s' * (len(found) > 1)} as known."
+        return None, [Note("analysis.no_formula", reason=str(problem))]

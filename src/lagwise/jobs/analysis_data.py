@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
+from lagwise._base.front import core_of
 from lagwise._base.series import place
 from lagwise.process.overview import form_data, mode_data, process_data
 from lagwise.timeline.calendar import frequency_name, labels
@@ -12,15 +13,15 @@ from lagwise.timeline.calendar import frequency_name, labels
 if TYPE_CHECKING:
     import pandas as pd
 
-    from lagwise.arima.result import Fit
-    from lagwise.evaluation.backtest import Backtest
+    from lagwise.fronts.backtest import Backtest
+    from lagwise.fronts.fit import Fit
     from lagwise.jobs.analysis import Analysis
 
 
 def analysis_data(analysis: Analysis) -> dict[str, Any]:
     """Nothing here grows with the length of the series."""
     fit, check, choice, table = analysis.model, analysis.check, analysis.choice, analysis.table
-    series = fit._data.series
+    series = core_of(fit).data.series
     return {
         "name": series.name,
         "n": fit.n,
@@ -59,7 +60,7 @@ def _model(fit: Fit) -> dict[str, Any]:
         "equation": fit.equation,
         **process_data(fit.process),
         **{name: getattr(fit, name) for name in ("sigma2", "loglik", "aic", "aicc", "bic", "converged")},
-        "coefficients": [row._asdict() for row in fit._rows],
+        "coefficients": [row._asdict() for row in core_of(fit).rows],
     }
 
 

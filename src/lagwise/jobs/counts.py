@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from lagwise.evaluation.findings import spelled
+from lagwise._base.notes import Note
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -24,18 +24,16 @@ def are_counts(values: Floats) -> bool:
     return bool((seen >= 0).all() and (seen == np.rint(seen)).all())
 
 
-def cut_at_zero(table: pd.DataFrame, values: Floats) -> tuple[pd.DataFrame, list[str]]:
+def cut_at_zero(table: pd.DataFrame, values: Floats) -> tuple[pd.DataFrame, list[Note]]:
     """The forecast table without negative numbers, and a note if it had any."""
     table = table.where(table.abs() > 1e-13 * float(np.nanmax(abs(values))), 0.0)  # less is rounding
     below = (table < 0).sum()
-    what = "forecast" if below["median"] else "lower bound"
-    cut = below["median"] or below["lower"]
-    where = "in every step" if cut == len(table) else f"in {cut:,} of the {len(table):,} steps"
-    note = f"Counts cannot be negative, so the {what} was cut at 0 {where}."
-    return table.clip(lower=0), [note] * bool(below.any())
+    steps = int(below["median"] or below["lower"])
+    note = Note("analysis.cut_at_zero", median=bool(below["median"]), steps=steps, horizon=len(table))
+    return table.clip(lower=0), [note] if below.any() else []
 
 
-def backlog_hint(values: Floats) -> list[str]:
+def backlog_hint(values: Floats) -> list[Note]:
     """Suggests the option if a report is larger when more zeros come before it. After a closed day it is not.
 
     If every report makes up for the steps that it covers, log(report) rises with log(steps covered) at a slope of 1.
@@ -55,4 +53,4 @@ def backlog_hint(values: Floats) -> list[str]:
     if slope < max(_LEAST_CATCHING_UP, _LEAST_SCORE * error):
         return []
     zeros = int((values[reports[0] :] == 0).sum())
-    return [f"{zeros:,} counts of 0 look like missed reports, made up later. Try {spelled('backlog')}."]
+    return [Note("analysis.backlog", zeros=zeros)]

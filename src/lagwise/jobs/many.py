@@ -12,19 +12,19 @@ from typing import TYPE_CHECKING, Any
 
 from lagwise._base.errors import LagwiseError, LagwiseWarning
 from lagwise._base.shown import Shown
+from lagwise.arima.options import options_of, refuse_unsearchable
 from lagwise.jobs.panel.blocks import Forecaster, Outcome, joined
 from lagwise.jobs.panel.cluster import check_client, default_client, on_cluster, on_partitions
 from lagwise.jobs.panel.cores import on_cores, worker_count
 from lagwise.jobs.panel.frames import given, library_of
 from lagwise.jobs.panel.long_table import Columns, LongTable, long_table
 from lagwise.jobs.panel.tables import Tables, Tally, tables, tally
-from lagwise.selection.request import request
-from lagwise.selection.search import choose
+from lagwise.selection.estimation import chosen
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from lagwise.arima.specification import Sinusoids
+    from lagwise.arima.options import Sinusoids
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -88,19 +88,9 @@ def forecast_many(
         client: A `dask.distributed.Client`, to run on its cluster.
         progress: Called with the number of series done and their total; for a Dask table, of partitions.
     """
-    asked = request(
-        period=period,
-        order=order,
-        seasonal=seasonal,
-        constant=constant,
-        transform=transform,
-        max_order=max_order,
-        stationary=stationary,
-        trend=trend,
-        sinusoids=sinusoids,
-        backlog=backlog,
-    )
-    forecaster = Forecaster(partial(choose, asked), horizon, level)
+    options = options_of(locals())
+    refuse_unsearchable(options)
+    forecaster = Forecaster(partial(chosen, options), horizon, level)
     if progress is not None and not callable(progress):
         raise LagwiseError(f"progress must be a function of (done, total), not {reprlib.repr(progress)}. Try print.")
     if client is not None:

@@ -7,40 +7,28 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from lagwise._base.errors import LagwiseError
-from lagwise._base.series import Observed, place
-from lagwise.arima.new_data import appended, replaced
-from lagwise.arima.problem import Data
-from lagwise.arima.result import Fit
+from lagwise._base.notes import Note
+from lagwise._base.series import place
+from lagwise.terms.data import appended, replaced
 from lagwise.terms.regressors import is_dated
 
 if TYPE_CHECKING:
-    from lagwise.arima.specification import Specification
-    from lagwise.evaluation.backtest import Model
+    from lagwise.arima.model import Arima
+    from lagwise.selection.ensemble import Ensemble
 
 
-def regressor_names(model: Model) -> tuple[str, ...]:
-    return _specification(model).regressors
-
-
-def updated(model: Model, y: Any, regressors: Any) -> tuple[Model, str]:
-    """The model on its history and `y`, and a sentence that says how the two were joined.
+def updated(model: Arima | Ensemble, y: Any, regressors: Any) -> tuple[Arima | Ensemble, Note]:
+    """The model on its history and `y`, and a note on how the two were joined.
 
     Dated values take the place of the history from their first date on. Others are the whole series, unless they are
     numbered to overlap the history or to follow it.
     """
-    specification, ((values, index, name), own) = _specification(model), model._data
-    if index is not None and (kept := _steps_before(index, getattr(y, "index", None))):
-        history = Observed(values[:kept], index[:kept], name)
-        data = appended(Data(history, None if own is None else own[:kept]), specification.regressors, y, regressors)
-        how = f"its data up to {place(history, kept - 1)}, followed by the new values"
-    else:
-        data, how = replaced(specification.regressors, y, regressors), "the new values alone"
-        how += ", with t counting from the first of them" * bool(specification.trend or specification.sinusoids)
-    return model._on(data), f"The saved model is applied to {how}. Nothing was estimated again."
-
-
-def _specification(model: Model) -> Specification:
-    return model._specification if isinstance(model, Fit) else model._leader
+    series, specification = model.data.series, model.best.specification
+    if series.index is not None and (kept := _steps_before(series.index, getattr(y, "index", None))):
+        how = Note("analysis.saved_model_extended", last_kept=place(series, kept - 1))
+        return model.on(appended(model.data.head(kept), y, regressors)), how
+    how = Note("analysis.saved_model_moved", counts_time=bool(specification.trend or specification.sinusoids))
+    return model.on(replaced(model.data.names, y, regressors)), how
 
 
 def _steps_before(index: Any, times: Any) -> int:

@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from lagwise.arima.estimate import aicc
-from lagwise.arima.problem import Data, pose
+from lagwise.arima.problem import pose
 from lagwise.selection.survey import Candidate, base_of
 
 if TYPE_CHECKING:
     from lagwise._base.series import Floats
+    from lagwise.arima.options import Options
     from lagwise.arima.specification import Specification
-    from lagwise.selection.request import Request
+    from lagwise.terms.data import Data
 
 # d, D, constant, and how many values beyond those that fix the pattern must confirm it. Short runs of small whole
 # numbers lie on a curve by chance.
@@ -22,11 +23,11 @@ _POLYNOMIALS = [(0, 0, True, 1), (1, 0, True, 1), (3, 0, False, 4), (4, 0, False
 _SEASONS = [(0, 1, False, 2), (0, 1, True, 3), (1, 1, False, 4), (0, 2, False, 4), (2, 1, False, 6)]
 
 
-def exact_pattern(settled: Request, data: Data, periods: tuple[float, ...]) -> Candidate | None:
+def exact_pattern(options: Options, terms: Specification, data: Data, periods: tuple[float, ...]) -> Candidate | None:
     """The simplest differencing and constant that leave nothing, if there is one."""
-    if any(settled.orders):
+    if any(options.orders):
         return None
-    for base, confirmations in _patterns(settled, data, periods):
+    for base, confirmations in _patterns(options, terms, data, periods):
         problem = pose(base, data)
         if (
             problem.usable
@@ -40,18 +41,20 @@ def exact_pattern(settled: Request, data: Data, periods: tuple[float, ...]) -> C
     return None
 
 
-def _patterns(settled: Request, data: Data, periods: tuple[float, ...]) -> Iterator[tuple[Specification, int]]:
-    terms, values = settled.terms, data.series.values
+def _patterns(
+    options: Options, terms: Specification, data: Data, periods: tuple[float, ...]
+) -> Iterator[tuple[Specification, int]]:
+    values = data.series.values
     plain = len(terms.slope_names) == 1 and terms.power is None
     shapes = [(*shape, 1) for shape in _POLYNOMIALS if not plain or _may_vanish(values, 1)]
     for period in periods:
         if period == int(period) and 2 * period <= len(values) and (not plain or _may_vanish(values, int(period))):
             shapes += [(*shape, int(period)) for shape in _SEASONS]
     tried = [(terms.power, *shape) for shape in shapes]
-    if settled.choose_scale and np.nanmin(values) > 0:
+    if options.choose_scale and np.nanmin(values) > 0:
         tried.append((0.0, 1, 0, True, 3, 1))  # steady growth
     for power, d, seasonal_d, constant, confirmations, period in tried:
-        if settled.d in (None, d) and settled.seasonal_d in (None, seasonal_d) and settled.constant in (None, constant):
+        if options.d in (None, d) and options.seasonal_d in (None, seasonal_d) and options.constant in (None, constant):
             yield base_of(terms, power, d, seasonal_d, period, constant), confirmations
 
 

@@ -1,27 +1,28 @@
-"""`select`: which scales and differencings are surveyed, and how their candidates are weighed."""
+"""The search: which scales and differencings are surveyed, and how their candidates are weighed."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from lagwise._base.errors import LagwiseError
 from lagwise._base.series import refuse_infinite
-from lagwise.arima.fitting import best_power, data_of
-from lagwise.arima.problem import Data, pose, refuse_unfittable
-from lagwise.arima.specification import Sinusoids, Specification
+from lagwise.arima.fitting import best_power
+from lagwise.arima.options import Options, shared_terms
+from lagwise.arima.problem import pose, refuse_unfittable
+from lagwise.arima.specification import Specification
 from lagwise.selection import structure
-from lagwise.selection.choice import Choice, Findings
 from lagwise.selection.exact import exact_pattern
-from lagwise.selection.request import Request, request
 from lagwise.selection.survey import Candidate, Survey, base_of
 
 if TYPE_CHECKING:
-    from lagwise._base.series import Floats, SeriesLike
+    from lagwise._base.series import Floats
+    from lagwise.forecast.model import Report
+    from lagwise.terms.data import Data
 
 # Akaike's weights, exp(-AICc / 2), assume that some candidate is true. None is, so the evidence is discounted: more
 # for the scale, where one outlier can decide it.
@@ -33,83 +34,48 @@ _LEAST_FOR_LOGS = 8  # values; fewer cannot tell one scale from another
 _LEAST_RANGE = 1.02  # of the largest value to the smallest; below it, the logarithm is as good as a straight line
 
 
-def select(
-    y: SeriesLike,
-    *,
-    period: float | Sequence[float] | None = None,
-    order: Sequence[int | None] | None = None,
-    seasonal: Sequence[int | None] | None = None,
-    constant: bool | None = None,
-    transform: str | float | None = None,
-    max_order: int | None = None,
-    stationary: bool = False,
-    regressors: Any = None,
-    trend: int = 0,
-    sinusoids: Sinusoids = (),
-    backlog: bool = False,
-) -> Choice:
-    """Searches seasons, differencing, orders, the constant and the scale. Whatever is left out or None is chosen.
+class Findings(NamedTuple):
+    """What the tests before the search found."""
 
-    Args:
-        y: The series. NaN is a missing value, anywhere.
-        period: The steps in a season, several such numbers, or 1 for none. By default from the dates, or else the data.
-        order: (p, d, q), with None where it is to be chosen, as in (None, 1, None).
-        seasonal: (P, D, Q, period), likewise.
-        constant: Whether there is a mean or a drift.
-        transform: "none", "log", "boxcox" or a Box-Cox power. By default, positive data are also tried as logarithms.
-        max_order: The highest p and q. By default it grows with the data, up to 10.
-        stationary: Plain ARMA on the data as they are: no differencing, no transform, and no season unless given.
-        regressors: As in `fit`, and so are `trend`, `sinusoids` and `backlog`. Every candidate has them.
-    """
-    data, names = data_of(y, regressors)
-    settled = request(
-        period=period,
-        order=order,
-        seasonal=seasonal,
-        constant=constant,
-        transform=transform,
-        max_order=max_order,
-        stationary=stationary,
-        trend=trend,
-        sinusoids=sinusoids,
-        backlog=backlog,
-        names=names,
-    )
-    return choose(settled, data)
+    periods: tuple[float, ...]
+    source: str  # of the periods: "given", "dates" or "data"
+    strength: float | None = None  # of the season, if it decided the seasonal difference
+    log_gain: float | None = None  # in AICc, if the log scale was tried
+    exact: bool = False
 
 
-def choose(settled: Request, data: Data, report: Callable[[int, int], None] | None = None) -> Choice:
-    """`report(done, total)` hears of each scale and differencing."""
+def search(options: Options, data: Data, report: Report | None = None) -> tuple[list[Candidate], Findings]:
+    """The weighed candidates, the one to present first. `report` hears of each scale and differencing."""
     refuse_infinite(data.series)
-    terms = settled.terms
+    terms = shared_terms(options, data.names)
     if not np.count_nonzero(~np.isnan(data.series.values)) > 1:
         raise LagwiseError("y has fewer than 2 observed values, which show nothing of how it varies. Give more data.")
-    plain = terms if settled.constant is not False else base_of(terms, terms.power, 0, 0, 1, False)
+    plain = terms if options.constant is not False else base_of(terms, terms.power, 0, 0, 1, False)
     refuse_unfittable(plain, data, pose(plain, data))
     values = structure.tested_values(terms, data)
-    seasons = structure.seasons(settled, data, values)
-    if pattern := exact_pattern(settled, data, seasons.periods):
-        return Choice(settled, data, [pattern], Findings(seasons.periods, seasons.source, exact=True))
+    seasons = structure.seasons(options, data, values)
+    if pattern := exact_pattern(options, terms, data, seasons.periods):
+        return [pattern], Findings(seasons.periods, seasons.source, exact=True)
     if seasons.long:
         terms = structure.with_sinusoids(terms, seasons, values)
         values = structure.tested_values(terms, data)
-    search = _Search(settled, terms, data, seasons.seasonal, values, report)
-    candidates, log_gain = search.run()
-    return Choice(settled, data, candidates, Findings(seasons.periods, seasons.source, search.strength, log_gain))
+    surveys = _Search(options, terms, data, seasons.seasonal, values, report)
+    candidates, log_gain = surveys.run()
+    return candidates, Findings(seasons.periods, seasons.source, surveys.strength, log_gain)
 
 
 class _Search:
     def __init__(
         self,
-        settled: Request,
+        options: Options,
         terms: Specification,
         data: Data,
         period: int,
         values: Floats,
-        report: Callable[[int, int], None] | None,
+        report: Report | None,
     ) -> None:
-        self._request, self._terms, self._data, self._period, self._report = settled, terms, data, period, report
-        self._seasonal_d, self.strength = structure.seasonal_differences(settled, values, period)
+        self._options, self._terms, self._data, self._period, self._report = options, terms, data, period, report
+        self._seasonal_d, self.strength = structure.seasonal_differences(options, values, period)
         self._tested = {terms.power: self._differences(values, 2)}
         if terms.power_estimated:
             d, seasonal_d = self._tested[terms.power]
@@ -119,7 +85,7 @@ class _Search:
         observed = data.series.values[~np.isnan(data.series.values)]
         lowest = observed.min()
         worthwhile = len(observed) >= _LEAST_FOR_LOGS and 0 < lowest * _LEAST_RANGE < observed.max()
-        if settled.choose_scale and worthwhile and settled.constant is not False:
+        if options.choose_scale and worthwhile and options.constant is not False:
             # Two differences of a logarithm would let the growth rate itself drift without bound.
             self._tested[0.0] = self._differences(structure.tested_values(base_of(terms, 0.0, 0, 0, 1, True), data), 1)
         self._logs = np.log(observed) if lowest > 0 else np.zeros(0)
@@ -142,7 +108,7 @@ class _Search:
         return [leader, *others], log_gain
 
     def _differences(self, values: Floats, most: int) -> tuple[int, int]:
-        d, seasonal_d = self._request.d, self._seasonal_d
+        d, seasonal_d = self._options.d, self._seasonal_d
         if d is None:
             d = structure.differences(
                 values, seasonal_d, self._period, min(most, self._most_differences() - seasonal_d)
@@ -151,17 +117,17 @@ class _Search:
 
     def _most_differences(self) -> int:
         """More would remove a constant or a trend that the user asked for."""
-        return 1 if self._request.constant or self._terms.trend == 1 else 2
+        return 1 if self._options.constant or self._terms.trend == 1 else 2
 
     def _views(self, power: float | None) -> list[tuple[int, int]]:
         """Three answers to how the series should be differenced, which often agree: the tests', a level that wanders,
         and a season that does. The likelihood cannot choose between them, and the tests often err.
         """
         tested = wandering = self._tested[power]
-        if self._request.d is None and 1 + tested[1] <= self._most_differences():
+        if self._options.d is None and 1 + tested[1] <= self._most_differences():
             wandering = (1, tested[1])
         cycles = len(self._data.series.values) / self._period
-        free = self._request.d is None and self._request.seasonal_d is None
+        free = self._options.d is None and self._options.seasonal_d is None
         return [tested, wandering, (0, 1) if free and self._period > 1 and (tested[1] or cycles >= 3) else wandering]
 
     def _weigh(self, power: float | None, share: float) -> Candidate:
@@ -172,15 +138,15 @@ class _Search:
             surveys = [next(filter(None, self._fallbacks(power)), [])]
         if not surveys[0]:
             raise self._refusal or LagwiseError("No model could be fitted.")
-        opinions = []
+        hearings = []
         for found in surveys:
             # No sample can show that its drift will last, so the models without one get a hearing of their own.
             still = [each for each in found if not (each.base.constant and any(each.base.differences))]
-            opinions += [(1 - _DRIFT_DOUBT, found), (_DRIFT_DOUBT, still or found)]
+            hearings += [(1 - _DRIFT_DOUBT, found), (_DRIFT_DOUBT, still or found)]
         # Each is weighed by its one-step precision: AICc for each value is the log of that variance, plus a constant.
-        precisions = _weights([found[0].score / found[0].count for _, found in opinions], 1)
-        parts = [prior * precision for (prior, _), precision in zip(opinions, precisions, strict=True)]
-        for (_, found), part in zip(opinions, parts, strict=True):
+        precisions = _weights([found[0].score / found[0].count for _, found in hearings], 1)
+        parts = [prior * precision for (prior, _), precision in zip(hearings, precisions, strict=True)]
+        for (_, found), part in zip(hearings, parts, strict=True):
             for candidate, weight in zip(
                 found, _weights([each.score for each in found], 2 * _ORDER_DISCOUNT), strict=True
             ):
@@ -189,22 +155,22 @@ class _Search:
 
     def _fallbacks(self, power: float | None) -> Iterator[list[Candidate]]:
         """With less differencing, for a series that is too short or too gappy for the tests' choice."""
-        for d in (1, 0) if self._request.d is None else (self._request.d,):
-            yield self._survey(power, d, self._request.seasonal_d or 0)
+        for d in (1, 0) if self._options.d is None else (self._options.d,):
+            yield self._survey(power, d, self._options.seasonal_d or 0)
 
     def _survey(self, power: float | None, d: int, seasonal_d: int) -> list[Candidate]:
         """Empty if no model can be fitted."""
         key = power, d, seasonal_d
         if key not in self._surveys:
             constants = (True,) if d + seasonal_d == 0 else (True, False) if d + seasonal_d == 1 else (False,)
-            if self._request.constant is not None:
-                constants = (self._request.constant,)
+            if self._options.constant is not None:
+                constants = (self._options.constant,)
             elif self._terms.trend and d + seasonal_d == 1:
                 constants = (True,)
             bases = [base_of(self._terms, power, d, seasonal_d, self._period, constant) for constant in constants]
             tested = self._tested[power]
             try:
-                survey = Survey(self._request, bases, self._data, self._logs, d + seasonal_d > 0 and not any(tested))
+                survey = Survey(self._options, bases, self._data, self._logs, d + seasonal_d > 0 and not any(tested))
                 self._surveys[key] = survey.run(thorough=(d, seasonal_d) == tested)
             except LagwiseError as refusal:
                 self._surveys[key], self._refusal = [], refusal

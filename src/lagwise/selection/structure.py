@@ -10,16 +10,17 @@ import numpy as np
 
 from lagwise._base.errors import LagwiseError
 from lagwise.arima.autoregression import yule_walker
-from lagwise.arima.problem import Data, columns_of, unreported
+from lagwise.arima.problem import columns_of, unreported
 from lagwise.sample.seasonality import STRONG_SEASON, find_periods, seasonal_strength
 from lagwise.sample.transform import forward
 from lagwise.sample.unit_root import kpss_statistic
-from lagwise.terms.regressors import waves
+from lagwise.terms.of_time import waves
 
 if TYPE_CHECKING:
     from lagwise._base.series import Floats
+    from lagwise.arima.options import Options
     from lagwise.arima.specification import Specification
-    from lagwise.selection.request import Request
+    from lagwise.terms.data import Data
 
 _KPSS_LIMIT = 0.463  # at the 5% level
 _LONGEST_SEASONAL = 24  # past this, seasonal terms are slow, and learn each step of the season from few cycles
@@ -51,22 +52,22 @@ def tested_values(terms: Specification, data: Data) -> Floats:
     return np.asarray(values - columns @ _least_squares(columns[seen], values[seen]))
 
 
-def seasons(request: Request, data: Data, values: Floats) -> Seasons:
+def seasons(options: Options, data: Data, values: Floats) -> Seasons:
     """A season needs two whole cycles to be told from anything else."""
-    periods, source = request.periods, "given"
+    periods, source = options.periods, "given"
     if periods is None and data.series.index is not None:
         from lagwise.timeline import calendar
 
         periods, source = calendar.seasons(data.series.index), "dates"
     if periods is None:
         periods, source = find_periods(values), "data"
-    asked = any(request.orders[2:]) or bool(request.seasonal_d)
+    asked = any(options.orders[2:]) or bool(options.seasonal_d)
     whole = [int(period) for period in periods if period == int(period)]
     if asked and not whole:
         raise LagwiseError("Seasonal terms need a period of whole steps, and none is known. Give the period.")
     usable = [period for period in periods if 2 * period <= len(values)]
     short = [period for period in whole if period in usable and period <= _LONGEST_SEASONAL]
-    seasonal = request.seasonal_period or (max(short) if short else whole[0] if asked else 1)
+    seasonal = options.seasonal_period or (max(short) if short else whole[0] if asked else 1)
     return Seasons(periods, source, seasonal, tuple(period for period in usable if seasonal % period))
 
 
@@ -82,12 +83,12 @@ def with_sinusoids(terms: Specification, found: Seasons, values: Floats) -> Spec
     return terms
 
 
-def seasonal_differences(request: Request, values: Floats, period: int) -> tuple[int, float | None]:
+def seasonal_differences(options: Options, values: Floats, period: int) -> tuple[int, float | None]:
     """D, and the strength of the season if that decided it."""
-    if request.seasonal_d is not None or period == 1:
-        return request.seasonal_d or 0, None
+    if options.seasonal_d is not None or period == 1:
+        return options.seasonal_d or 0, None
     strength = seasonal_strength(values, period)
-    return int(strength > STRONG_SEASON and not (request.constant and request.d)), strength
+    return int(strength > STRONG_SEASON and not (options.constant and options.d)), strength
 
 
 def differences(values: Floats, seasonal_d: int, period: int, most: int) -> int:

@@ -13,11 +13,12 @@ import numpy as np
 from lagwise._base.errors import LagwiseError
 from lagwise._kernel.model import Maximum, Orders, Problem, roots_beyond
 from lagwise.arima.estimate import aicc
-from lagwise.arima.problem import Data, pose, refuse_unfittable
+from lagwise.arima.problem import pose, refuse_unfittable
 
 if TYPE_CHECKING:
+    from lagwise.arima.options import Options
     from lagwise.arima.specification import Specification
-    from lagwise.selection.request import Request
+    from lagwise.terms.data import Data
 
 Key: TypeAlias = tuple[int, int, int, int, bool]  # p, q, P, Q, constant
 
@@ -90,11 +91,11 @@ class Survey:
     """
 
     def __init__(
-        self, request: Request, bases: Sequence[Specification], data: Data, logs: Any, spare_difference: bool
+        self, options: Options, bases: Sequence[Specification], data: Data, logs: Any, spare_difference: bool
     ) -> None:
         """`bases` differ only in the constant. `logs` are those of the observed values, under a transform."""
         self._problems: dict[bool, tuple[Specification, Problem]] = {}
-        smallest = tuple(order or 0 for order in request.orders)
+        smallest = tuple(order or 0 for order in options.orders)
         for base in bases:
             problem = pose(base, data, first=first_surveyed(base, data))
             try:
@@ -108,12 +109,12 @@ class Survey:
         self._jacobian = 0.0 if base.power is None else 2 * (1 - base.power) * float(logs[-self._count :].sum())
         self._smallest = smallest
         self._largest = tuple(
-            most if order is None else order for order, most in zip(request.orders, self._limits(request), strict=True)
+            most if order is None else order for order, most in zip(options.orders, self._limits(options), strict=True)
         )
         # Left to itself, the search keeps the sum of the orders to what a person can read.
-        free = request.max_order is None and request.orders[:2] == (None, None)
+        free = options.max_order is None and options.orders[:2] == (None, None)
         self._most_plain = self._largest[0] + 1 if free else math.inf
-        self._most_seasonal = 2 if request.orders[2:] == (None, None) else math.inf
+        self._most_seasonal = 2 if options.orders[2:] == (None, None) else math.inf
         self._tried: dict[Key, Candidate] = {}
         self._seasonal_start = (0 if base.differences[1] else 1, 1)
 
@@ -134,9 +135,9 @@ class Survey:
             self._fit(self._neighbours(best), best)
         return sorted(self._tried.values(), key=_rank)
 
-    def _limits(self, request: Request) -> Orders:
+    def _limits(self, options: Options) -> Orders:
         """The orders grow with the data."""
-        plain = request.max_order
+        plain = options.max_order
         if plain is None:
             plain = int(min(math.sqrt(self._count) / 2, 5 + math.log2(max(self._count / 200, 1)), 10))
         cycles = self._count / self._period if self._period > 1 else 0

@@ -3,122 +3,189 @@
 from __future__ import annotations
 
 import math
-from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from lagwise.arima.estimate import Estimate
 from lagwise.arima.inference import Covariance
-from lagwise.arima.problem import Data, pose, refuse_unusable
-from lagwise.arima.result import Fit
+from lagwise.arima.model import Arima
+from lagwise.arima.options import Options, shared_terms
+from lagwise.arima.problem import pose, refuse_unusable
 from lagwise.arima.specification import Specification
-from lagwise.selection.choice import Choice, Findings
-from lagwise.selection.request import Request
+from lagwise.selection.ensemble import Ensemble
+from lagwise.selection.search import Findings
 from lagwise.selection.survey import Candidate
-from lagwise.storage import envelope as stored
+from lagwise.storage import envelope
+from lagwise.storage.schema import Key, Schema, optional, with_tuples
 from lagwise.storage.series import packed_floats, packed_series, unpacked_series
+from lagwise.terms.data import Data
 
 if TYPE_CHECKING:
     from lagwise._base.files import PathLike
     from lagwise.storage.envelope import Content
 
-_SPECIFICATION_KEYS = (
-    "order", "seasonal", "constant", "trend", "sinusoids", "regressors", "power",
-    "power_estimated", "fixed", "backlog", "method"
-)  # fmt: skip
+
+def _floats(values: Any) -> list[float]:
+    return [float(each) for each in values]
 
 
-def save_fit(fit: Fit, path: PathLike) -> None:
-    stored.save(path, FIT, {"model": packed_model(fit), "data": packed_data(fit._data)})
+_SPECIFICATION = Schema(
+    Specification,
+    {
+        "order": Key("order"),
+        "seasonal": Key("seasonal"),
+        "constant": Key("constant"),
+        "trend": Key("trend"),
+        "sinusoids": Key("sinusoids", lambda periods: tuple(_floats(periods))),
+        "regressors": Key("regressors"),
+        "power": Key("power", optional(float)),
+        "power_estimated": Key("power_estimated"),
+        "fixed": Key("fixed"),
+        "backlog": Key("backlog"),
+        "method": Key("method"),
+    },
+)
+_ESTIMATE = Schema(
+    Estimate,
+    {
+        "coefficients": Key("coefficients", _floats),
+        "slopes": Key("slopes", _floats),
+        "loglik": Key("loglik", optional(float)),
+        "sigma2": Key("sigma2", float),
+        "converged": Key("converged"),
+        "count": Key("count"),
+        "exact": Key("exact"),
+    },
+)
+_FINDINGS = Schema(
+    Findings,
+    {
+        "periods": Key("periods"),
+        "source": Key("source"),
+        "strength": Key("strength"),
+        "log_gain": Key("log_gain"),
+        "exact": Key("exact"),
+    },
+)
 
 
-def read_fit(content: Content, version: int) -> Fit:
-    return unpacked_model(content["model"], unpacked_data(content["data"]))
+def save_fit(model: Arima, path: PathLike) -> None:
+    envelope.save(path, FIT, {"model": _packed_model(model), "data": _packed_data(model.data)})
 
 
-def save_choice(choice: Choice, path: PathLike) -> None:
-    bases = list(dict.fromkeys(each.base for each in choice._candidates))
-    candidates = [
-        [
-            bases.index(each.base),
-            each.orders,
-            each.maximum,
-            each.count,
-            each.aicc if math.isfinite(each.aicc) else None,
-            each.reason,
-            each.weight,
-        ]
-        for each in choice._candidates
-    ]
+def read_fit(content: Content, version: int) -> Arima:
+    data = _unpacked_data(content["data"], content["model"])
+    return _unpacked_model(content["model"], data, version)
+
+
+def save_choice(ensemble: Ensemble, path: PathLike) -> None:
+    bases = list(dict.fromkeys(each.base for each in ensemble.candidates))
     content = {
-        "request": choice._request._asdict() | {"terms": packed_specification(choice._request.terms)},
-        "findings": choice._findings._asdict(),
-        "bases": [packed_specification(base) for base in bases],
-        "candidates": candidates,
-        "best": packed_model(choice.best),
-        "data": packed_data(choice._data),
+        "request": _packed_request(ensemble.options, ensemble.data.names),
+        "findings": _FINDINGS.packed(ensemble.findings),
+        "bases": [_SPECIFICATION.packed(base) for base in bases],
+        "candidates": [_packed_candidate(each, bases) for each in ensemble.candidates],
+        "best": _packed_model(ensemble.best),
+        "data": _packed_data(ensemble.data),
     }
-    stored.save(path, CHOICE, content)
+    envelope.save(path, CHOICE, content)
 
 
-def read_choice(content: Content, version: int) -> Choice:
-    data = unpacked_data(content["data"])
-    settled = {key: _with_tuples(value) for key, value in content["request"].items()}
-    request = Request(unpacked_specification(settled.pop("terms")), **settled)
-    findings = Findings(**{key: _with_tuples(value) for key, value in content["findings"].items()})
-    bases = [unpacked_specification(base) for base in content["bases"]]
-    candidates = [
-        Candidate(bases[base], tuple(orders), tuple(maximum), count, math.inf if aicc is None else aicc, reason, weight)
-        for base, orders, maximum, count, aicc, reason, weight in content["candidates"]
-    ]
-    return Choice(request, data, candidates, findings, unpacked_model(content["best"], data))
+def read_choice(content: Content, version: int) -> Ensemble:
+    data = _unpacked_data(content["data"], content["best"])
+    bases = [_SPECIFICATION.unpacked(base, version) for base in content["bases"]]
+    return Ensemble(
+        _options_of_request(content["request"]),
+        data,
+        [_unpacked_candidate(each, bases) for each in content["candidates"]],
+        _FINDINGS.unpacked(content["findings"], version),
+        _unpacked_model(content["best"], data, version),
+    )
 
 
-FIT = stored.Format("fit", 1, read_fit)
-CHOICE = stored.Format("choice", 1, read_choice)
+FIT = envelope.Format("fit", 1, read_fit)
+CHOICE = envelope.Format("choice", 1, read_choice)
 
 
-def packed_model(fit: Fit) -> Content:
-    inherited = fit._inherited
+def _packed_request(options: Options, names: tuple[str, ...]) -> Content:
     return {
-        "specification": packed_specification(fit._specification),
-        "maxima": [asdict(estimate) for estimate in (fit._estimate, *fit._rivals)],
+        "terms": _SPECIFICATION.packed(shared_terms(options, names)),
+        "periods": options.periods,
+        "seasonal_period": options.seasonal_period,
+        "orders": options.orders,
+        "d": options.d,
+        "seasonal_d": options.seasonal_d,
+        "constant": options.constant,
+        "choose_scale": options.choose_scale,
+        "max_order": options.max_order,
+    }
+
+
+def _options_of_request(request: Content) -> Options:
+    terms, (p, q, seasonal_p, seasonal_q) = _SPECIFICATION.unpacked(request["terms"], 1), request["orders"]
+    scale = "boxcox" if terms.power_estimated else "none" if terms.power is None else terms.power
+    return Options(
+        order=(p, request["d"], q),
+        seasonal=(seasonal_p, request["seasonal_d"], seasonal_q, request["seasonal_period"]),
+        period=with_tuples(request["periods"]),
+        constant=request["constant"],
+        transform=None if request["choose_scale"] else scale,
+        trend=terms.trend,
+        sinusoids=terms.sinusoids,
+        backlog=terms.backlog,
+        max_order=request["max_order"],
+    )
+
+
+def _packed_candidate(candidate: Candidate, bases: list[Specification]) -> list[Any]:
+    """A row: its base's number, (p, q, P, Q), its maximum, its count of innovations, AICc, reason and weight."""
+    coefficients, slopes, loglik, sigma2, converged = candidate.maximum
+    return [
+        bases.index(candidate.base),
+        candidate.orders,
+        [coefficients, slopes, loglik, sigma2, converged],
+        candidate.count,
+        candidate.aicc if math.isfinite(candidate.aicc) else None,
+        candidate.reason,
+        candidate.weight,
+    ]
+
+
+def _unpacked_candidate(row: list[Any], bases: list[Specification]) -> Candidate:
+    base, orders, (coefficients, slopes, loglik, sigma2, converged), count, aicc, reason, weight = row
+    maximum = _floats(coefficients), _floats(slopes), float(loglik), float(sigma2), converged
+    return Candidate(bases[base], tuple(orders), maximum, count, math.inf if aicc is None else aicc, reason, weight)
+
+
+def _packed_model(model: Arima) -> Content:
+    inherited = model.inherited
+    return {
+        "specification": _SPECIFICATION.packed(model.specification),
+        "maxima": [_ESTIMATE.packed(estimate) for estimate in (model.estimate, *model.rivals)],
         "inherited": inherited and {"covariance": inherited.matrix.ravel().tolist(), "observed": inherited.observed},
     }
 
 
-def unpacked_model(content: Content, data: Data) -> Fit:
-    specification = unpacked_specification(content["specification"])
-    maxima = [Estimate(**each) for each in content["maxima"]]
+def _unpacked_model(content: Content, data: Data, version: int) -> Arima:
+    specification = _SPECIFICATION.unpacked(content["specification"], version)
     inherited = content["inherited"]
     if inherited:
         size = specification.estimated - specification.power_estimated
         inherited = Covariance(np.array(inherited["covariance"], float).reshape(size, size), inherited["observed"])
-    fit = Fit(specification, data, maxima, inherited)
+    model = Arima(specification, data, [_ESTIMATE.unpacked(each, version) for each in content["maxima"]], inherited)
     problem = pose(specification, data)
     refuse_unusable(specification, data, problem)
-    problem.evaluate(fit._model)  # so that numbers which do not belong together fail now, as damage
-    return fit
+    problem.evaluate(model.parameters)  # so that numbers which do not belong together fail now, as damage
+    return model
 
 
-def packed_specification(specification: Specification) -> Content:
-    return {key: getattr(specification, key) for key in _SPECIFICATION_KEYS}
-
-
-def unpacked_specification(content: Content) -> Specification:
-    return Specification(**{key: _with_tuples(content[key]) for key in _SPECIFICATION_KEYS})
-
-
-def packed_data(data: Data) -> Content:
+def _packed_data(data: Data) -> Content:
     columns = None if data.regressors is None else [packed_floats(column) for column in data.regressors.T]
     return packed_series(data.series) | {"regressors": columns}
 
 
-def unpacked_data(content: Content) -> Data:
-    columns = content["regressors"]
-    return Data(unpacked_series(content), None if columns is None else np.array(columns, float).T.copy())
-
-
-def _with_tuples(value: Any) -> Any:
-    return tuple(map(_with_tuples, value)) if isinstance(value, list) else value
+def _unpacked_data(content: Content, model: Content) -> Data:
+    """The regressors' names are kept with the model."""
+    columns, names = content["regressors"], tuple(model["specification"]["regressors"])
+    return Data(unpacked_series(content), None if columns is None else np.array(columns, float).T.copy(), names)

@@ -1,23 +1,35 @@
-"""Regressors: the user's own, in any container, and the trend and sinusoids that are built in."""
+"""The user's own regressors, from any container."""
 
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterator, Mapping
-from functools import lru_cache
+from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from lagwise._base.errors import LagwiseError
-from lagwise._base.series import Observed, floats, frozen, numbers, place
+from lagwise._base.series import Observed, floats, numbers, place
 
 if TYPE_CHECKING:
     from lagwise._base.series import Floats
-    from lagwise.arima.specification import Specification
+    from lagwise.terms.term import Span
 
-_CACHED_CELLS = 20_000
 _LARGEST = 1e150
+
+
+@dataclass(frozen=True)
+class Regressors:
+    names: tuple[str, ...]
+
+    @property
+    def formulas(self) -> tuple[str, ...]:
+        return tuple(f"r_{number + 1}[t]" for number in range(len(self.names)))
+
+    def columns(self, span: Span) -> Floats:
+        assert span.regressors is not None
+        return np.nan_to_num(span.regressors[span.start : span.stop])  # missing only where the series is
 
 
 def past_regressors(
@@ -63,31 +75,6 @@ def future_regressors(given: Any, names: tuple[str, ...], horizon: int, index: A
             f"{horizon:,}. Shorten the horizon, or supply the rest. {remedy}"
         )
     return matrix[:horizon]
-
-
-def design(specification: Specification, rows: int, own: Floats | None) -> Floats | None:
-    """(rows, slopes), in the order of `specification.slope_names`. Time counts from 1."""
-    powers, sinusoids = specification.powers, specification.sinusoids
-    if not powers and not sinusoids:
-        return own
-    make = _cached if rows * len(specification.slope_names) <= _CACHED_CELLS else _built_in
-    columns = make(rows, powers, sinusoids)
-    return columns if own is None else np.hstack([columns, own])
-
-
-def _built_in(rows: int, powers: tuple[int, ...], sinusoids: tuple[float, ...]) -> Floats:
-    time = np.arange(1.0, rows + 1)
-    return frozen(np.column_stack([*(time**power for power in powers), *waves(time, sinusoids)]))
-
-
-def waves(time: Any, periods: tuple[float, ...]) -> Iterator[Floats]:
-    """A sine and a cosine for each period; at period 2 the sine is zero, and is left out."""
-    for period in periods:
-        angle = 2 * np.pi * (time % period / period)
-        yield from [np.cos(angle)] if period == 2 else [np.sin(angle), np.cos(angle)]
-
-
-_cached = lru_cache(maxsize=256)(_built_in)
 
 
 def _table(given: Any, expected: tuple[str, ...] | None) -> tuple[tuple[str, ...], Floats]:

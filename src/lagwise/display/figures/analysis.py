@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING
 
+from lagwise._base.front import core_of
 from lagwise.display.figures.backtest import backtest_panels
 from lagwise.display.figures.choice import averaged, candidates_panel
 from lagwise.display.figures.forecast import forecast_panels, series_panel
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
 
 
 def analysis_sheet(analysis: Analysis, level: float | None) -> Sheet:
-    panels = {"series": series_panel(analysis.model._data.series)}
+    panels = {"series": series_panel(core_of(analysis).data.series)}
     if analysis.forecast is not None:
         floor = 0 if analysis.counts else -math.inf
         panels = forecast_panels(analysis.forecast, level or analysis.level, floor, averaged(analysis.choice))
@@ -25,4 +26,4 @@ def analysis_sheet(analysis: Analysis, level: float | None) -> Sheet:
         panels |= on_request(candidates_panel(analysis.choice))
     if analysis.backtest is not None:
         panels |= on_request(backtest_panels(analysis.backtest))
-    return Sheet(heading(analysis.model), panels)
+    return Sheet(heading(core_of(analysis)), panels)

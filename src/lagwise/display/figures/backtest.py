@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
+from lagwise._base.front import core_of
 from lagwise._base.phrases import counted, percent
 from lagwise.display.figures.lags import dot_size
 from lagwise.display.figures.sheet import Panel, Sheet, headed
@@ -17,14 +18,14 @@ from lagwise.display.figures.thinning import extremes
 from lagwise.display.figures.timeline import draw_gaps, draw_line, timeline
 
 if TYPE_CHECKING:
-    from lagwise.evaluation.backtest import Backtest
+    from lagwise.fronts.backtest import Backtest
 
 _MOST_ORIGINS = 40
 
 
 def backtest_sheet(result: Backtest) -> Sheet:
     origins = counted(result.origins, "origin")
-    return Sheet(headed(result._series.name, f"Backtest from {origins}"), backtest_panels(result))
+    return Sheet(headed(core_of(result).series.name, f"Backtest from {origins}"), backtest_panels(result))
 
 
 def backtest_panels(result: Backtest) -> dict[str, Panel]:
@@ -51,7 +52,7 @@ def backtest_panels(result: Backtest) -> dict[str, Panel]:
 
 def _past_forecasts(axes: Axes, result: Backtest) -> None:
     """Forecasts that would overlap are left out, working back from the latest."""
-    series, horizon = result._series, result.horizon
+    series, horizon = core_of(result).series, result.horizon
     time, n = timeline(series), len(series.values)
     origins: Any = result.table["origin"].iloc[::horizon]
     ends = (origins.to_numpy() if series.index is None else series.index.get_indexer_for(origins)[: len(origins)]) + 1

@@ -8,21 +8,22 @@ from typing import TYPE_CHECKING
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
+from lagwise._base.front import core_of
 from lagwise.display.figures.forecast import LEVEL, forecast_panels, series_panel
 from lagwise.display.figures.sheet import Panel, Sheet
 from lagwise.display.figures.style import BLUE, INK, MUTED, TEXT_SIZE
 
 if TYPE_CHECKING:
-    from lagwise.selection.choice import Choice
+    from lagwise.fronts.choice import Choice
 
 _MOST_CANDIDATES = 6
 
 
 def choice_sheet(choice: Choice, level: float | None) -> Sheet:
     """With regressors there is no forecast, since their future is not known."""
-    series = choice._data.series
+    series = core_of(choice).data.series
     ahead = {"series": series_panel(series)}
-    if choice._data.regressors is None:
+    if core_of(choice).data.regressors is None:
         ahead = forecast_panels(choice.forecast(), level or LEVEL, models=averaged(choice))
     return Sheet(series.name or "", ahead | candidates_panel(choice))
 

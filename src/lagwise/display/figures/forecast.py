@@ -9,16 +9,18 @@ from typing import TYPE_CHECKING
 import numpy as np
 from matplotlib.axes import Axes
 
+from lagwise._base.front import core_of
 from lagwise._base.phrases import percent
 from lagwise.display.figures.sheet import Panel, Sheet
 from lagwise.display.figures.style import BLUE, FAINT, MUTED, TEXT_SIZE, inches_wide
 from lagwise.display.figures.thinning import COLUMNS, extremes
 from lagwise.display.figures.timeline import ROUNDING, draw_gaps, draw_line, timeline
 from lagwise.display.numbers import significant
+from lagwise.forecast.distribution import interval
 
 if TYPE_CHECKING:
     from lagwise._base.series import Floats, Observed
-    from lagwise.forecast.result import Forecast
+    from lagwise.fronts.forecast import Forecast
 
 LEVEL = 0.95
 _OUTER, _INNER = "#DBEBF4", "#AED2E6"  # tints of the median's blue
@@ -27,20 +29,23 @@ _REACH = 4  # times the range of the data and the median: a bound further out ru
 
 
 def forecast_sheet(forecast: Forecast, level: float | None) -> Sheet:
-    return Sheet(forecast._series.name or "", forecast_panels(forecast, level or LEVEL))
+    return Sheet(core_of(forecast).series.name or "", forecast_panels(forecast, level or LEVEL))
 
 
 def forecast_panels(forecast: Forecast, level: float, floor: float = -math.inf, models: int = 1) -> dict[str, Panel]:
     """The fan, and the whole series too if only its end fits beside the fan. Nothing is drawn below `floor`."""
     title = f"Forecast, averaged over {models} models" if models > 1 else "Forecast"
-    first, last = (significant(value) for value in np.maximum(forecast._quantile(0.5)[[0, -1]], floor).tolist())
+    first, last = (
+        significant(value)
+        for value in np.maximum(core_of(forecast).distribution.quantile(0.5)[[0, -1]], floor).tolist()
+    )
     gist = f"The median is {first} at the next step, and {last} at step {forecast.horizon:,}."
     words = (
         "The line is the median. If the model holds, each future value lies inside the outer band "
         f"with probability {percent(level)}."
     )
     fan = Panel(title, words, partial(_fan, forecast=forecast, level=level, floor=floor), gist, wide=True)
-    return {"forecast": fan, "series": series_panel(forecast._series)._replace(optional=not _start(forecast))}
+    return {"forecast": fan, "series": series_panel(core_of(forecast).series)._replace(optional=not _start(forecast))}
 
 
 def series_panel(series: Observed, fitted: Floats | None = None) -> Panel:
@@ -68,20 +73,20 @@ def series_panel(series: Observed, fitted: Floats | None = None) -> Panel:
 
 def _start(forecast: Forecast, narrow: bool = False) -> int:
     """The first step to draw."""
-    values = forecast._series.values
+    values = core_of(forecast).series.values
     history = max(_HISTORY * forecast.horizon, _LEAST_HISTORY) // (2 if narrow else 1)
     seen = len(values) - int(np.isnan(values[::-1]).argmin())
     return seen - history if seen > 2 * history else 0
 
 
 def _fan(axes: Axes, forecast: Forecast, level: float, floor: float) -> None:
-    series, start = forecast._series, _start(forecast, inches_wide(axes) < 4)
+    series, start = core_of(forecast).series, _start(forecast, inches_wide(axes) < 4)
     time, n = timeline(series, forecast.horizon), len(series.values)
-    past, median = series.values[start:], np.maximum(forecast._quantile(0.5), floor)
+    past, median = series.values[start:], np.maximum(core_of(forecast).distribution.quantile(0.5), floor)
     steps = len(past) + len(median)
     draw_line(axes, time.points[start:n], past, label=f"Last {len(past):,} steps" if start else "Data", steps=steps)
     draw_line(axes, time.points[n:], median, BLUE, "Median", weight=1.3, steps=steps)
-    lower, upper = forecast._bounds(level)
+    lower, upper = interval(core_of(forecast).distribution, level)
     if upper[-1] - lower[-1] > ROUNDING * (np.nanmax(abs(past)) or 1):
         _bands(axes, forecast, time.points[n - 1 :], np.concatenate([past, median]), level, floor)
     draw_gaps(axes, time.points[start:n], past)
@@ -90,12 +95,18 @@ def _fan(axes: Axes, forecast: Forecast, level: float, floor: float) -> None:
 
 def _bands(axes: Axes, forecast: Forecast, points: Floats, drawn: Floats, level: float, floor: float) -> None:
     """The band of `level`, and a narrower one within it if there is room."""
-    outer = np.maximum(forecast._bounds(level), floor)
+    outer = np.maximum(interval(core_of(forecast).distribution, level), floor)
     low, high = _limits(np.append(drawn, outer[:, 0]))
     _band(axes, points, np.clip(outer, low, high), percent(level), _OUTER)
     if level >= 0.7:
         inner = 0.8 if level >= 0.9 else 0.5
-        _band(axes, points, np.clip(forecast._bounds(inner), max(low, floor), high), percent(inner), _INNER)
+        _band(
+            axes,
+            points,
+            np.clip(interval(core_of(forecast).distribution, inner), max(low, floor), high),
+            percent(inner),
+            _INNER,
+        )
     if outer.min() < low or outer.max() > high:
         cut = f"The band is cut off: it spans {significant(outer.min(), 3)} to {significant(outer.max(), 3)}"
         axes.text(0.01, 0.98, cut, transform=axes.transAxes, va="top", color=MUTED, size=TEXT_SIZE - 0.5)

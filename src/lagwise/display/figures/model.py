@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from matplotlib.axes import Axes
 
+from lagwise._base.front import core_of
 from lagwise.display.figures import spectra
 from lagwise.display.figures.forecast import series_panel
 from lagwise.display.figures.lags import draw_band, draw_model, draw_stems, lags_outside, mark_lags
@@ -21,28 +22,29 @@ from lagwise.sample.correlogram import pacf
 from lagwise.sample.observations import trimmed
 
 if TYPE_CHECKING:
-    from lagwise.arima.result import Fit
+    from lagwise.arima.model import Arima
     from lagwise.evaluation.checks import Check
+    from lagwise.fronts.fit import Fit
 
 _MOST_QUANTILES, _MOST_DATED = 300, 3
 _FEWEST_FOR_SPECTRUM = 6
 
 
-def fit_sheet(fit: Fit, lags: int | None) -> Sheet:
-    check = fit.check(lags)
-    series = series_panel(fit._data.series, np.asarray(fit.fitted))
+def fit_sheet(front: Fit, lags: int | None) -> Sheet:
+    fit, check = core_of(front), front.check(lags)
+    series = series_panel(fit.data.series, fit.fitted)
     return Sheet(heading(fit), {"series": series} | structure_panels(check) | on_request(residual_panels(check)))
 
 
 def check_sheet(check: Check) -> Sheet:
     structure = structure_panels(check)
     checked = {name: structure[name] for name in ("acf", "roots") if name in structure}
-    panels = residual_panels(check) | checked or {"series": series_panel(check._fit._data.series)}
-    return Sheet(heading(check._fit), panels)
+    panels = residual_panels(check) | checked or {"series": series_panel(core_of(check).data.series)}
+    return Sheet(heading(core_of(check)), panels)
 
 
-def heading(fit: Fit) -> str:
-    return headed(fit._data.series.name, fit.label)
+def heading(fit: Arima) -> str:
+    return headed(fit.data.series.name, fit.specification.label)
 
 
 def on_request(panels: dict[str, Panel]) -> dict[str, Panel]:
@@ -53,7 +55,7 @@ def structure_panels(check: Check) -> dict[str, Panel]:
     """The model against the series that its ARMA part describes. None if that series is constant."""
     if check.acf is None:
         return {}
-    fit = check._fit
+    fit = core_of(check)
     panels = {
         "acf": Panel(
             "Autocorrelation",
@@ -69,13 +71,13 @@ def structure_panels(check: Check) -> dict[str, Panel]:
     }
     if check.acf.n >= _FEWEST_FOR_SPECTRUM:
         words = "How the variance is spread over frequencies, on a log scale. The data should scatter about the curve."
-        words += " Gaps blur the periodogram, and fill its troughs." * bool(np.isnan(trimmed(fit._stationary)).any())
+        words += " Gaps blur the periodogram, and fill its troughs." * bool(np.isnan(trimmed(fit.stationary)).any())
         panels["spectrum"] = Panel("Spectrum", words, partial(_spectrum, fit=fit))
     return panels | roots_panel(fit.process) | modes_panel(fit.process, len(check.acf) - 1)
 
 
 def residual_panels(check: Check) -> dict[str, Panel]:
-    residual_acf, fit = check.residual_acf, check._fit
+    residual_acf, fit = check.residual_acf, core_of(check)
     if residual_acf is None:
         return {}
     return {
@@ -89,7 +91,7 @@ def residual_panels(check: Check) -> dict[str, Panel]:
         "residual_acf": Panel(
             "Autocorrelation of the residuals",
             "What the model leaves unexplained. About 19 in 20 of the dots should lie inside the band.",
-            partial(draw_against_noise, result=residual_acf, period=fit._specification.period),
+            partial(draw_against_noise, result=residual_acf, period=fit.specification.period),
             lags_outside(residual_acf.values, residual_acf.white_noise_band),
         ),
         "normality": Panel(
@@ -105,8 +107,8 @@ def _summary(check: Check, *names: str) -> str:
     return " ".join(finding.summary for finding in check.findings if finding.name in names)
 
 
-def described(fit: Fit) -> str:
-    specification = fit._specification
+def described(fit: Arima) -> str:
+    specification = fit.specification
     steps = ["transformed"] * (specification.power is not None)
     steps += ["rid of its regression terms"] * (len(specification.slope_names) > specification.constant)
     steps += ["differenced"] * any(specification.differences)
@@ -118,19 +120,19 @@ def _acf(axes: Axes, check: Check) -> None:
     draw_stems(axes, check.acf.values, 1, label="Data")
     draw_model(axes, check.model_acf)
     draw_band(axes, check.model_acf, check.model_band, "95% around the model")
-    mark_lags(axes, len(check.acf) - 1, check._fit._specification.period, 1)
+    mark_lags(axes, len(check.acf) - 1, core_of(check).specification.period, 1)
 
 
-def _pacf(axes: Axes, fit: Fit, last: int) -> None:
-    sample = pacf(fit._stationary, last)
+def _pacf(axes: Axes, fit: Arima, last: int) -> None:
+    sample = pacf(fit.stationary, last)
     draw_stems(axes, sample.values, 1, label="Data")
     draw_model(axes, fit.process.pacf(last))
     draw_band(axes, 0, sample.white_noise_band, "White noise, 95%", FAINT)
-    mark_lags(axes, last, fit._specification.period, 1)
+    mark_lags(axes, last, fit.specification.period, 1)
 
 
-def _spectrum(axes: Axes, fit: Fit) -> None:
-    x = trimmed(fit._stationary)
+def _spectrum(axes: Axes, fit: Arima) -> None:
+    x = trimmed(fit.stationary)
     sums = np.fft.rfft(np.nan_to_num(x - np.nanmean(x)))[1:]
     ordinates = (abs(sums) / np.sqrt(np.count_nonzero(~np.isnan(x)))) ** 2
     frequencies, values = spectra.density(fit.process)
@@ -140,7 +142,7 @@ def _spectrum(axes: Axes, fit: Fit) -> None:
 
 
 def _residuals(axes: Axes, check: Check) -> None:
-    series, errors = check._fit._data.series, check._fit._standardised
+    series, errors = core_of(check).data.series, core_of(check).standardised
     time = timeline(series)
     axes.axhspan(-1.96, 1.96, color=FAINT, alpha=0.18, linewidth=0, label="95% of normal errors")
     draw_line(axes, time.points, errors)
@@ -163,11 +165,11 @@ def _residuals(axes: Axes, check: Check) -> None:
             dated.append(position)
 
 
-def _quantiles(axes: Axes, fit: Fit) -> None:
+def _quantiles(axes: Axes, fit: Arima) -> None:
     """Of a long series, ranks that are evenly spread along the axis, which keeps each of the most extreme."""
     from scipy.special import betaincinv, ndtr, ndtri
 
-    errors = np.sort(fit._standardised[~np.isnan(fit._standardised)])
+    errors = np.sort(fit.standardised[~np.isnan(fit.standardised)])
     n, ranks = len(errors), np.arange(len(errors))
     if n > _MOST_QUANTILES:
         edge = ndtri(0.5 / n)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from lagwise._base.front import core_of
 from lagwise._base.phrases import percent
 from lagwise.display.html.blocks import Block, Fact, Facts, Outcome, Outcomes, Verdict
 from lagwise.display.numbers import aligned, p_value_text
@@ -39,19 +40,19 @@ def _evidence(p_value: float | None) -> str:
 
 
 def _model(analysis: Analysis) -> Fact:
-    orders = analysis.model._specification.orders_label
+    orders = core_of(analysis).specification.orders_label
     detail = analysis.model.label.removeprefix(orders).lstrip(", ")
     return Fact("Best model" if analysis.choice else "Model", orders, detail)
 
 
 def _ahead(analysis: Analysis) -> list[Fact]:
     """The first step and the last."""
-    table, exact, facts = analysis.table, analysis.model._estimate.exact, []
+    table, exact, facts = analysis.table, core_of(analysis).estimate.exact, []
     for row in sorted({0, len(table) - 1}) if len(table) else ():
         first, values = table[["median", "lower", "upper"]].to_numpy()[[0, row]].tolist()
         median, lower, upper = aligned(values, 0 if exact else (first[2] - first[1]) / 4)
         when = labels(table.index, [row])[0]
-        if analysis.model._data.series.index is None:
+        if core_of(analysis).data.series.index is None:
             when = f"{row + 1:,} steps ahead" if row else "the next step"
         interval = f"{percent(analysis.level)} interval: {lower} to {upper}"
         facts.append(Fact(f"Forecast for {when}", median, "if the pattern holds" if exact else interval))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from lagwise._base.front import core_of
 from lagwise._base.phrases import counted
 from lagwise.display.figures.analysis import analysis_sheet
 from lagwise.display.figures.model import described
@@ -17,10 +18,10 @@ from lagwise.display.text.model import coefficients_view, equation_view, forecas
 from lagwise.display.text.process import formula_view, modes_view
 
 if TYPE_CHECKING:
-    from lagwise.arima.result import Fit
+    from lagwise.arima.model import Arima
     from lagwise.display.figures.sheet import Panel
+    from lagwise.fronts.choice import Choice
     from lagwise.jobs.analysis import Analysis
-    from lagwise.selection.choice import Choice
 
 _MOST_COEFFICIENTS, _MOST_CANDIDATES, _MOST_MODES, _MOST_STEPS = 60, 10, 8, 200
 _DIGITS = 4
@@ -30,7 +31,7 @@ _OF_RESIDUALS = ("residuals", "residual_acf", "normality")
 def analysis_page(analysis: Analysis) -> Page:
     sheet = analysis_sheet(analysis, None)
     opening, *structure = (name for name in sheet.shown if name not in _OF_RESIDUALS)
-    notes, exact = [*analysis.forecast_notes, *analysis.notes], analysis.model._estimate.exact
+    notes, exact = [*analysis.forecast_notes, *analysis.notes], core_of(analysis).estimate.exact
     found = [*findings.headline(analysis), *_drawn(sheet.shown, opening)]
     if checks := findings.outcomes(analysis.check):
         found += [Heading("Checks"), *checks]
@@ -38,25 +39,25 @@ def analysis_page(analysis: Analysis) -> Page:
         Section("Findings", found + [Heading("Notes"), Notes(notes)] * bool(notes)),
         Section("The data and the model", _drawn(sheet.shown, *structure)),
         Section("What the model leaves unexplained", _drawn(sheet.shown, *_OF_RESIDUALS)),
-        Section("The model", model_blocks(analysis.model)),
+        Section("The model", model_blocks(core_of(analysis))),
         Section("Its autocorrelation as a formula", formula_blocks(analysis)),
         Section("Candidates", candidate_blocks(analysis.choice) if analysis.choice and not exact else []),
         Section("Backtest", _backtest(analysis, sheet.panels)),
         Section("Forecast", _forecast(analysis)),
     ]
-    return Page(analysis.model._data.series.name or "Time series analysis", extent(analysis), sections)
+    return Page(core_of(analysis).data.series.name or "Time series analysis", extent(analysis), sections)
 
 
-def model_blocks(fit: Fit) -> list[Block]:
-    equation = [] if fit._estimate.exact else blocks_of(equation_view(fit))
-    return [Words(f"{fit.label}."), *equation, *blocks_of(coefficients_view(fit, _MOST_COEFFICIENTS))]
+def model_blocks(fit: Arima) -> list[Block]:
+    equation = [] if fit.estimate.exact else blocks_of(equation_view(fit))
+    return [Words(f"{fit.specification.label}."), *equation, *blocks_of(coefficients_view(fit, _MOST_COEFFICIENTS))]
 
 
 def formula_blocks(analysis: Analysis) -> list[Block]:
     form = analysis.formula
     if form is None:
         return []
-    lead = f"X is {described(analysis.model)}. By the model, its values k steps apart have the correlation"
+    lead = f"X is {described(core_of(analysis))}. By the model, its values k steps apart have the correlation"
     blocks = [Words(lead), *blocks_of(formula_view(form, _DIGITS, most=_MOST_MODES))]
     if form.modes:
         words = "Each term is a mode. Half-lives and periods are in steps, and a part of the variance can be negative."

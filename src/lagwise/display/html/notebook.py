@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from lagwise._base.front import core_of
 from lagwise.display.html.blocks import Block, Heading, Notes, Words, render
 from lagwise.display.html.from_text import blocks_of
 from lagwise.display.kinds import kind_of, text_view
@@ -39,9 +40,9 @@ def _analysis(analysis: Analysis) -> list[Block]:
     from lagwise.display.html import findings, model_page
     from lagwise.display.text.analysis import extent
 
-    fit, notes = analysis.model, [*analysis.forecast_notes, *analysis.notes]
+    fit, notes = core_of(analysis), [*analysis.forecast_notes, *analysis.notes]
     return [
-        Heading(f"{fit._data.series.name or 'Series'}: {extent(analysis)}"),
+        Heading(f"{fit.data.series.name or 'Series'}: {extent(analysis)}"),
         *findings.headline(analysis),
         _first_panel(analysis),
         *findings.outcomes(analysis.check),

@@ -5,6 +5,7 @@ from __future__ import annotations
 from rich.console import Group, RenderableType
 from rich.text import Text
 
+from lagwise._base.front import core_of
 from lagwise._base.phrases import counted
 from lagwise._base.series import place
 from lagwise.display.terminal import heading, plain, safe
@@ -24,7 +25,7 @@ _MOST_COEFFICIENTS, _MOST_MODES, _DIGITS = 14, 4, 4
 
 def analysis_view(analysis: Analysis, lags: int | None = None, steps: int | None = None) -> RenderableType:
     """`lags` and `steps` are the most rows of the correlogram and of the forecast: by default, what a screen holds."""
-    check, period = analysis.check, analysis.model._specification.period
+    check, period = analysis.check, core_of(analysis).specification.period
     above: list[list[RenderableType]] = [[_data(analysis)], _model(analysis)]
     verdict: list[RenderableType] = [verdict_view(check), *[outcomes_view(check)] * bool(check.findings)]
     season = max(_LAGS, period if period <= _LONGEST_SEASON_SHOWN else 0)
@@ -40,7 +41,7 @@ def _stacked(sections: list[list[RenderableType]]) -> Group:
 
 
 def _data(analysis: Analysis) -> Text:
-    name = analysis.model._data.series.name or "Series"
+    name = core_of(analysis).data.series.name or "Series"
     return Text.assemble((safe(name), "bold"), ": ", extent(analysis))
 
 
@@ -48,7 +49,7 @@ def extent(analysis: Analysis) -> str:
     """As in "144 values, monthly, 1949-01 to 1960-12"."""
     from lagwise.timeline.calendar import frequency_name
 
-    series, n = analysis.model._data.series, analysis.model.n
+    series, n = core_of(analysis).data.series, analysis.model.n
     facts = [counted(n, "value") + (f" and {len(series.values) - n:,} missing" if n < len(series.values) else "")]
     facts += filter(None, [frequency_name(series.index)])
     if series.index is not None:
@@ -57,11 +58,13 @@ def extent(analysis: Analysis) -> str:
 
 
 def _model(analysis: Analysis) -> list[RenderableType]:
-    fit, exact = analysis.model, analysis.model._estimate.exact
+    fit, exact = core_of(analysis), core_of(analysis).estimate.exact
     reasons = analysis.choice.notes if analysis.choice and not exact else ()
-    parts: list[RenderableType] = [heading(f"{'Best model' if analysis.choice else 'Model'}: {fit.label}")]
+    parts: list[RenderableType] = [
+        heading(f"{'Best model' if analysis.choice else 'Model'}: {fit.specification.label}")
+    ]
     if exact:
-        parts += [Text(safe(f"  {row.name} = {row.estimate:.10g}")) for row in fit._rows[:_MOST_COEFFICIENTS]]
+        parts += [Text(safe(f"  {row.name} = {row.estimate:.10g}")) for row in fit.rows[:_MOST_COEFFICIENTS]]
     else:
         parts += [equation_view(fit), coefficients_view(fit, _MOST_COEFFICIENTS)]
     parts += [Text(safe(f"Why: {' '.join(reasons)}"))] if reasons else []

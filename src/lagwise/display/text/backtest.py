@@ -9,7 +9,7 @@ from lagwise._base.phrases import counted, percent
 from lagwise.display.numbers import significant
 from lagwise.display.terminal import heading, table
 from lagwise.display.text.parts import notes_view
-from lagwise.evaluation.backtest import Backtest
+from lagwise.fronts.backtest import Backtest
 
 
 def backtest_view(backtest: Backtest) -> RenderableType:

@@ -3,6 +3,7 @@
 from rich.console import Group, RenderableType
 from rich.text import Text
 
+from lagwise._base.front import core_of
 from lagwise.display.numbers import p_value_text
 from lagwise.display.terminal import heading, safe, table
 from lagwise.evaluation.checks import Check
@@ -18,7 +19,7 @@ def check_view(check: Check) -> RenderableType:
         outcome = Text(finding.outcome, style=_STYLES[finding.outcome])
         words = safe(f"{finding.summary} {finding.advice}".rstrip())
         grid.add_row(finding.name, outcome, p_value, words)
-    title = heading(f"Checks of {check._fit.label}")
+    title = heading(f"Checks of {core_of(check).specification.label}")
     return Group(title, grid, "", verdict_view(check)) if check.findings else Group(title, verdict_view(check))
 
 

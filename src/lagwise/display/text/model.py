@@ -9,15 +9,17 @@ from typing import TYPE_CHECKING
 from rich.console import Group, RenderableType
 from rich.text import Text
 
+from lagwise._base.front import core_of
 from lagwise._base.phrases import percent
 from lagwise.arima.equation import lines
-from lagwise.arima.result import Fit
+from lagwise.arima.model import Arima
 from lagwise.display.numbers import aligned, p_value_text, significant
 from lagwise.display.terminal import heading, safe, table
 from lagwise.display.text.parts import Formulas, notes_view
-from lagwise.forecast.result import Forecast
+from lagwise.fronts.choice import Choice
+from lagwise.fronts.fit import Fit
+from lagwise.fronts.forecast import Forecast
 from lagwise.process.writing.notation import Line
-from lagwise.selection.choice import Choice
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -30,25 +32,25 @@ def view(result: object) -> RenderableType:
     raise TypeError(f"no text view of {type(result).__name__}")
 
 
-def equation_view(fit: Fit) -> RenderableType:
+def equation_view(fit: Arima) -> RenderableType:
     return Formulas([Line(line.formula, safe(line.remark)) for line in lines(fit, most=_MOST_TERMS)])
 
 
-def coefficients_view(fit: Fit, most: int | None = None) -> Group:
+def coefficients_view(fit: Arima, most: int | None = None) -> Group:
     """The coefficient table, and a line of criteria."""
     rows = [
         [row.name, significant(row.estimate), "fixed", "", "", ""]
         if math.isnan(row.p_value)
         else [row.name, *aligned(row[1:5], row.std_error), p_value_text(row.p_value)]
-        for row in fit._rows[:most]
+        for row in fit.rows[:most]
     ]
     parts: list[RenderableType] = []
     if rows:
         parts.append(table(["", "Estimate", "Std. error", "Lower 95%", "Upper 95%", "p-value"], rows))
-    if len(rows) < len(fit._rows):
-        parts.append(Text(f"({len(fit._rows) - len(rows)} more coefficients)"))
-    if not fit._estimate.exact:
-        criteria = {"Log-likelihood": fit.loglik, "AIC": fit.aic, "AICc": fit.aicc, "BIC": fit.bic}
+    if len(rows) < len(fit.rows):
+        parts.append(Text(f"({len(fit.rows) - len(rows)} more coefficients)"))
+    if not fit.estimate.exact:
+        criteria = {"Log-likelihood": fit.likelihood[0]} | fit.criteria
         parts.append(Text(", ".join(f"{name} {value:.2f}" for name, value in criteria.items() if math.isfinite(value))))
     return Group(*parts)
 
@@ -67,9 +69,10 @@ def forecast_view(rows: pd.DataFrame, level: float = 0.95, most: int = 24) -> Re
 
 
 @view.register
-def _fit(fit: Fit) -> RenderableType:
-    title = heading(f"{fit.label}; {fit.n:,} values")
-    return Group(title, equation_view(fit), "", coefficients_view(fit, 60), *notes_view(fit.notes))
+def _fit(front: Fit) -> RenderableType:
+    fit = core_of(front)
+    title = heading(f"{fit.specification.label}; {fit.n:,} values")
+    return Group(title, equation_view(fit), "", coefficients_view(fit, 60), *notes_view(front.notes))
 
 
 @view.register

@@ -11,18 +11,18 @@ import numpy as np
 from lagwise._base.arguments import probability, whole
 from lagwise._base.errors import LagwiseError
 from lagwise._base.series import Observed
-from lagwise.arima.problem import Data
-from lagwise.arima.result import Fit
-from lagwise.forecast.result import MOST_HORIZON
+from lagwise.forecast.distribution import interval
+from lagwise.forecast.model import MOST_HORIZON, Model, horizon_for
 from lagwise.jobs.counts import are_counts
 from lagwise.jobs.panel.axes import axis_of
+from lagwise.selection.estimation import estimated
+from lagwise.terms.data import Data
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
     from lagwise._base.series import Floats
-    from lagwise.jobs.recipe import Recipe
-    from lagwise.selection.choice import Choice
+    from lagwise.arima.options import Options
 
 NUMBERS = ("mean", "median", "lower", "upper")
 MODEL_COLUMNS = ("model", "period", "aicc", "n", "missing")
@@ -54,7 +54,7 @@ class Outcome(NamedTuple):
 class Forecaster:
     """What to do with each series."""
 
-    estimate: Callable[[Data], Fit | Choice]  # which must pickle
+    estimate: Callable[[Data], Model]  # which must pickle
     horizon: int | None
     level: float
     counts: bool | None = False  # whether to cut forecasts and bounds at 0; None does for series that look like counts
@@ -86,25 +86,18 @@ class Forecaster:
 
     def _forecast(self, series: Observed) -> tuple[str, tuple[int, float, float, int, int, bool], Floats]:
         model = self.estimate(Data(series))
-        forecast = model.forecast(self.horizon)
-        table = np.array([forecast._mean(), forecast._quantile(0.5), *forecast._bounds(self.level)])
+        label, period, periods, aicc = model.summary
+        ahead = model.predict(horizon_for(series, self.horizon, period)).distribution
+        table = np.array([ahead.mean(), ahead.quantile(0.5), *interval(ahead, self.level)])
         cut = self.counts is not False and table.min() < 0 and (self.counts or are_counts(series.values))
         missing = int(np.count_nonzero(np.isnan(series.values)))
-        label, period, aicc = _described(model)
-        summary = (table.shape[1], period, aicc, len(series.values) - missing, missing, cut)
+        summary = (table.shape[1], min(periods or (1,)), aicc, len(series.values) - missing, missing, cut)
         return label, summary, np.maximum(table, 0) if cut else table
 
 
-def estimated_by(recipe: Recipe, data: Data) -> Fit | Choice:
+def estimated_by(options: Options, data: Data) -> Model:
     """The model that `analyze` would make."""
-    return recipe.estimate(data, ())[0]
-
-
-def _described(model: Fit | Choice) -> tuple[str, float, float]:
-    """The label, period and AICc. `Choice.best` has the same label, but would cost a global search."""
-    if isinstance(model, Fit):
-        return model.label, model._specification.period, model.aicc
-    return model._leader.label, min(model.periods, default=1), model._leader_aicc
+    return estimated(options, data)[0]
 
 
 def joined(outcomes: Iterable[Outcome], tick_type: Any) -> Outcome:

@@ -1,33 +1,69 @@
-"""Other data for a model that is already fitted: more of the same series, or another series."""
+"""A series with the user's regressors: checked once, then cut, extended or replaced."""
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from lagwise._base.errors import LagwiseError
 from lagwise._base.series import Observed, observed, place
-from lagwise.arima.problem import Data
 from lagwise.terms.regressors import is_dated, past_regressors
+from lagwise.terms.term import Span
+
+if TYPE_CHECKING:
+    from lagwise._base.series import Floats
+
+
+class Data(NamedTuple):
+    """A copy of what the user gave."""
+
+    series: Observed
+    regressors: Floats | None = None  # (n, k); NaN only where the series is missing
+    names: tuple[str, ...] = ()  # of the regressors
+
+    def head(self, steps: int) -> Data:
+        regressors = None if self.regressors is None else self.regressors[:steps]
+        values, index, name = self.series
+        series = Observed(values[:steps], None if index is None else index[:steps], name)
+        return self._replace(series=series, regressors=regressors)
+
+    def span(self, horizon: int = 0, future: Floats | None = None) -> Span:
+        """Every step, and `horizon` more. `future` has the regressors' rows for those."""
+        regressors = self.regressors
+        if regressors is not None and future is not None:
+            regressors = np.vstack([regressors, future])
+        return Span(self.series, 0, len(self.series.values) + horizon, regressors)
+
+
+def data_of(y: Any, regressors: Any) -> Data:
+    """Infinite values are left for the kernel to find, in its own pass."""
+    series = _copied(observed(y, check_finite=False))
+    if regressors is None:
+        return Data(series)
+    names, matrix = past_regressors(regressors, y, series)
+    return Data(series, matrix, names)
+
+
+def _copied(series: Observed) -> Observed:
+    return Observed(series.values.copy(), series.index, series.name)
 
 
 def replaced(names: tuple[str, ...], y: Any, regressors: Any) -> Data:
     """`names` are those of the model's own regressors."""
-    values, index, name = observed(y)
-    series = Observed(values.copy(), index, name)
+    series = _copied(observed(y))
     if bool(names) != (regressors is not None):
         raise LagwiseError(
             f"The new values need their rows of {', '.join(map(repr, names))}. Pass them as `regressors`."
             if names
             else "This model has no regressors of your own. Leave `regressors` out."
         )
-    return Data(series, past_regressors(regressors, y, series, names)[1] if names else None)
+    return Data(series, past_regressors(regressors, y, series, names)[1] if names else None, names)
 
 
-def appended(old: Data, names: tuple[str, ...], y: Any, regressors: Any) -> Data:
+def appended(old: Data, y: Any, regressors: Any) -> Data:
     """Dated values go to their own dates, with a gap for those skipped. Others follow at once."""
-    dates = getattr(y, "index", None)
+    names, dates = old.names, getattr(y, "index", None)
     dated = is_dated(old.series.index) and is_dated(dates)
     if np.isscalar(y):
         y = [y]
@@ -46,7 +82,7 @@ def appended(old: Data, names: tuple[str, ...], y: Any, regressors: Any) -> Data
 
         index = extended(index, added)
     series = Observed(joined(old.series.values, new.series.values), index, old.series.name)
-    return Data(series, joined(old.regressors, new.regressors) if names else None)
+    return Data(series, joined(old.regressors, new.regressors) if names else None, names)
 
 
 def _steps_ahead(series: Observed, dates: Any) -> Any:

@@ -1,0 +1,198 @@
+"""One fitted model. Everything beyond the estimates is computed when it is first asked for."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from functools import cached_property, partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from lagwise._base.errors import LagwiseError
+from lagwise.arima import inference
+from lagwise.arima.estimate import Estimate, aicc, predictive_variance
+from lagwise.arima.fitting import estimates
+from lagwise.arima.problem import differenced, known_part, pose, refuse_unusable, regression, unreported
+from lagwise.forecast.blend import Blend, Component, Dynamics
+from lagwise.forecast.model import Innovations, Prediction, Summary
+from lagwise.sample.transform import backward, forward
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    from lagwise._base.series import Floats
+    from lagwise._kernel.model import Model as KernelModel
+    from lagwise.arima.specification import Specification
+    from lagwise.process.arma import ARMA
+    from lagwise.terms.data import Data
+
+
+class Arima:
+    """A `forecast.model.Model`, and the core of a `Fit`."""
+
+    def __init__(
+        self,
+        specification: Specification,
+        data: Data,
+        maxima: Sequence[Estimate],
+        inherited: inference.Covariance | None = None,
+    ) -> None:
+        """`maxima` starts with this model's own. An `inherited` covariance marks estimates from other data."""
+        self.specification, self.data, self.inherited = specification, data, inherited
+        self.estimate, self.rivals = maxima[0], maxima[1:2]
+
+    @classmethod
+    def estimated(cls, specification: Specification, data: Data, starts: int | None = None) -> Arima:
+        specification, maxima = estimates(specification, data, starts or 0)
+        return cls(specification, data, maxima)
+
+    def refitted(self, data: Data) -> Arima:
+        return self.estimated(self.specification, data)
+
+    def on(self, data: Data) -> Arima:
+        refuse_unusable(self.specification, data, pose(self.specification, data))
+        if np.isnan(data.series.values).all():
+            raise LagwiseError("Every value of y is missing. Pass a series with at least one value.")
+        return Arima(self.specification, data, [self.estimate, *self.rivals], self.covariance)
+
+    def predict(
+        self, horizon: int, future: Floats | None = None, *, bootstrap: bool = False, parameter_uncertainty: bool = True
+    ) -> Prediction:
+        specification, data, estimate = self.specification, self.data, self.estimate
+        problem = pose(specification, data, horizon, future)
+        centre, shocks, estimation = problem.predict([self.parameters])[0]
+        if specification.fixed_slopes:
+            centre += known_part(specification, data, horizon, future)[-horizon:]
+        sigma2 = 0.0 if estimate.exact else estimate.sigma2  # what is left of it is rounding error
+        if parameter_uncertainty:
+            sigma2 = predictive_variance(sigma2, specification.estimated, estimate.count)
+        estimation *= problem.count / estimate.count if parameter_uncertainty else 0
+        component = Component(1.0, specification.power, centre, np.sqrt(sigma2 * (shocks + estimation)))
+        return Prediction(data.series, horizon, Blend([component], partial(self.dynamics, estimation), bootstrap))
+
+    def filled(self) -> tuple[Floats, Floats, NDArray[np.bool_]]:
+        """Each (n,): the series with its gaps filled from both sides, the standard errors, and which were filled."""
+        specification, data = self.specification, self.data
+        values, variances = (each[specification.backlog :] for each in pose(specification, data).fill(self.parameters))
+        filled = ~np.isnan(values)
+        if data.regressors is not None:
+            filled &= ~np.isnan(data.regressors).any(axis=1)
+        values += known_part(specification, data)
+        spread = np.sqrt(np.maximum(variances, 0) * self.estimate.sigma2)
+        lower, middle, upper = (backward(values + score * spread, specification.power) for score in (-1, 0, 1))
+        given = data.series.values
+        error = np.where(filled, spread if specification.power is None else (upper - lower) / 2, given * 0)
+        return np.where(filled, middle, given), abs(error), filled
+
+    @property
+    def best(self) -> Arima:
+        """The one model to read, as an ensemble has."""
+        return self
+
+    @property
+    def summary(self) -> Summary:
+        period = self.specification.period
+        return Summary(self.specification.label, period, (period,) if period > 1 else None, self.criteria["AICc"])
+
+    @property
+    def n(self) -> int:
+        return int(np.count_nonzero(~np.isnan(self.data.series.values)))
+
+    @property
+    def noiseless(self) -> bool:
+        """Whether these very data leave no error."""
+        return self.estimate.exact and self.inherited is None
+
+    @property
+    def criteria(self) -> dict[str, float]:
+        (loglik, count), estimated = self.likelihood, self.specification.estimated
+        return {
+            "AIC": -2 * loglik + 2 * (estimated + 1),
+            "AICc": aicc(loglik, estimated, count),
+            "BIC": -2 * loglik + (estimated + 1) * math.log(max(count, 1)),
+        }
+
+    @property
+    def fitted(self) -> Floats:
+        """(n,): the one-step forecasts, on the data's scale."""
+        power = self.specification.power
+        return backward(forward(self.data.series, power) - self.innovations.errors, power)
+
+    @property
+    def parameters(self) -> KernelModel:
+        """As the kernel takes them."""
+        return self.specification.shape, self.estimate.coefficients, self.estimate.slopes
+
+    @cached_property
+    def slopes(self) -> list[float]:
+        """Of every regressor, the fixed ones too."""
+        fixed, free = self.specification.fixed_slopes, iter(self.estimate.slopes)
+        return [fixed[j] if j in fixed else next(free) for j in range(len(self.specification.slope_names))]
+
+    @cached_property
+    def process(self) -> ARMA:
+        from lagwise.process.arma import ARMA
+
+        specification = self.specification
+        ar, ma, seasonal_ar, seasonal_ma = specification.parts(self.estimate.coefficients)
+        steps = specification.period if specification.differences[1] else 1
+        return ARMA(
+            ar=ar,
+            ma=ma,
+            seasonal_ar=seasonal_ar,
+            seasonal_ma=seasonal_ma,
+            period=specification.period if seasonal_ar or seasonal_ma else None,
+            sigma2=max(self.estimate.sigma2, 1e-300),
+            mean=self.slopes[0] * steps if specification.constant else 0,
+        )
+
+    @cached_property
+    def likelihood(self) -> tuple[float, int]:
+        """The log-likelihood of this data at the estimates, and its number of terms."""
+        if self.estimate.loglik is not None and self.inherited is None:
+            return self.estimate.loglik, self.estimate.count
+        problem = pose(self.specification, self.data)
+        best, variance = problem.evaluate(self.parameters)
+        ratio = variance / self.estimate.sigma2
+        return best + problem.count / 2 * (math.log(ratio) - ratio + 1) if problem.count else 0.0, problem.count
+
+    @cached_property
+    def covariance(self) -> inference.Covariance:
+        return self.inherited or inference.covariance(self.specification, self.data, self.estimate)
+
+    @cached_property
+    def rows(self) -> list[inference.Row]:
+        return inference.rows(self.specification, self.estimate.coefficients + self.slopes, self.covariance.matrix)
+
+    @cached_property
+    def innovations(self) -> Innovations:
+        errors, variances = pose(self.specification, self.data).innovations(self.parameters)
+        return Innovations(errors[self.specification.backlog :], variances[self.specification.backlog :])
+
+    @cached_property
+    def standardised(self) -> Floats:
+        errors, variances = self.innovations
+        if self.noiseless:
+            return errors * 0
+        return errors / np.sqrt(np.maximum(variances, 1) * self.estimate.sigma2)  # less than 1 is rounding
+
+    @cached_property
+    def stationary(self) -> Floats:
+        """(n,): the series that the ARMA part describes, around `process.mean`. NaN where it is not known."""
+        specification, data = self.specification, self.data
+        slopes = [0.0, *self.slopes[1:]] if specification.constant else self.slopes
+        values = forward(data.series, specification.power) - regression(specification, data, slopes)
+        if specification.backlog:
+            unknown = unreported(data.series)
+            values[unknown | np.append(False, unknown[:-1])] = np.nan
+        changes = differenced(specification, values)
+        return np.concatenate([np.full(len(values) - len(changes), np.nan), changes])
+
+    def dynamics(self, estimation: Floats) -> Dynamics:
+        weights = np.array(self.process.psi(len(estimation) - 1))
+        d, seasonal_d = self.specification.differences
+        for lag in (1,) * d + (self.specification.period,) * seasonal_d:
+            cycles = np.append(weights, np.zeros(-len(weights) % lag)).reshape(-1, lag)
+            weights = cycles.cumsum(axis=0).ravel()[: len(weights)]
+        return Dynamics(weights, estimation, self.standardised[~np.isnan(self.standardised)])

@@ -1,0 +1,56 @@
+"""The model that a backtest measures others by: each step repeats the last value seen at its phase of the season."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from lagwise.forecast.blend import Blend, Component, Dynamics
+from lagwise.forecast.model import Innovations, Prediction, Summary
+
+if TYPE_CHECKING:
+    from lagwise._base.series import Floats
+    from lagwise.terms.data import Data
+
+
+@dataclass(frozen=True)
+class Naive:
+    """A `forecast.model.Model`. Its intervals are those of a random walk at each phase."""
+
+    data: Data
+    period: int
+
+    def on(self, data: Data) -> Naive:
+        return replace(self, data=data)
+
+    refitted = on
+
+    @property
+    def summary(self) -> Summary:
+        return Summary("Naive", self.period, (self.period,) if self.period > 1 else (), math.nan)
+
+    @property
+    def innovations(self) -> Innovations:
+        values = self.data.series.values
+        errors = np.full(len(values), np.nan)
+        errors[self.period :] = values[self.period :] - values[: -self.period]
+        return Innovations(errors, errors * 0 + 1)
+
+    @property
+    def observed_errors(self) -> Floats:
+        errors = self.innovations.errors
+        return errors[~np.isnan(errors)]
+
+    def predict(self, horizon: int, future: Floats | None = None, *, bootstrap: bool = False) -> Prediction:
+        past, period, errors = self.data.series.values, self.period, self.observed_errors
+        seen, steps = np.flatnonzero(~np.isnan(past)), np.arange(horizon)
+        latest = np.full(period, -1)
+        np.maximum.at(latest, seen % period, seen)
+        source = np.where(latest < 0, seen[-1], latest)[(len(past) + steps) % period]
+        spread = math.sqrt((errors**2).mean()) if len(errors) else 0.0
+        component = Component(1.0, None, past[source], spread * np.sqrt(np.ceil((len(past) + steps - source) / period)))
+        dynamics = Dynamics(np.where(steps % period, 0.0, 1.0), np.zeros(horizon), errors)
+        return Prediction(self.data.series, horizon, Blend([component], lambda: dynamics, bootstrap))

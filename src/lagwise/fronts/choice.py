@@ -1,0 +1,127 @@
+"""`select`, and the `Choice` that it returns."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from lagwise._base.arguments import truth
+from lagwise._base.front import Front, core_of
+from lagwise.arima.model import Arima
+from lagwise.arima.options import Sinusoids, options_of
+from lagwise.display.wording import sentences
+from lagwise.forecast.model import steps_ahead
+from lagwise.fronts.fit import Fit
+from lagwise.fronts.forecast import Forecast
+from lagwise.selection.ensemble import Ensemble
+from lagwise.selection.estimation import chosen
+from lagwise.storage.models import save_choice
+from lagwise.terms.data import appended, data_of
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from lagwise._base.files import PathLike
+    from lagwise._base.series import SeriesLike
+
+
+def select(
+    y: SeriesLike,
+    *,
+    period: float | Sequence[float] | None = None,
+    order: Sequence[int | None] | None = None,
+    seasonal: Sequence[int | None] | None = None,
+    constant: bool | None = None,
+    transform: str | float | None = None,
+    max_order: int | None = None,
+    stationary: bool = False,
+    regressors: Any = None,
+    trend: int = 0,
+    sinusoids: Sinusoids = (),
+    backlog: bool = False,
+) -> Choice:
+    """Searches seasons, differencing, orders, the constant and the scale. Whatever is left out or None is chosen.
+
+    Args:
+        y: The series. NaN is a missing value, anywhere.
+        period: The steps in a season, several such numbers, or 1 for none. By default from the dates, or else the data.
+        order: (p, d, q), with None where it is to be chosen, as in (None, 1, None).
+        seasonal: (P, D, Q, period), likewise.
+        constant: Whether there is a mean or a drift.
+        transform: "none", "log", "boxcox" or a Box-Cox power. By default, positive data are also tried as logarithms.
+        max_order: The highest p and q. By default it grows with the data, up to 10.
+        stationary: Plain ARMA on the data as they are: no differencing, no transform, and no season unless given.
+        regressors: As in `fit`, and so are `trend`, `sinusoids` and `backlog`. Every candidate has them.
+    """
+    return Choice(chosen(options_of(locals()), data_of(y, regressors)))
+
+
+class Choice(Front[Ensemble]):
+    """What `lagwise.select` returns."""
+
+    def __init__(self, ensemble: Ensemble) -> None:
+        self._core = ensemble
+
+    @cached_property
+    def best(self) -> Fit:
+        """One model to read: the lowest AICc at the tests' differencing, at its best maximum within the screen."""
+        return Fit(self._core.best)
+
+    @property
+    def periods(self) -> tuple[float, ...]:
+        """The seasonal periods that were considered."""
+        return self._core.findings.periods
+
+    @property
+    def candidates(self) -> pd.DataFrame:
+        """Every model tried, heaviest first, with its `weight` in the forecast and the `reason` if it was set aside.
+
+        `aicc` is on the data's own scale whatever the transform, and compares models with the same d and D.
+        """
+        import pandas as pd
+
+        rows = []
+        for each in sorted(
+            self._core.candidates, key=lambda candidate: (-candidate.weight, candidate.base.differences, candidate.aicc)
+        ):
+            specification, (p, q, seasonal_p, seasonal_q) = each.specification, each.orders
+            d, seasonal_d = specification.differences
+            scale = "none" if specification.power is None else "boxcox" if specification.power else "log"
+            orders = p, d, q, seasonal_p, seasonal_d, seasonal_q
+            reason = "" if each.weight else each.reason
+            rows.append((specification.label, *orders, specification.constant, scale, each.aicc, each.weight, reason))
+        return pd.DataFrame(rows, columns=["model", *"pdqPDQ", "constant", "transform", "aicc", "weight", "reason"])
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """How the season, the differencing and the scale were chosen."""
+        return sentences(self._core.notes)
+
+    def forecast(self, horizon: int | None = None, *, regressors: Any = None, bootstrap: bool = False) -> Forecast:
+        """The weighted average of the candidates' forecasts. Its spread includes their disagreement.
+
+        The arguments are those of `Fit.forecast`.
+        """
+        horizon, future = steps_ahead(self._core.data, horizon, regressors, self._core.candidates[0].base.period)
+        return Forecast(self._core.predict(horizon, future, bootstrap=truth("bootstrap", bootstrap)))
+
+    def append(self, y: SeriesLike | float, *, regressors: Any = None) -> Choice:
+        """The same models and weights, with these observations after the last one. Nothing is estimated again."""
+        return Choice(self._core.on(appended(self._core.data, y, regressors)))
+
+    def save(self, path: PathLike) -> None:
+        """Writes the models and their data as JSON, which `lagwise.load` opens."""
+        save_choice(self._core, path)
+
+    def __repr__(self) -> str:
+        return f"<Choice: {self._core.summary.label}, the best of {len(self._core.candidates)}>"
+
+
+def model_behind(front: Fit | Choice) -> Arima | Ensemble:
+    """`core_of`, for type checkers that cannot see through the union."""
+    return core_of(front) if isinstance(front, Fit) else core_of(front)  # noqa: RUF034
+
+
+def front_of(model: Arima | Ensemble) -> Fit | Choice:
+    return Fit(model) if isinstance(model, Arima) else Choice(model)

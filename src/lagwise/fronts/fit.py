@@ -1,0 +1,212 @@
+"""`fit`, and the `Fit` that it returns."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from lagwise._base.arguments import truth
+from lagwise._base.front import Front
+from lagwise._base.series import labelled
+from lagwise.arima import inference
+from lagwise.arima.caveats import caveats
+from lagwise.arima.equation import lines
+from lagwise.arima.model import Arima
+from lagwise.arima.options import Lags, Sinusoids, options_of
+from lagwise.evaluation.checks import Check, check
+from lagwise.forecast.model import steps_ahead
+from lagwise.fronts.forecast import Forecast
+from lagwise.selection.estimation import fitted
+from lagwise.storage.models import save_fit
+from lagwise.terms.data import appended, data_of, replaced
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from lagwise._base.files import PathLike
+    from lagwise._base.series import Floats, Labelled, SeriesLike
+    from lagwise.process.arma import ARMA
+
+
+def fit(
+    y: SeriesLike,
+    order: Sequence[Lags],
+    *,
+    seasonal: Sequence[Lags] | None = None,
+    constant: bool | None = None,
+    regressors: Any = None,
+    trend: int = 0,
+    sinusoids: Sinusoids = (),
+    transform: str | float | None = None,
+    fixed: Mapping[str, float] | None = None,
+    backlog: bool = False,
+    starts: int | None = None,
+    method: str = "likelihood",
+) -> Fit:
+    """Fits a seasonal ARIMA model, or a regression with such errors, by exact Gaussian maximum likelihood.
+
+    Args:
+        y: The series. NaN is a missing value, anywhere.
+        order: (p, d, q). In place of p or q, a list of lags fits those alone, as in ([1, 12], 0, 1).
+        seasonal: (P, D, Q, period).
+        constant: A mean, or with one difference a drift. If left out, a mean when nothing is differenced.
+        regressors: An array, a DataFrame or a dict of columns, with a row for each value of `y`.
+        trend: The degree of a polynomial in time, which counts from 1.
+        sinusoids: Periods in steps, or a dict from each period to its number of harmonics.
+        transform: "log", a Box-Cox power from 0 to 2, or "boxcox" to estimate the power.
+        fixed: Coefficients to hold, by their names in the coefficient table, as in {"ar2": 0}.
+        backlog: Take a count of 0, after the first count, for a step without a report, made up by the next report.
+        starts: The number of local searches. If left out, a deterministic search for the global maximum.
+        method: "likelihood", or for a pure autoregression "yule-walker" or "burg".
+    """
+    return Fit(fitted(options_of(locals()), data_of(y, regressors)))
+
+
+class Fit(Front[Arima]):
+    """What `lagwise.fit` returns. Results over time are pandas Series if `y` was one, and otherwise arrays."""
+
+    def __init__(self, model: Arima) -> None:
+        self._core = model
+
+    @property
+    def order(self) -> tuple[int, int, int]:
+        return self._core.specification.order
+
+    @property
+    def seasonal(self) -> tuple[int, int, int, int] | None:
+        return self._core.specification.seasonal
+
+    @property
+    def transform(self) -> str | float | None:
+        """None, "log" or the Box-Cox power."""
+        power = self._core.specification.power
+        return "log" if power == 0 else power
+
+    @property
+    def label(self) -> str:
+        """The model in a phrase, such as "ARIMA(1,1,0) with drift"."""
+        return self._core.specification.label
+
+    @property
+    def n(self) -> int:
+        """The number of values that are not missing."""
+        return self._core.n
+
+    @property
+    def process(self) -> ARMA:
+        """The stationary part: the series once transformed, differenced and rid of its regressors."""
+        return self._core.process
+
+    @property
+    def sigma2(self) -> float:
+        """The variance of the innovations, with no correction for degrees of freedom."""
+        return self._core.estimate.sigma2
+
+    @property
+    def converged(self) -> bool:
+        return self._core.estimate.converged
+
+    @property
+    def loglik(self) -> float:
+        """The exact Gaussian log-likelihood of the series once transformed and differenced."""
+        return self._core.likelihood[0]
+
+    @property
+    def aic(self) -> float:
+        return self._core.criteria["AIC"]
+
+    @property
+    def aicc(self) -> float:
+        return self._core.criteria["AICc"]
+
+    @property
+    def bic(self) -> float:
+        return self._core.criteria["BIC"]
+
+    @property
+    def coefficients(self) -> pd.DataFrame:
+        """A row for each coefficient: estimate, std_error, the 95% bounds lower and upper, and p_value."""
+        return inference.coefficient_table(self._core.rows)
+
+    @property
+    def covariance(self) -> pd.DataFrame:
+        """Of the estimated coefficients, from the observed information."""
+        return inference.covariance_table(self._core.specification, self._core.covariance.matrix)
+
+    @property
+    def fitted(self) -> Labelled:
+        """Each value's forecast from the values before it, on the data's scale. Missing where a residual is."""
+        return self._labelled(self._core.fitted, "fitted")
+
+    @property
+    def residuals(self) -> Labelled:
+        """The one-step errors, on the transform's scale. Missing at gaps, and where the differencing starts."""
+        return self._labelled(self._core.innovations.errors, "residuals")
+
+    @property
+    def standardised_residuals(self) -> Labelled:
+        """Each residual over its own standard deviation, which is larger at the start and after a gap."""
+        return self._labelled(self._core.standardised, "standardised_residuals")
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Reasons for care: roots near the unit circle, cancelling factors, a rival maximum, no convergence."""
+        return tuple(caveats(self._core))
+
+    @property
+    def equation(self) -> str:
+        """The model written out, with its numbers."""
+        return "\n".join("  ".join(line).rstrip() for line in lines(self._core))
+
+    def check(self, lags: int | None = None) -> Check:
+        """Tests the model's assumptions on its residuals, and says what to try where one fails."""
+        return check(self._core, lags)
+
+    def forecast(
+        self,
+        horizon: int | None = None,
+        *,
+        regressors: Any = None,
+        bootstrap: bool = False,
+        parameter_uncertainty: bool = True,
+    ) -> Forecast:
+        """The distribution of the next values, on the data's scale.
+
+        Args:
+            horizon: The number of steps. By default, one that suits the frequency.
+            regressors: The future rows of your own regressors. Trends and sinusoids extend themselves.
+            bootstrap: Take the shape of the errors from the residuals, and not from the normal distribution.
+            parameter_uncertainty: False treats the estimates as true, as R and statsmodels do.
+        """
+        model = self._core
+        horizon, future = steps_ahead(model.data, horizon, regressors, model.specification.period)
+        bootstrap, uncertain = truth("bootstrap", bootstrap), truth("parameter_uncertainty", parameter_uncertainty)
+        return Forecast(model.predict(horizon, future, bootstrap=bootstrap, parameter_uncertainty=uncertain))
+
+    def fill(self) -> pd.DataFrame:
+        """The series with its gaps filled from both sides: the columns value, std_error and filled.
+
+        The coefficients are taken as known. Under a backlog, each report is spread over the steps that it covers.
+        """
+        import pandas as pd
+
+        columns = dict(zip(("value", "std_error", "filled"), self._core.filled(), strict=True))
+        return pd.DataFrame(columns, index=self._core.data.series.index)
+
+    def append(self, y: SeriesLike | float, *, regressors: Any = None) -> Fit:
+        """The same model, with these observations after the last one. Nothing is estimated again."""
+        return Fit(self._core.on(appended(self._core.data, y, regressors)))
+
+    def apply(self, y: SeriesLike, *, regressors: Any = None) -> Fit:
+        """The same model on another series. Nothing is estimated again; a trend or sinusoid starts over."""
+        return Fit(self._core.on(replaced(self._core.data.names, y, regressors)))
+
+    def save(self, path: PathLike) -> None:
+        """Writes the model and its data as JSON, which `lagwise.load` opens."""
+        save_fit(self._core, path)
+
+    def __repr__(self) -> str:
+        return f"<Fit: {self.label}, n = {self.n:,}>"
+
+    def _labelled(self, values: Floats, name: str) -> Labelled:
+        return labelled(values, self._core.data.series.index, name)

@@ -1,0 +1,97 @@
+"""`Forecast`: a distribution over each future step."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from lagwise._base.arguments import probability, seed_or_none, whole
+from lagwise._base.front import Front
+from lagwise._base.notes import Note
+from lagwise._base.series import labelled
+from lagwise.display.wording import sentences
+from lagwise.forecast.distribution import interval
+from lagwise.forecast.model import Prediction, future_index
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from lagwise._base.series import Floats, Labelled
+
+_MOST_CELLS = 100_000_000  # of paths
+_ONE_SD = 0.8413447460685429  # the probability below it
+
+
+class Forecast(Front[Prediction]):
+    """A distribution for each step ahead. Its results carry future dates if the series had dates.
+
+    Where several models are averaged, each quantile is the weighted mean of theirs.
+    """
+
+    def __init__(self, prediction: Prediction) -> None:
+        self._core, self._distribution = prediction, prediction.distribution
+
+    @property
+    def horizon(self) -> int:
+        return self._core.horizon
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """How the forecast was made, and why it is flat if it is."""
+        return sentences([*self._core.notes(), *self._flatness()])
+
+    @property
+    def mean(self) -> Labelled:
+        """The expected value. It differs from the median only under a transform or with bootstrapped residuals."""
+        return self._labelled(self._distribution.mean(), "mean")
+
+    @property
+    def median(self) -> Labelled:
+        return self._labelled(self._distribution.quantile(0.5), "median")
+
+    def quantile(self, q: float) -> Labelled:
+        """The value that each step stays below with probability `q`."""
+        return self._labelled(self._distribution.quantile(probability("q", q)), "quantile")
+
+    def interval(self, level: float = 0.95) -> tuple[Labelled, Labelled]:
+        """The lower and upper bounds of the central interval."""
+        lower, upper = interval(self._distribution, probability("level", level))
+        return self._labelled(lower, "lower"), self._labelled(upper, "upper")
+
+    def paths(self, count: int, *, seed: int | None = None) -> Floats:
+        """Possible futures, as an array of shape (count, horizon). Each step follows the forecast's distribution."""
+        count = whole("count", count, 1, _MOST_CELLS // self.horizon)
+        return self._distribution.sample(count, np.random.default_rng(seed_or_none(seed)))
+
+    def table(self, level: float = 0.95) -> pd.DataFrame:
+        """A row for each step, with the columns mean, median, lower and upper."""
+        import pandas as pd
+
+        lower, upper = interval(self._distribution, probability("level", level))
+        columns = {
+            "mean": self._distribution.mean(),
+            "median": self._distribution.quantile(0.5),
+            "lower": lower,
+            "upper": upper,
+        }
+        n = len(self._core.series.values)
+        return pd.DataFrame(columns, index=pd.RangeIndex(n, n + self.horizon) if self._index is None else self._index)
+
+    def __repr__(self) -> str:
+        return f"<Forecast of {self.horizon} steps>"
+
+    @cached_property
+    def _index(self) -> pd.Index[Any] | None:
+        return future_index(self._core.series, self.horizon)
+
+    def _labelled(self, values: Floats, name: str) -> Labelled:
+        return labelled(values, self._index, name)
+
+    def _flatness(self) -> Iterator[Note]:
+        lower, median, upper = map(self._distribution.quantile, (1 - _ONE_SD, 0.5, _ONE_SD))
+        width, movement = upper - lower, min(np.ptp(median), np.ptp(self._distribution.mean()))
+        if self.horizon >= 3 and width[0] > 1e-12 * abs(median[0]) and movement < 0.02 * width[0]:
+            yield Note("forecast.flat", wandering=bool(width[-1] > 1.001 * width[-2]))

@@ -1,0 +1,42 @@
+"""What every term offers, and the design matrix that several make."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple, Protocol
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from lagwise._base.series import Floats, Observed
+
+
+class Span(NamedTuple):
+    """The steps `start` to `stop` of a series' time axis, from 0. Those past its end are its future."""
+
+    series: Observed
+    start: int
+    stop: int
+    regressors: Floats | None = None  # (at least stop, k): the user's own, from step 0
+
+
+class Term(Protocol):
+    """Regressors that know their own future. A term is immutable and hashable."""
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """Of its coefficients."""
+
+    @property
+    def formulas(self) -> tuple[str, ...]:
+        """Its columns as the model's equation writes them."""
+
+    def columns(self, span: Span) -> Floats:
+        """(steps of the span, names). The result may be shared, so never write to it."""
+
+
+def design(terms: Sequence[Term], span: Span) -> Floats | None:
+    """The terms' columns side by side, or None if there are none."""
+    if len(terms) < 2:
+        return terms[0].columns(span) if terms else None
+    return np.hstack([term.columns(span) for term in terms])
