@@ -12,14 +12,14 @@ import numpy as np
 
 from lagwise._base.notes import Note
 from lagwise.arima.estimate import Estimate, predictive_variance
-from lagwise.arima.fitting import maxima
 from lagwise.arima.model import Arima
 from lagwise.arima.problem import pose
 from lagwise.forecast.blend import Blend, Component, Dynamics
 from lagwise.forecast.model import Innovations, Prediction, Report, Summary
+from lagwise.selection.best import best_model
 from lagwise.selection.reasons import reasons
 from lagwise.selection.search import Findings, search
-from lagwise.selection.survey import SCREEN_PENALTY, Candidate, screen
+from lagwise.selection.survey import Candidate
 
 if TYPE_CHECKING:
     from lagwise._base.series import Floats
@@ -76,7 +76,7 @@ class Ensemble:
     @property
     def best(self) -> Arima:
         if self._best is None:
-            self._best = self._best_at_its_maximum()
+            self._best = best_model(self.candidates, self.data)
         return self._best
 
     @cached_property
@@ -96,23 +96,6 @@ class Ensemble:
     @property
     def notes(self) -> list[Note]:
         return list(reasons(self.options, self.findings, self.candidates, len(self.data.series.values)))
-
-    def _best_at_its_maximum(self) -> Arima:
-        leader = self.candidates[0]
-        found = maxima(self._leader, self.data, 0)
-        own = pose(leader.base, self.data).survey(
-            [leader.orders], leader.base.period, (leader.orders, leader.maximum[0]), True
-        )[0]
-
-        def merit(estimate: Estimate) -> float:
-            return float(
-                estimate.loglik - SCREEN_PENALTY / 2 * bool(screen(leader.orders, estimate.coefficients, leader.count))
-            )
-
-        if all(abs(each.loglik - own[2]) > 1e-3 for each in found):
-            found.append(Estimate(*own, found[0].count, found[0].exact))
-        found.sort(key=merit, reverse=True)
-        return Arima(self._leader, self.data, [each for each in found if each.loglik <= found[0].loglik])
 
     def _component(self, groups: Sequence[Sequence[Candidate]], horizon: int, future: Floats | None) -> Component:
         """The normal distribution with the mean and variance of the mixture of one scale's candidates."""
