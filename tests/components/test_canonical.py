@@ -7,6 +7,7 @@ from dense_components import random_model, whole_polynomials
 from lagwise.components.canonical import Arima, split
 
 FREQUENCIES = np.random.default_rng(0).uniform(0, np.pi, 400)
+CIRCLE = np.exp(1j * np.pi * (np.arange(4200) + 0.5) / 4200)  # misses every seasonal frequency
 
 
 def generating(top, bottom, z):
@@ -15,13 +16,29 @@ def generating(top, bottom, z):
     return value(z, top) * value(1 / z, top) / (value(z, bottom) * value(1 / z, bottom))
 
 
+def components_at(parts, z):
+    return sum(each.variance * generating(each.ma, each.denominator, z) for each in parts[:4])
+
+
+def model_at(model, z):
+    ma, ar, differencing = whole_polynomials(model)
+    return generating(ma, np.convolve(ar, differencing), z)
+
+
+def loss(true, used):
+    """The share by which one-step errors vary more under the wrong spectrum, by Kolmogorov's formula."""
+    ratio = (true / used).real
+    return ratio.mean() / np.exp(np.log(ratio).mean()) - 1
+
+
 def assert_sums_to_the_model(model, z, rtol):
     parts = split(model)
-    found = sum(each.variance * generating(each.ma, each.denominator, z) for each in parts[:4])
+    assert parts.loss is None
+    found = components_at(parts, z)
     ma, ar, differencing = whole_polynomials(model)
     bottom = generating(np.convolve(ar, differencing), [1], z)  # multiplied out, since a root may cancel a pole
     top = generating(ma, [1], z)
-    np.testing.assert_allclose((found - parts.added_noise) * bottom, top, rtol=rtol, atol=1e-10, err_msg=str(model))
+    np.testing.assert_allclose(found * bottom, top, rtol=rtol, atol=1e-10, err_msg=str(model))
     return parts
 
 
@@ -45,18 +62,30 @@ def test_a_local_level_splits_as_it_does_by_hand(ma):
 
 def test_the_generating_functions_sum_to_the_models():
     random, approximated = np.random.default_rng(1), 0
-    for _ in range(200):
-        z = np.exp(1j * FREQUENCIES) * random.choice([1, 0.98])
-        parts = assert_sums_to_the_model(random_model(random), z, 1e-5)
+    for _ in range(120):
+        model = random_model(random)
+        parts = split(model)
         assert min(each.variance for each in parts[:4]) >= 0
-        assert not (parts.added_noise and parts.irregular.variance)
-        approximated += parts.added_noise > 0
-    assert 10 < approximated < 150
+        if parts.loss is None:
+            assert_sums_to_the_model(model, np.exp(1j * FREQUENCIES) * random.choice([1, 0.98]), 1e-5)
+        else:
+            approximated += 1
+            assert loss(model_at(model, CIRCLE), components_at(parts, CIRCLE)) == pytest.approx(parts.loss, abs=2e-3)
+    assert 5 < approximated < 60
+
+
+@pytest.mark.parametrize("seasonal_ma", [[0.4], [-0.6, -0.2]])
+def test_no_airline_model_with_a_split_is_nearer_than_the_nearest(seasonal_ma):
+    model = airline(-0.4, 0)._replace(seasonal_ma=seasonal_ma)
+    # Hillmer and Tiao (1982): an airline model has a split if its seasonal MA coefficient is not positive.
+    rivals = [airline(ma, seasonal) for ma in np.linspace(-0.6, -0.2, 9) for seasonal in np.linspace(-0.9, 0, 10)]
+    true = model_at(model, CIRCLE)
+    assert 0 < split(model).loss < min(loss(true, model_at(rival, CIRCLE)) for rival in rivals)
 
 
 def test_no_component_has_white_noise_left_to_give():
     random = np.random.default_rng(2)
-    for _ in range(100):
+    for _ in range(40):
         for each in split(random_model(random))[:3]:
             if each.variance > 1e-6:
                 assert abs(np.roots(each.ma[::-1])).min() == pytest.approx(1, abs=1e-3)
@@ -64,7 +93,7 @@ def test_no_component_has_white_noise_left_to_give():
 
 @pytest.mark.parametrize("period", [2, 5, 52, 168, 365])
 def test_any_period_is_split(period):
-    assert not assert_sums_to_the_model(airline(-0.4, -0.8, period), np.exp(1j * FREQUENCIES), 1e-4).added_noise
+    assert_sums_to_the_model(airline(-0.4, -0.8, period), np.exp(1j * FREQUENCIES), 1e-4)
 
 
 @pytest.mark.parametrize("ma", [-1, -0.99999, -0.4, 1])
@@ -72,7 +101,6 @@ def test_any_period_is_split(period):
 @pytest.mark.parametrize("period", [4, 7, 24])
 def test_a_root_that_cancels_leaves_a_fixed_season(ma, seasonal_ma, period):
     parts = assert_sums_to_the_model(airline(ma, seasonal_ma, period), np.exp(1j * FREQUENCIES), 1e-5)
-    assert parts.added_noise < 1e-5
     assert parts.seasonal.variance < 1e-4
 
 

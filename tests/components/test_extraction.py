@@ -43,10 +43,10 @@ def test_the_errors_of_slopes_go_to_their_owners():
 
 
 def test_with_no_irregular_trend_and_season_are_the_data():
-    parts = split(AIRLINE._replace(seasonal_ma=[0.5]))
+    parts = split(AIRLINE)
+    parts = parts._replace(irregular=parts.irregular._replace(variance=0.0))
     values = np.random.default_rng(5).normal(size=100).cumsum()
     found = extracted(parts, values)
-    assert parts.added_noise > 0
     np.testing.assert_allclose(found.trend + found.seasonal, values, atol=1e-8)
     np.testing.assert_allclose(found.variances[2], 0, atol=1e-8)
 

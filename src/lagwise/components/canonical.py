@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from lagwise._base.errors import LagwiseError
+from lagwise.components.nearest import nearest
 from lagwise.components.polynomials import factored, gain, least_ratio, padded, product, spread, squared
 
 if TYPE_CHECKING:
@@ -23,6 +24,8 @@ _SHORTEST_CYCLE = 8  # steps; a cycle in the trend is also longer than two seaso
 _SEASON_MEMORY = 0.2  # the share of a wave that must be left a season later, for it to be seasonal
 _SEASON_WIDTH = 1 / 15  # of the distance between seasonal frequencies: 2 degrees for months
 _NEGLIGIBLE = 1e-7  # a negative variance this small is rounding error
+_START_MEMORY = 0.6  # a seasonal MA coefficient that is common in practice
+_POINTS_PER_LAG = 16  # of the grid on which models are compared
 _WORST_MISMATCH = 1e-3  # between the model's spectrum and the sum of the components', on average
 
 
@@ -59,13 +62,11 @@ class Split(NamedTuple):
     seasonal: ComponentModel
     transitory: ComponentModel  # the part of the irregular that is not white
     irregular: ComponentModel
-    added_noise: float  # the white noise without which the model has no split; usually 0
+    loss: float | None = None  # if the nearest model stands in: the share by which its one-step errors vary more
 
 
 def split(model: Arima) -> Split:
-    """If the minima add up to less than 0, no split exists. The model then gets the least white noise that gives it
-    one: no other such model has a spectrum that is closer at its worst frequency.
-    """
+    """If the minima add up to less than 0 the model has no split, and that of the nearest model is returned."""
     ma = np.convolve([1, *model.ma], spread([1, *model.seasonal_ma], model.period))
     differencings = [
         product([[1, -1]] * (model.d + model.seasonal_d)),
@@ -74,20 +75,17 @@ def split(model: Arima) -> Split:
     ]
     groups = list(zip(differencings, _dealt_roots(model), strict=True))
     bottoms = [np.convolve(*group) for group in groups]
-    components, noise = [], 0.0
-    for group, bottom, top in zip(groups, bottoms, _numerators(ma, bottoms), strict=True):
-        if len(top) == len(bottom) == 1:
-            least, rest = float(top[0]), np.zeros(1)
-        else:
-            least, length = least_ratio(top, bottom), max(len(top), len(bottom))
-            rest = padded(top, length) - least * padded(squared(bottom), length)
-        components.append(ComponentModel(*group, *factored(rest)))
-        noise += least
-    trend, seasonal, transitory = components
-    irregular = ComponentModel(np.ones(1), np.ones(1), np.ones(1), max(noise, 0.0))
-    result = Split(trend, seasonal, transitory, irregular, -noise if noise < -_NEGLIGIBLE else 0.0)
-    _refuse_imprecise(result, ma, product(bottoms), model.period)
-    return result
+    parts, noise = _canonical(groups, _numerators(ma, bottoms))
+    _refuse_imprecise(parts, min(noise, 0), ma, product(bottoms), model.period)
+    if noise > -_NEGLIGIBLE:
+        return parts
+    # The search starts from components that are nearly white, but for a peak at each of their roots.
+    starts = [
+        padded(bottom * _START_MEMORY ** (np.arange(len(bottom)) / model.period), max(len(each.ma), len(bottom)))
+        for each, bottom in zip(parts[:3], bottoms, strict=True)
+    ]
+    averages, loss = nearest(ma, bottoms, starts, grid_size(parts, model.period, _POINTS_PER_LAG))
+    return _canonical(groups, [squared(each) for each in averages])[0]._replace(loss=loss)
 
 
 def spectra(parts: Split, count: int) -> Floats:
@@ -99,6 +97,22 @@ def grid_size(parts: Split, period: int, per_lag: int) -> int:
     """A number of frequencies that suits `spectra`. None of them falls on a unit root."""
     longest = max(max(len(each.ma), len(each.differencing) + len(each.ar)) for each in parts[:4])
     return per_lag * period * -(-max(longest, 12) // period)
+
+
+def _canonical(groups: Sequence[tuple[Floats, Floats]], tops: Sequence[Floats]) -> tuple[Split, float]:
+    """The components without their minima, and the sum of those. A group is a differencing and an AR polynomial."""
+    components, noise = [], 0.0
+    for group, top in zip(groups, tops, strict=True):
+        bottom = np.convolve(*group)
+        length = max(len(top), len(bottom))
+        least = least_ratio(top, bottom) if length > 1 else float(top[0])
+        rest = padded(top, length) - least * padded(squared(bottom), length)
+        components.append(ComponentModel(*group, *factored(rest)))
+        noise += least
+    trend, seasonal, transitory = components
+    return Split(
+        trend, seasonal, transitory, ComponentModel(np.ones(1), np.ones(1), np.ones(1), max(noise, 0.0))
+    ), noise
 
 
 def _dealt_roots(model: Arima) -> list[Floats]:
@@ -147,9 +161,9 @@ def _numerators(ma: Floats, bottoms: Sequence[Floats]) -> list[Floats]:
     return [part if len(part) else np.zeros(1) for part in np.split(solution, np.cumsum(sizes)[:-1])]
 
 
-def _refuse_imprecise(parts: Split, ma: Floats, bottom: Floats, period: int) -> None:
+def _refuse_imprecise(parts: Split, shortfall: float, ma: Floats, bottom: Floats, period: int) -> None:
     count = 2 * grid_size(parts, period, 2)
-    whole = gain(ma, count) / gain(bottom, count) + parts.added_noise
+    whole = gain(ma, count) / gain(bottom, count) - shortfall
     found = spectra(parts, count).sum(axis=0)
     if not np.mean(abs(found - whole) / (found + whole)) < _WORST_MISMATCH:
         raise LagwiseError(
