@@ -10,7 +10,7 @@ def test_plot_and_html_leave_the_printed_result_alone(cli, tmp_path):
     done = cli("acf", "--ar", 0.5, "--lags", 3, "--route", "psi", "--json", "--plot", figure, "--html", page)
     assert (done.status, json.loads(done.out)["acf"][1]) == (0, 0.5)
     assert "Partial autocorrelation" in figure.read_text("utf-8")
-    steps = len(lw.ARMA([0.5]).steps("psi")._steps)
+    steps = len(lw.ARMA([0.5]).steps("psi")._core)
     derivation = page.read_text("utf-8").partition("<h2>Derivation</h2>")[2]
     assert f"<p>{steps}. " in derivation
     assert f"<p>{steps + 1}. " not in derivation

@@ -42,7 +42,7 @@ def test_every_line_of_a_derivation_is_true(process, route):
         "z": 0.9,
     }
     derivation = process.steps(route)
-    for step in derivation._steps:
+    for step in derivation._core:
         sides = [[side for side in line.formula.split(" = ") if "..." not in side] for line in step.lines]
         named = {side[0]: truth.evaluated(side[-1]) for side in sides if re.fullmatch(r"[A-F]|[adu]_\d", side[0])}
         for line, parts in zip(step.lines, sides, strict=True):
@@ -50,7 +50,7 @@ def test_every_line_of_a_derivation_is_true(process, route):
             for k in (first, first + 3):
                 values = [complex(truth.evaluated(part, k=k, **known, **named)) for part in parts]
                 assert values == pytest.approx([values[0]] * len(values), rel=1e-4, abs=1e-4), line
-    assert derivation._steps[-1].lines[0].formula.startswith("rho(k) = ")
+    assert derivation._core[-1].lines[0].formula.startswith("rho(k) = ")
     assert "^" not in "".join(re.findall(r"\\text\{(.*?)\}", derivation.latex()))
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from lagwise._base.front import core_of
 from lagwise.process.writing.equation import equation
 from lagwise.process.writing.notation import MORE, Line, decimal_text, over, power, times, total
 
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
 def lines(fit: Arima, digits: int = 4, most: int | None = None) -> list[Line]:
     """Regressors appear as r_1, r_2, ..., and their names only in a remark. `most` limits the terms of each sum."""
     specification = fit.specification
-    recursion = equation(fit.process, digits, most=most)
+    recursion = equation(core_of(fit.process), digits, most=most)
     formulas = [formula for term in specification.terms for formula in term.formulas]
     columns = list(zip(fit.slopes, formulas, strict=True))[specification.constant :]
     terms = [times(decimal_text(-slope, digits), column) for slope, column in columns]

@@ -65,6 +65,7 @@ def command(
     from lagwise.display.terminal import show, show_json
     from lagwise.display.text.process import view
     from lagwise.process.overview import overview
+    from lagwise.process.writing.steps import steps_data
 
     if latex and json:
         raise LagwiseError(
@@ -79,7 +80,7 @@ def command(
     result = overview(process, last, exact=exact, interval=interval)
     _write(result, derivation, lags or None, plot, html)
     if json:
-        show_json(result.data() | {"steps": derivation and derivation._data()})
+        show_json(result.data() | {"steps": derivation and steps_data(derivation)})
     elif latex:
         print((derivation or result).latex())
     else:

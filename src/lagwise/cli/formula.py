@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from lagwise._base.errors import LagwiseError
+from lagwise._base.front import core_of
 from lagwise.cli.options import Json, Latex, option
 
 
@@ -37,11 +38,11 @@ def command(
         raise LagwiseError("--latex and --json are two formats for the same output. Give one of them.")
     order = symbolic(p, q)
     if json:
-        show_json(order._data(lag))
+        show_json(core_of(order).data(lag))
     elif latex:
-        print(order.latex() if lag is None else latex_lines(order._at(lag)))
+        print(order.latex() if lag is None else latex_lines(core_of(order).at(lag)))
     elif lag is None:
         show(view(order))
         note("--lag K gives gamma(K) and rho(K) in the coefficients alone.")
     else:
-        show(Formulas(order._at(lag)))
+        show(Formulas(core_of(order).at(lag)))

@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from lagwise._base.arguments import seed_or_none, whole
+from lagwise._base.front import Front, core_of
 from lagwise._base.series import Floats, frozen
 from lagwise.process import sequences
-from lagwise.process.parameters import Parameters, Terms, exact, read_number, read_parameters
+from lagwise.process.parameters import Definition, Parameters, Terms, exact, read_number, read_parameters
 from lagwise.process.spectrum import spectrum
 from lagwise.process.writing.notation import fraction_text
 from lagwise.process.writing.typeset import NOTEBOOK_TERMS, Typeset, latex_lines
@@ -25,7 +26,7 @@ Coefficients: TypeAlias = Iterable[Real] | Real
 Complexes: TypeAlias = NDArray[np.complex128]
 
 
-class ARMA(Typeset):
+class ARMA(Typeset, Front[Definition]):
     """A process with given coefficients, and all that it implies.
 
         (X[t] - mean) - ar[0]*(X[t-1] - mean) - ... = Z[t] + ma[0]*Z[t-1] + ...,   Var Z = sigma2
@@ -36,7 +37,7 @@ class ARMA(Typeset):
     what it cannot do. `lags=K` means lags 0..K.
     """
 
-    __slots__ = ("_given", "_mean", "_period")
+    __slots__ = ("_core",)
 
     def __init__(
         self,
@@ -49,9 +50,8 @@ class ARMA(Typeset):
         seasonal_ma: Coefficients = (),
         period: int | None = None,
     ) -> None:
-        self._given = read_parameters(ar, ma, seasonal_ar, seasonal_ma, period, sigma2)
-        self._mean = read_number("mean", mean)
-        self._period = None if period is None else self._given.period
+        given = read_parameters(ar, ma, seasonal_ar, seasonal_ma, period, sigma2)
+        self._core = Definition(given, read_number("mean", mean), None if period is None else given.period)
 
     @classmethod
     def from_polynomials(
@@ -86,8 +86,8 @@ class ARMA(Typeset):
         """From MA terms written with a minus sign, Z[t] - ma[0]*Z[t-1] - ..., as in Box and Jenkins and in SAS."""
         from lagwise.process.conventions import other_ma_sign
 
-        written = cls(ar, ma, sigma2=sigma2, mean=mean, seasonal_ar=seasonal_ar, seasonal_ma=seasonal_ma, period=period)
-        return written._with(other_ma_sign(written._given))
+        given = read_parameters(ar, ma, seasonal_ar, seasonal_ma, period, sigma2)
+        return _assembled(other_ma_sign(given), mean, period)
 
     @classmethod
     def from_intercept(
@@ -117,49 +117,49 @@ class ARMA(Typeset):
         """The arguments of `from_box_jenkins` for this process: its MA coefficients have the other sign."""
         from lagwise.process.conventions import other_ma_sign
 
-        return self._with(other_ma_sign(self._given))._arguments()
+        return _arguments(self._core._replace(given=other_ma_sign(self._core.given)))
 
     @property
     def ar(self) -> Floats:
         """The AR coefficients, as given."""
-        return _frozen(self._given.ar)
+        return _frozen(self._core.given.ar)
 
     @property
     def ma(self) -> Floats:
         """The MA coefficients, as given."""
-        return _frozen(self._given.ma)
+        return _frozen(self._core.given.ma)
 
     @property
     def seasonal_ar(self) -> Floats:
         """The AR coefficients of B^period, B^(2 period), ..."""
-        return _frozen(self._given.seasonal_ar)
+        return _frozen(self._core.given.seasonal_ar)
 
     @property
     def seasonal_ma(self) -> Floats:
         """The MA coefficients of B^period, B^(2 period), ..."""
-        return _frozen(self._given.seasonal_ma)
+        return _frozen(self._core.given.seasonal_ma)
 
     @property
     def period(self) -> int | None:
         """The steps in a season, if given."""
-        return self._period
+        return self._core.period
 
     @property
     def sigma2(self) -> float:
         """The variance of the innovations Z."""
-        return float(self._given.sigma2)
+        return float(self._core.given.sigma2)
 
     @property
     def mean(self) -> float:
         """The expected value of X."""
-        return float(self._mean)
+        return float(self._core.mean)
 
     @property
     def intercept(self) -> float:
         """The constant c in X[t] = c + ar[0]*X[t-1] + ..., which is not the mean."""
         from lagwise.process.conventions import intercept
 
-        return intercept(self._given, self._mean)
+        return intercept(self._core.given, self._core.mean)
 
     @property
     def is_stationary(self) -> bool:
@@ -202,7 +202,7 @@ class ARMA(Typeset):
         from lagwise.process.conventions import to_polynomial
         from lagwise.process.twin import common_factor
 
-        return to_polynomial(common_factor(self._given))
+        return to_polynomial(common_factor(self._core.given))
 
     @overload
     def acvf(self, lags: int, *, exact: Literal[False] = False) -> Floats: ...
@@ -210,7 +210,7 @@ class ARMA(Typeset):
     def acvf(self, lags: int, *, exact: Literal[True]) -> list[Fraction]: ...
     def acvf(self, lags: int, *, exact: bool = False) -> Floats | list[Fraction]:
         """The autocovariances gamma(0..lags), as floats or as exact Fractions. Refuses a unit root."""
-        return sequences.sequence("acvf", self._given, lags, exact)
+        return sequences.sequence("acvf", self._core.given, lags, exact)
 
     @overload
     def acf(self, lags: int, *, exact: Literal[False] = False) -> Floats: ...
@@ -218,7 +218,7 @@ class ARMA(Typeset):
     def acf(self, lags: int, *, exact: Literal[True]) -> list[Fraction]: ...
     def acf(self, lags: int, *, exact: bool = False) -> Floats | list[Fraction]:
         """The autocorrelations rho(0..lags), as floats or as exact Fractions."""
-        return sequences.sequence("acf", self._given, lags, exact)
+        return sequences.sequence("acf", self._core.given, lags, exact)
 
     @overload
     def pacf(self, lags: int, *, exact: Literal[False] = False) -> Floats: ...
@@ -226,7 +226,7 @@ class ARMA(Typeset):
     def pacf(self, lags: int, *, exact: Literal[True]) -> list[Fraction]: ...
     def pacf(self, lags: int, *, exact: bool = False) -> Floats | list[Fraction]:
         """The partial autocorrelations at 0..lags, with 1 at lag 0, as floats or as exact Fractions."""
-        return sequences.sequence("pacf", self._given, lags, exact)
+        return sequences.sequence("pacf", self._core.given, lags, exact)
 
     @overload
     def psi(self, lags: int, *, exact: Literal[False] = False) -> Floats: ...
@@ -234,7 +234,7 @@ class ARMA(Typeset):
     def psi(self, lags: int, *, exact: Literal[True]) -> list[Fraction]: ...
     def psi(self, lags: int, *, exact: bool = False) -> Floats | list[Fraction]:
         """The Green's function: X[t] - mean = psi[0]*Z[t] + psi[1]*Z[t-1] + ... Needs a causal process."""
-        return sequences.sequence("psi", self._given, lags, exact)
+        return sequences.sequence("psi", self._core.given, lags, exact)
 
     @overload
     def pi(self, lags: int, *, exact: Literal[False] = False) -> Floats: ...
@@ -242,62 +242,64 @@ class ARMA(Typeset):
     def pi(self, lags: int, *, exact: Literal[True]) -> list[Fraction]: ...
     def pi(self, lags: int, *, exact: bool = False) -> Floats | list[Fraction]:
         """The weights in Z[t] = pi[0]*(X[t] - mean) + pi[1]*(X[t-1] - mean) + ... Needs an invertible process."""
-        return sequences.pi_weights(self._given, lags, exact)
+        return sequences.pi_weights(self._core.given, lags, exact)
 
     def spectrum(self, freqs: ArrayLike) -> Floats:
         """sigma2 |Theta|^2 / |Phi|^2 at frequencies in cycles per step. Its integral over -0.5..0.5 is gamma(0)."""
-        return spectrum(self._given, freqs)
+        return spectrum(self._core.given, freqs)
 
     def simulate(self, n: int, *, seed: int | None = None) -> Floats:
         """A Gaussian series that is stationary from its first value, with no burn-in. Needs a causal process."""
-        return sequences.simulate(self._given, self.mean, whole("n", n, 1, sequences.MAX_LENGTH), seed_or_none(seed))
+        return sequences.simulate(
+            self._core.given, self.mean, whole("n", n, 1, sequences.MAX_LENGTH), seed_or_none(seed)
+        )
 
     def closed_form(self, of: str = "acvf", *, interval: float = 1) -> "ClosedForm":
         """A formula in the lag k for "acvf", "acf" or "psi". Its modes are in the units of `interval`."""
         from lagwise.process.closed_form import ClosedForm
 
-        return ClosedForm(self._given, of, interval)
+        return ClosedForm(self._core.given, of, interval)
 
     def generating_function(self) -> Any:
         """The sum of gamma(k) z^k over all integers k, as an exact SymPy expression in the symbol z."""
         from lagwise.process.writing.equation import generating_function
         from lagwise.process.writing.to_sympy import expression
 
-        sequences.require_stationary(self._given)
-        return expression(generating_function(self._given, fraction_text))
+        sequences.require_stationary(self._core.given)
+        return expression(generating_function(self._core.given, fraction_text))
 
     def steps(self, route: str = "difference") -> "Derivation":
         """The ACF worked out step by step, by "psi" weights, "difference" equations or the "generating" function."""
         from lagwise.process.writing.steps import derive
 
-        return derive(self._given, route)
+        return derive(self._core.given, route)
 
     def twin(self) -> "ARMA":
         """The causal, invertible process with the same autocovariances. An MA root on the unit circle stays there."""
         from lagwise.process.twin import twin
 
-        return self._with(twin(self._given))
+        return self._with(twin(self._core.given))
 
     def reduced(self) -> "ARMA":
         """The same process with `common_factor` cancelled."""
         from lagwise.process.twin import reduced
 
-        return self._with(reduced(self._given))
+        return self._with(reduced(self._core.given))
 
     def latex(self) -> str:
         """The model equation."""
         from lagwise.process.writing.equation import equation
 
-        return latex_lines([equation(self)])
+        return latex_lines([equation(self._core)])
 
     def _notebook_latex(self) -> str:
         from lagwise.process.writing.equation import equation
 
-        return latex_lines([equation(self, most=NOTEBOOK_TERMS)])
+        return latex_lines([equation(self._core, most=NOTEBOOK_TERMS)])
 
     def __repr__(self) -> str:
-        defaults = ARMA()._arguments()
-        shown = (f"{name}={value!r}" for name, value in self._arguments().items() if value != defaults[name])
+        defaults = _arguments(core_of(ARMA()))
+        shown = (f"{name}={value!r}" for name, value in _arguments(self._core).items() if value != defaults[name])
         return f"ARMA({', '.join(shown)})"
 
     def __eq__(self, other: object) -> bool:
@@ -307,39 +309,40 @@ class ARMA(Typeset):
         return hash(self._identity())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _assembled, (self._given, self._mean, self._period)
+        return _assembled, tuple(self._core)
 
     def _identity(self) -> tuple[Any, ...]:
-        given = self._given
-        lists = (given.ar, given.ma, given.seasonal_ar, given.seasonal_ma, (given.sigma2, self._mean))
-        return self._period, *(tuple(map(exact, terms)) for terms in lists)
-
-    def _arguments(self) -> dict[str, Any]:
-        def written(value: Any) -> Any:
-            if isinstance(value, tuple):
-                return [written(term) for term in value]
-            return str(value) if isinstance(value, Fraction) else value
-
-        arguments = {**self._given._asdict(), "period": self._period, "mean": self._mean}
-        return {name: written(value) for name, value in arguments.items()}
+        given = self._core.given
+        lists = (given.ar, given.ma, given.seasonal_ar, given.seasonal_ma, (given.sigma2, self._core.mean))
+        return self._core.period, *(tuple(map(exact, terms)) for terms in lists)
 
     def _with(self, given: Parameters) -> "ARMA":
-        return _assembled(given, self._mean, self._period)
+        return _assembled(given, self._core.mean, self._core.period)
 
     def _ar_polynomial(self) -> "LagPolynomial":
         from lagwise.process.exact.polynomials import ar_polynomial
 
-        return ar_polynomial(self._given)
+        return ar_polynomial(self._core.given)
 
     def _ma_polynomial(self) -> "LagPolynomial":
         from lagwise.process.exact.polynomials import ma_polynomial
 
-        return ma_polynomial(self._given)
+        return ma_polynomial(self._core.given)
 
 
 def _assembled(given: Parameters, mean: Real, period: int | None) -> ARMA:
     ar, ma, seasonal_ar, seasonal_ma, _, sigma2 = given
     return ARMA(ar, ma, sigma2=sigma2, mean=mean, seasonal_ar=seasonal_ar, seasonal_ma=seasonal_ma, period=period)
+
+
+def _arguments(definition: Definition) -> dict[str, Any]:
+    def written(value: Any) -> Any:
+        if isinstance(value, tuple):
+            return [written(term) for term in value]
+        return str(value) if isinstance(value, Fraction) else value
+
+    arguments = {**definition.given._asdict(), "period": definition.period, "mean": definition.mean}
+    return {name: written(value) for name, value in arguments.items()}
 
 
 def _frozen(terms: Terms) -> Floats:

@@ -4,9 +4,11 @@ from dataclasses import asdict, dataclass
 from fractions import Fraction
 from typing import Any
 
+from lagwise._base.front import core_of
 from lagwise._base.series import Floats
 from lagwise.process.arma import ARMA
 from lagwise.process.closed_form import ClosedForm
+from lagwise.process.exact.polynomials import ar_polynomial, ma_polynomial
 from lagwise.process.terms import Mode
 from lagwise.process.writing.equation import equation
 from lagwise.process.writing.notation import fraction_text
@@ -29,8 +31,8 @@ class Overview:
     reduced: ARMA | None
 
     def latex(self) -> str:
-        formulas = (form._formula.lines(exact=bool(self.fractions)) for form in (self.acf_form, self.acvf_form))
-        return latex_lines([equation(self.process), *(line for lines in formulas for line in lines)])
+        formulas = (core_of(form).formula.lines(exact=bool(self.fractions)) for form in (self.acf_form, self.acvf_form))
+        return latex_lines([equation(core_of(self.process)), *(line for lines in formulas for line in lines)])
 
     def data(self) -> dict[str, Any]:
         """For JSON. A complex number is [real, imaginary], and a fraction a string."""
@@ -50,7 +52,8 @@ class Overview:
 
 
 def overview(process: ARMA, lags: int, *, exact: bool = False, interval: float = 1) -> Overview:
-    names = ["acvf", "acf", "pacf", *["psi"] * process.is_causal, *["pi"] * process.is_invertible]
+    names = ["acvf", "acf", "pacf"]
+    names += [name for name, exists in (("psi", process.is_causal), ("pi", process.is_invertible)) if exists]
     forms = [process.closed_form(of, interval=interval) for of in ("acvf", "acf")]
     fractions = {name: getattr(process, name)(lags, exact=True) for name in names} if exact else None
     twin = process if process.is_causal and process.is_invertible else process.twin()
@@ -71,7 +74,7 @@ def process_data(process: ARMA) -> dict[str, Any]:
 
 
 def form_data(form: ClosedForm, exact: bool = False) -> dict[str, Any]:
-    lines = form._formula.lines(exact=exact)
+    lines = core_of(form).formula.lines(exact=exact)
     return {
         "formula": lines[0].formula,
         "valid_from": form.valid_from,
@@ -85,4 +88,4 @@ def mode_data(mode: Mode) -> dict[str, Any]:
 
 
 def _same_polynomials(first: ARMA, second: ARMA) -> bool:
-    return (first._ar_polynomial(), first._ma_polynomial()) == (second._ar_polynomial(), second._ma_polynomial())
+    return all(side(core_of(first).given) == side(core_of(second).given) for side in (ar_polynomial, ma_polynomial))

@@ -48,6 +48,14 @@ class Parameters(NamedTuple):
         return Parameters(ma, ar, seasonal_ma, seasonal_ar, self.period, self.sigma2)
 
 
+class Definition(NamedTuple):
+    """The core of an `ARMA`."""
+
+    given: Parameters
+    mean: Number
+    period: int | None  # as it was given
+
+
 def read_parameters(ar: Any, ma: Any, seasonal_ar: Any, seasonal_ma: Any, period: Any, sigma2: Any) -> Parameters:
     given = Parameters(
         read_terms("ar", ar),

@@ -11,12 +11,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 from matplotlib.axes import Axes
 
+from lagwise._base.front import core_of
 from lagwise.display.figures import spectra
 from lagwise.display.figures.lags import default_lags, dot_size, draw_stems, mark_lags
 from lagwise.display.figures.sheet import Panel, Sheet
 from lagwise.display.figures.style import AMBER, BLUE, DATA, FAINT, GREEN, ORANGE, PURPLE, RULE, TEXT_SIZE
 from lagwise.display.figures.thinning import Positions, extremes
-from lagwise.process.closed_form import MAX_ORDER
+from lagwise.process.expansion import MAX_ORDER
 from lagwise.process.writing.equation import title
 
 if TYPE_CHECKING:
@@ -38,9 +39,9 @@ _FADED = 0.02
 
 def process_sheet(process: ARMA, lags: int | None) -> Sheet:
     """A process with a unit root has only its roots to show."""
-    panels = {}
+    given, panels = core_of(process).given, {}
     if process.is_stationary:
-        last = _lasting(process.ar_inverse_roots.tolist(), process._given.q, process.period) if lags is None else lags
+        last = _lasting(process.ar_inverse_roots.tolist(), given.q, process.period) if lags is None else lags
         panels = {name: _sequence(process, name, last) for name in ("acf", "pacf")}
         words = "How the variance is spread over frequencies, on a log scale. A peak is a cycle."
         panels["spectrum"] = Panel("Spectrum", words, partial(_spectrum, process=process))
@@ -48,19 +49,21 @@ def process_sheet(process: ARMA, lags: int | None) -> Sheet:
         if process.is_causal:
             panels["psi"] = _sequence(process, "psi", last)._replace(optional=True)
     kind = "" if process.is_stationary else ": not stationary, so it has no autocorrelations"
-    return Sheet(f"{title(process._given)} process{kind}", panels or roots_panel(process))
+    return Sheet(f"{title(given)} process{kind}", panels or roots_panel(process))
 
 
 def form_sheet(form: ClosedForm, lags: int | None) -> Sheet:
-    roots = [float(term.base) for term in form._terms]
-    last = _lasting(roots, form._given.q, form._given.period) if lags is None else lags
-    name, words = SEQUENCES[form._kind]
-    panel = Panel(f"{name} and its modes" if form._terms else name, words, partial(_modes, form=form, last=last))
-    return Sheet(f"{title(form._given)} process", {"modes": panel})
+    roots = [float(term.base) for term in core_of(form).terms]
+    last = _lasting(roots, core_of(form).given.q, core_of(form).given.period) if lags is None else lags
+    name, words = SEQUENCES[core_of(form).kind]
+    panel = Panel(
+        f"{name} and its modes" if core_of(form).terms else name, words, partial(_modes, form=form, last=last)
+    )
+    return Sheet(f"{title(core_of(form).given)} process", {"modes": panel})
 
 
 def roots_panel(process: ARMA) -> dict[str, Panel]:
-    if not (process._given.p or process._given.q):
+    if not (core_of(process).given.p or core_of(process).given.q):
         return {}
     words = (
         "Inside the circle, AR roots make the process causal and MA roots make it invertible. "
@@ -73,7 +76,7 @@ def roots_panel(process: ARMA) -> dict[str, Panel]:
 
 def modes_panel(process: ARMA, last: int) -> dict[str, Panel]:
     """Shown unasked where there are a few modes to tell apart."""
-    p, q = process._given.p, process._given.q
+    p, q = core_of(process).given.p, core_of(process).given.q
     if not p or max(p, q) > MAX_ORDER:
         return {}
     few = p <= _MOST_SPLIT and q - p < last and len({z for z in process.ar_inverse_roots.tolist() if z.imag >= 0}) > 1
@@ -132,16 +135,16 @@ def _modes(axes: Axes, form: ClosedForm, last: int) -> None:
     lags = np.arange(last + 1)
     values, held = form(lags), lags[form.valid_from :]
     kept = extremes(values)
-    size, label = dot_size(axes, len(kept)), "Total" if form._terms else None
+    size, label = dot_size(axes, len(kept)), "Total" if core_of(form).terms else None
     axes.plot(kept, values[kept], "o", color=DATA, markersize=size, markeredgewidth=0, label=label, zorder=3)
-    if form._terms and len(held):
+    if core_of(form).terms and len(held):
         parts = form.by_mode(held)
-        leading = form._formula.leading(len(_MODE_STYLES) - (len(parts) > len(_MODE_STYLES)))
+        leading = core_of(form).formula.leading(len(_MODE_STYLES) - (len(parts) > len(_MODE_STYLES)))
         for i, (colour, dashes) in zip(leading, _MODE_STYLES, strict=False):
-            _mode(axes, held, parts[i], _mode_name(form._terms[i], form._interval), colour, dashes)
+            _mode(axes, held, parts[i], _mode_name(core_of(form).terms[i], core_of(form).interval), colour, dashes)
         if others := len(parts) - len(leading):
             _mode(axes, held, np.delete(parts, leading, axis=0).sum(axis=0), f"{others} others", AMBER, ":")
-    mark_lags(axes, last, form._given.period)
+    mark_lags(axes, last, core_of(form).given.period)
 
 
 def _mode(axes: Axes, lags: Positions, values: Floats, name: str, colour: str, dashes: object) -> None:

@@ -6,6 +6,7 @@ from itertools import accumulate
 from typing import TYPE_CHECKING
 
 from lagwise._base.errors import LagwiseError
+from lagwise._base.front import core_of
 from lagwise.display.figures.process import process_sheet
 from lagwise.display.html.blocks import Block, Heading, Page, Section, Table, Words
 from lagwise.display.html.from_text import blocks_of
@@ -49,7 +50,7 @@ def _page(process: ARMA, said: list[Block], steps: list[Block], values: list[Blo
         Section("Derivation", steps),
         Section("Values", values),
     ]
-    return Page(f"{title(process._given)} process", properties, sections)
+    return Page(f"{title(core_of(process).given)} process", properties, sections)
 
 
 def _cut(values: Block) -> list[Block]:

@@ -7,6 +7,7 @@ from functools import singledispatch
 
 from rich.console import Group, RenderableType
 
+from lagwise._base.front import core_of
 from lagwise.display.terminal import heading, table
 from lagwise.display.text.parts import INDENT, Formulas, Paragraph, spaced
 from lagwise.process.arma import ARMA
@@ -29,12 +30,12 @@ def view(result: object) -> RenderableType:
 
 
 def equation_view(process: ARMA, digits: int = DIGITS, *, most: int | None = 2 * _MOST_LISTED) -> RenderableType:
-    return Formulas([equation(process, digits, most=most)])
+    return Formulas([equation(core_of(process), digits, most=most)])
 
 
 def formula_view(form: ClosedForm, digits: int = DIGITS, *, exact: bool = False, most: int | None = None) -> Group:
     """The formula and the values before it holds. `most` bounds both, and they then say what is left out."""
-    general, *early = form._formula.lines(digits, exact=exact, most=most)
+    general, *early = core_of(form).formula.lines(digits, exact=exact, most=most)
     return Group(Formulas([general]), Formulas(early, run_on=True))
 
 
@@ -54,7 +55,7 @@ def modes_view(modes: Sequence[Mode], most: int = _MOST_LISTED) -> Group:
 def _process(process: ARMA) -> RenderableType:
     answers = {"stationary": process.is_stationary, "causal": process.is_causal, "invertible": process.is_invertible}
     verdict = ", ".join(name if holds else f"not {name}" for name, holds in answers.items())
-    return Group(heading(f"{title(process._given)}: {verdict}"), equation_view(process))
+    return Group(heading(f"{title(core_of(process).given)}: {verdict}"), equation_view(process))
 
 
 @view.register
@@ -64,12 +65,12 @@ def _closed_form(form: ClosedForm) -> RenderableType:
 
 @view.register
 def _derivation(derivation: Derivation) -> RenderableType:
-    return _steps(step._replace(words=f"{i}. {step.words}") for i, step in enumerate(derivation._steps, 1))
+    return _steps(step._replace(words=f"{i}. {step.words}") for i, step in enumerate(core_of(derivation), 1))
 
 
 @view.register
 def _symbolic(order: Symbolic) -> RenderableType:
-    return _steps(order._overview())
+    return _steps(core_of(order).overview())
 
 
 @view.register
@@ -110,7 +111,7 @@ def _equivalents(overview: Overview) -> list[RenderableType]:
 
 
 def _by_season(form: ClosedForm, exact: bool = False) -> list[RenderableType]:
-    formula = form._by_season()
+    formula = core_of(form).by_season()
     if formula is None:
         return []
     words = f"{INDENT}That is 0 unless the lag is a multiple of {formula.stride}, and:"
@@ -118,7 +119,7 @@ def _by_season(form: ClosedForm, exact: bool = False) -> list[RenderableType]:
 
 
 def _correction(form: ClosedForm) -> list[RenderableType]:
-    if not form._formula.terms or not 0 < form.valid_from <= _MOST_LISTED:
+    if not core_of(form).formula.terms or not 0 < form.valid_from <= _MOST_LISTED:
         return []
     correction = form.correction.tolist()
     if not all(map(math.isfinite, correction)):

@@ -2,15 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 from lagwise.process.conventions import ar_at_one
 from lagwise.process.exact.polynomials import is_stable, lag_polynomial
-from lagwise.process.parameters import Parameters, Terms, exact
+from lagwise.process.parameters import Definition, Parameters, Terms, exact
 from lagwise.process.writing.notation import DIGITS, MORE, Line, over, power, short_text, times, total
-
-if TYPE_CHECKING:
-    from lagwise.process.arma import ARMA
 
 _FLOAT_DIGITS = 17
 
@@ -20,12 +16,12 @@ def title(given: Parameters) -> str:
     return f"ARMA({len(given.ar)},{len(given.ma)})" + (seasonal if given.seasonal_ar or given.seasonal_ma else "")
 
 
-def equation(process: "ARMA", digits: int = DIGITS, *, most: int | None = None) -> Line:
+def equation(process: Definition, digits: int = DIGITS, *, most: int | None = None) -> Line:
     """Term by term, or in the lag operator B if the process is seasonal. The remark gives the mean and Var Z.
 
     `most` limits the terms shown of each polynomial, and "..." stands for the rest.
     """
-    given, mean = process._given, exact(process._mean)
+    given, mean = process.given, exact(process.mean)
     intercept = short_text(mean * ar_at_one(given), digits)
     level = f"mean {short_text(mean, digits)} (intercept {intercept}) and " if mean else ""
     remark = f"with {level}Var Z = {short_text(exact(given.sigma2), digits)}"

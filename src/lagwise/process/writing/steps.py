@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 
 from lagwise._base.arguments import one_of
 from lagwise._base.errors import LagwiseError
-from lagwise.process.closed_form import ClosedForm
+from lagwise._base.front import Front, core_of
 from lagwise.process.exact import precise
 from lagwise.process.exact.balls import fraction
 from lagwise.process.exact.polynomials import ar_polynomial, ma_polynomial, root_text
+from lagwise.process.expansion import Expansion
 from lagwise.process.parameters import Parameters, exact
 from lagwise.process.twin import require_causal
 from lagwise.process.writing import constants
@@ -35,21 +36,22 @@ _FIRST_PRODUCTS = 4
 
 
 @dataclass(frozen=True, repr=False)
-class Derivation(Typeset):
+class Derivation(Typeset, Front[tuple[Step, ...]]):
     """A worked derivation, to print or to typeset. `route` is the one that `ARMA.steps` was given."""
 
     route: str
-    _steps: tuple[Step, ...]
+    _core: tuple[Step, ...]
 
     def latex(self) -> str:
-        return latex_steps(self._steps)
-
-    def _data(self) -> list[dict[str, Any]]:
-        """For JSON."""
-        return [{"words": step.words, "lines": [line._asdict() for line in step.lines]} for step in self._steps]
+        return latex_steps(self._core)
 
     def __repr__(self) -> str:
-        return f"<Derivation by the {self.route} route in {len(self._steps)} steps>"
+        return f"<Derivation by the {self.route} route in {len(self._core)} steps>"
+
+
+def steps_data(derivation: Derivation) -> list[dict[str, Any]]:
+    """For JSON."""
+    return [{"words": step.words, "lines": [line._asdict() for line in step.lines]} for step in core_of(derivation)]
 
 
 class _Numbers(NamedTuple):
@@ -257,7 +259,7 @@ def _normalised(model: _Numbers) -> Step:
 
 
 def _formula(given: Parameters, of: str) -> Formula:
-    return ClosedForm(given, of, 1)._formula
+    return Expansion(given, of).formula
 
 
 def _product(first: Fraction, second: Fraction) -> str:
@@ -266,4 +268,5 @@ def _product(first: Fraction, second: Fraction) -> str:
 
 def _worked(name: str, working: str, value: Fraction) -> Line:
     result = short_text(value)
-    return Line(" = ".join(dict.fromkeys([name, working, result])), f"(about {decimal_text(value)})" * ("/" in result))
+    remark = f"(about {decimal_text(value)})" if "/" in result else ""
+    return Line(" = ".join(dict.fromkeys([name, working, result])), remark)
