@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.stats import norm
 
 import lagwise as lw
 
@@ -89,8 +90,67 @@ def test_a_constant_series_has_no_mase():
         ({"origins": 0}, "origins must be"),
         ({"level": 95}, "Write 0.95"),
         ({"period": 0}, "period must be"),
+        ({"window": 2}, "window must be"),
     ],
 )
 def test_bad_requests(monthly, options, words):
     with pytest.raises(lw.LagwiseError, match=words):
         lw.backtest(lw.fit(monthly, (1, 0, 0)), **options)
+
+
+def test_the_quantiles_are_scored_by_their_pinball_loss(monthly):
+    result = lw.backtest(lw.fit(monthly, (1, 0, 0)), 4, origins=2, period=1)
+    own, naive = [], []
+    for end in (88, 92):
+        past, actual = monthly.iloc[:end], monthly.iloc[end : end + 4].to_numpy()
+        forecast = lw.fit(past, (1, 0, 0)).forecast(4)
+        spread = np.sqrt((past.diff() ** 2).mean() * np.arange(1, 5))
+        for q in np.arange(1, 10) / 10:
+            for losses, value in ((own, forecast.quantile(q)), (naive, norm.ppf(q, past.iloc[-1], spread))):
+                losses.append(np.where(actual > value, q * (actual - value), (1 - q) * (value - actual)))
+    expected = [2 * np.mean(losses) / monthly.iloc[88:].abs().mean() for losses in (own, naive)]
+    assert result.scores["wql"].tolist() == pytest.approx(expected)
+    assert result.by_step["wql"].iloc[0] == pytest.approx(2 * np.mean(own, axis=0)[0] / monthly.iloc[[88, 92]].mean())
+    assert f"{result.wql:.3f}" in str(result)
+
+
+def test_a_moving_window_estimates_from_its_steps_alone(monthly):
+    whole, moving = (lw.backtest(monthly, 3, origins=2, window=window, max_order=1) for window in (None, 40))
+    for end, (_, rows) in zip((90, 93), moving.table.groupby("origin"), strict=True):
+        expected = lw.select(monthly.iloc[end - 40 : end], max_order=1).forecast(3)
+        np.testing.assert_array_equal(rows["median"], expected.median)
+    pd.testing.assert_series_equal(moving.scores.loc["naive"], whole.scores.loc["naive"])
+    analysis = lw.analyze(monthly, max_order=1, horizon=3, origins=2, window=40)
+    pd.testing.assert_frame_equal(analysis.backtest.table, moving.table)
+    assert "from the last 40 steps" in str(moving)
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        lambda y, x: lw.fit(y, (1, 0, 0), regressors=x),
+        lambda y, x: lw.fit(y, (0, 1, 1), regressors=1 - x),
+        lambda y, x: lw.select(y, regressors=x, max_order=1, period=1),
+    ],
+    ids=["fit", "differenced", "choice"],
+)
+def test_a_regressor_is_left_out_where_its_past_is_constant(model):
+    random = np.random.default_rng(0)
+    x = pd.DataFrame({"law": np.arange(120) >= 110, "price": random.normal(size=120)}, dtype=float)
+    y = 20 + 9 * x.law + 2 * x.price + random.normal(0, 0.3, 120)
+    result = lw.backtest(model(y, x), 3, origins=5)
+    assert result.origins == 5
+    assert "'law' at 2 of the 5 origins" in " ".join(result.notes)
+    errors = (result.table["median"] - result.table["actual"]).abs()
+    assert errors[result.table["origin"] != 107].max() < 1.5
+
+
+def test_a_constant_regressor_stays_where_the_model_needs_it():
+    y = 20 + np.random.default_rng(0).standard_normal(40)
+    result = lw.backtest(lw.fit(y, (0, 0, 0), constant=False, regressors={"one": np.ones(40)}), 2)
+    assert result.mae < 1
+
+
+def test_the_options_of_select_are_for_a_series_only(monthly):
+    with pytest.raises(lw.LagwiseError, match="transform cannot apply"):
+        lw.backtest(lw.fit(monthly, (1, 0, 0)), transform="log")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
@@ -48,7 +49,10 @@ class Arima:
         return cls(specification, data, maxima)
 
     def refitted(self, data: Data) -> Arima:
-        return self.estimated(self.specification, data)
+        """`data` may lack some of the regressors."""
+        gone = set(self.data.names) - set(data.names)
+        fixed = tuple((name, value) for name, value in self.specification.fixed if name not in gone)
+        return self.estimated(replace(self.specification, regressors=data.names, fixed=fixed), data)
 
     def on(self, data: Data) -> Arima:
         refuse_unusable(self.specification, data, pose(self.specification, data))

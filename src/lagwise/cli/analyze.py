@@ -7,7 +7,7 @@ from lagwise._base.errors import LagwiseError
 from lagwise._base.front import core_of
 from lagwise.cli.groups import grouped
 from lagwise.cli.model_options import ModelOptions
-from lagwise.cli.options import Counts, Json, Level, option, switch
+from lagwise.cli.options import Counts, Json, Level, Window, option, switch
 from lagwise.cli.places import STANDARD, check_places, say_written, writing
 from lagwise.cli.source import File, SourceOptions, load
 
@@ -34,6 +34,7 @@ class Forecasting:
         bool, switch("--backtest", "Score forecasts from origins in the past, beside a naive forecast.")
     ] = False
     origins: Annotated[int | None, option("--origins", "N", "The origins of the backtest.  [default: up to 20]")] = None
+    window: Window = None
 
 
 @dataclass(frozen=True)

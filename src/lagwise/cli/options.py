@@ -16,6 +16,9 @@ def switch(flag: str, text: str) -> Any:
 
 Level = Annotated[float, option("--level", "NUMBER", "The probability of the intervals.  [default: 0.95]")]
 Counts = Annotated[bool | None, switch("--counts/--no-counts", "Cut the forecast at 0.  [default: for counts]")]
+Window = Annotated[
+    int | None, option("--window", "STEPS", "Backtest on only so many steps before each origin.  [default: all]")
+]
 Json = Annotated[bool, switch("--json", "Print one JSON object.")]
 Latex = Annotated[bool, switch("--latex", "Print the formulas as LaTeX.")]
 SeriesOutput = Annotated[

@@ -3,38 +3,59 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple
+from collections import Counter
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 import numpy as np
 
-from lagwise._base.arguments import probability, whole
+from lagwise._base.arguments import whole
 from lagwise._base.errors import LagwiseError
 from lagwise._base.notes import Note
 from lagwise._base.phrases import counted
 from lagwise._base.series import Observed, place
+from lagwise.evaluation.levels import Levels, forecast_columns, levels_of
 from lagwise.evaluation.naive import Naive
-from lagwise.forecast.distribution import interval
+from lagwise.evaluation.redundant import columns_named, estimated_on_part, left_out
 from lagwise.forecast.model import Model, Report, horizon_for
 
 if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
     from lagwise._base.series import Floats
+    from lagwise.forecast.distribution import Distribution
     from lagwise.terms.data import Data
 
 ORIGINS, MOST_ORIGINS = 20, 100_000
+FEWEST_VALUES = 4  # to estimate anything from
 _FEW_ORIGINS = 5
-_FEWEST_VALUES = 4  # to estimate anything from
 _VALUES_REFITTED = 2_000_000  # in all, by default: a very long series gets fewer origins
-COLUMNS = ("end", "step", "actual", "median", "lower", "upper", "naive", "naive_reach", "scale")
+_DECILES = np.arange(1, 10) / 10  # the quantiles that are scored
+
+Cells: TypeAlias = "dict[str, Floats]"  # those of `forecast_columns`, and "loss": twice the deciles' mean pinball loss
 
 
 class Trial(NamedTuple):
     series: Observed
-    cells: Floats  # (origins * horizon, COLUMNS)
-    horizon: int
-    level: float
+    ends: NDArray[np.intp]  # (origins,), the number of steps up to each
+    scales: Floats  # (origins,), the naive forecast's past one-step MAE; NaN if it made no error
+    own: Cells  # each (origins, horizon)
+    naive: Cells
+    levels: Levels
     period: int  # of the naive forecast
+    window: int | None
+    left_out: Counter[str]  # regressors, by the number of origins that went without them
+    failed: int  # origins
     notes: list[Note]
+
+    @property
+    def horizon(self) -> int:
+        return int(self.own["median"].shape[1])
+
+    @property
+    def positions(self) -> NDArray[np.intp]:
+        """(origins, horizon): of each forecast's step in the series."""
+        return self.ends[:, None] + np.arange(self.horizon)
 
 
 def rolling(
@@ -42,38 +63,60 @@ def rolling(
     estimate: Callable[[Data], Model],
     horizon: int | None,
     origins: int | None,
-    level: float,
+    level: float | Sequence[float],
     period: int | None = None,
     *,
+    window: int | None = None,
     bootstrap: bool = False,
     floor: float = -math.inf,
     report: Report | None = None,
+    data: Data | None = None,
 ) -> Trial:
-    """`estimate` makes a model from the data up to an origin. Forecasts and bounds are raised to `floor`."""
-    data, level = model.data, probability("level", level)
+    """`estimate` makes a model from the data up to an origin, or from the last `window` steps of them.
+
+    `model` is that of all the data, which are its own unless given. Forecasts and bounds are raised to `floor`.
+    """
+    data, levels, window = data or model.data, levels_of(level), checked_window(window)
     series = data.series
     period = _season(model) if period is None else whole("period", period, 1, len(series.values))
-    horizon, ends = _plan(series, horizon, origins, period)
-    blocks, failures = [], []
-    for done, end in enumerate(ends, 1):
+    horizon, planned = _plan(series, horizon, origins, period)
+    ends, scales, own, plain, failures = [], [], [], [], []
+    unused: Counter[str] = Counter()
+    for done, end in enumerate(planned, 1):
+        known, ahead = data.head(end), slice(end, end + horizon)
         try:
-            blocks.append(_from_origin(estimate, data, end, horizon, level, period, bootstrap, floor))
+            fitted = _estimated(estimate, known, window)
+            future = None if data.regressors is None else columns_named(fitted.data.names, data, data.regressors[ahead])
+            forecast = fitted.predict(horizon, future, bootstrap=bootstrap).distribution
+            own.append(_assessed(forecast, series.values[ahead], levels, floor))
         except LagwiseError as problem:
             failures.append((place(series, end - 1), str(problem)))
+        else:
+            naive = Naive(known, period)
+            plain.append(_assessed(naive.predict(horizon).distribution, series.values[ahead], levels, -math.inf))
+            scales.append(naive.scale)
+            ends.append(end)
+            unused.update(left_out(fitted, data))
         if report:
-            report(done, len(ends))
-    if not blocks:
+            report(done, len(planned))
+    if not ends:
         time, reason = failures[-1]
         raise LagwiseError(f"The backtest could forecast from none of its origins. The last fails at {time}: {reason}")
-    notes = [
-        Note("backtest.origins_left_out", failed=len(failures), origins=len(ends), time=time, reason=reason)
-        for time, reason in failures[:1]
-    ]
-    if len(blocks) < _FEW_ORIGINS:
-        notes.append(Note("backtest.few_origins"))
-    if data.names:
-        notes.append(Note("backtest.known_regressors"))
-    return Trial(series, np.vstack(blocks), horizon, level, period, notes)
+    notes = _notes(data, len(ends), failures, unused)
+    cells = _stacked(own), _stacked(plain)
+    return Trial(series, np.array(ends), np.array(scales), *cells, levels, period, window, unused, len(failures), notes)
+
+
+def checked_window(window: int | None) -> int | None:
+    return None if window is None else whole("window", window, FEWEST_VALUES)
+
+
+def naive_period(periods: tuple[float, ...] | None) -> int | None:
+    """From the option of `select`. None leaves it to the model, as for several seasons or a fractional one."""
+    if periods is None or len(periods) > 1:
+        return None
+    period = periods[0] if periods else 1
+    return int(period) if period == int(period) else None
 
 
 def _season(model: Model) -> int:
@@ -91,7 +134,7 @@ def _plan(series: Observed, horizon: int | None, origins: int | None, period: in
     start, n = int(seen[0]), int(seen[-1]) + 1
     if horizon is None:
         horizon = max(min(horizon_for(series, None, period), (n - start) // 4), 1)
-    last, earliest = n - horizon_for(series, horizon), start + max(_FEWEST_VALUES, period + 1)
+    last, earliest = n - horizon_for(series, horizon), start + max(FEWEST_VALUES, period + 1)
     wanted = 1 if origins is None else whole("origins", origins, 1, MOST_ORIGINS)
     if last - wanted + 1 < earliest:
         remedies = [remedy for remedy, size in (("a shorter horizon", horizon), ("fewer origins", wanted)) if size > 1]
@@ -107,33 +150,40 @@ def _plan(series: Observed, horizon: int | None, origins: int | None, period: in
     return int(horizon), list(range(last - stride * (wanted - 1), last + 1, stride))
 
 
-def _from_origin(
-    estimate: Callable[[Data], Model],
-    data: Data,
-    end: int,
-    horizon: int,
-    level: float,
-    period: int,
-    bootstrap: bool,
-    floor: float,
-) -> Floats:
-    """(horizon, columns), from the first `end` steps."""
-    known = data.head(end)
-    if np.isnan(known.series.values).all():
-        raise LagwiseError("No value is observed before it.")
-    future = None if data.regressors is None else data.regressors[end : end + horizon]
-    own = estimate(known).predict(horizon, future, bootstrap=bootstrap).distribution
-    naive = Naive(known, period)
-    plain, errors = naive.predict(horizon).distribution, naive.observed_errors
-    repeated, scale = plain.quantile(0.5), abs(errors).mean() if errors.any() else np.nan
-    return np.column_stack(
-        [
-            np.full(horizon, end),
-            np.arange(1, horizon + 1),
-            data.series.values[end : end + horizon],
-            *np.maximum([own.quantile(0.5), *interval(own, level)], floor),
-            repeated,
-            interval(plain, level)[1] - repeated,
-            np.full(horizon, scale),
-        ]
-    )
+def _estimated(estimate: Callable[[Data], Model], known: Data, window: int | None) -> Model:
+    recent = known if window is None else _latest(known, window)
+    if np.isnan(recent.series.values).all():
+        raise LagwiseError(f"No value is observed {'before it' if window is None else 'in its window'}.")
+    return estimated_on_part(estimate, recent)
+
+
+def _latest(data: Data, steps: int) -> Data:
+    values, index, name = data.series
+    series = Observed(values[-steps:], None if index is None else index[-steps:], name)
+    return data._replace(series=series, regressors=None if data.regressors is None else data.regressors[-steps:])
+
+
+def _assessed(forecast: Distribution, actual: Floats, levels: Levels, floor: float) -> Cells:
+    """Each (horizon,)."""
+    errors = actual - np.maximum([forecast.quantile(level) for level in _DECILES.tolist()], floor)
+    pinball = errors * (_DECILES[:, None] - (errors < 0))
+    columns = {name: np.maximum(column, floor) for name, column in forecast_columns(forecast, levels).items()}
+    return columns | {"loss": 2 * pinball.mean(axis=0)}
+
+
+def _stacked(origins: list[Cells]) -> Cells:
+    return {name: np.array([cells[name] for cells in origins]) for name in origins[0]}
+
+
+def _notes(data: Data, done: int, failures: list[tuple[str, str]], unused: Counter[str]) -> list[Note]:
+    notes = [
+        Note("backtest.origins_left_out", failed=len(failures), origins=done + len(failures), time=time, reason=reason)
+        for time, reason in failures[:1]
+    ]
+    if done < _FEW_ORIGINS:
+        notes.append(Note("backtest.few_origins"))
+    if data.names:
+        notes.append(Note("backtest.known_regressors"))
+    if unused:
+        notes.append(Note("backtest.regressors_left_out", counts=dict(unused), origins=done))
+    return notes

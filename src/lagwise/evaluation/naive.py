@@ -44,6 +44,12 @@ class Naive:
         errors = self.innovations.errors
         return errors[~np.isnan(errors)]
 
+    @property
+    def scale(self) -> float:
+        """What MASE divides by: the mean absolute error so far, or NaN if there was none."""
+        errors = self.observed_errors
+        return float(abs(errors).mean()) if errors.any() else math.nan
+
     def predict(self, horizon: int, future: Floats | None = None, *, bootstrap: bool = False) -> Prediction:
         past, period, errors = self.data.series.values, self.period, self.observed_errors
         seen, steps = np.flatnonzero(~np.isnan(past)), np.arange(horizon)

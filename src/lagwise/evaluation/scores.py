@@ -2,51 +2,73 @@
 
 from __future__ import annotations
 
+import math
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from lagwise._base.errors import LagwiseError
-from lagwise._base.notes import Note
-from lagwise.evaluation.backtest import COLUMNS, Trial
 
 if TYPE_CHECKING:
     import pandas as pd
+    from numpy.typing import NDArray
+
+    from lagwise._base.series import Floats
+    from lagwise.evaluation.backtest import Cells, Trial
+    from lagwise.evaluation.levels import Levels
 
 
-class Scores(NamedTuple):
-    overall: pd.DataFrame
-    by_step: pd.DataFrame
-    table: pd.DataFrame
-    verdict: Note
-    notes: list[Note]
+class Misses(NamedTuple):
+    """Of one forecaster. Each array has an entry for each outcome that was observed."""
+
+    origins: NDArray[np.intp]  # from 0
+    steps: NDArray[np.intp]  # from 1
+    averaged: dict[str, Floats]  # by the score that is their mean: mae, mase, and the coverage of each interval
+    losses: Floats  # of the quantiles
+    sizes: Floats  # the outcomes' absolute values
 
 
-def scored(trial: Trial) -> Scores:
+def misses(trial: Trial) -> tuple[Misses, Misses]:
+    """Of the model, and of the naive forecast."""
+    if np.isnan(trial.series.values[trial.positions]).all():
+        raise LagwiseError("The backtest has no observed value to score its forecasts on. Use more origins.")
+    return _misses(trial, trial.own), _misses(trial, trial.naive)
+
+
+def score_names(levels: Levels) -> list[str]:
+    return ["mae", "mase", *(f"coverage{ending}" for ending in levels), "wql"]
+
+
+def scores_of(found: Misses) -> dict[str, float]:
+    """As `score_names` lists them. MASE is NaN if no origin has a scale, and WQL if every outcome is 0."""
+    known = {name: values[~np.isnan(values)] for name, values in found.averaged.items()}
+    scores = {name: ratio(values.sum(), len(values)) for name, values in known.items()}
+    return scores | {"wql": ratio(found.losses.sum(), found.sizes.sum())}
+
+
+def ratio(total: float, base: float) -> float:
+    return float(total / base) if base else math.nan
+
+
+def by_step(own: Misses, naive: Misses) -> pd.DataFrame:
     import pandas as pd
 
-    series, notes = trial.series, list(trial.notes)
-    rows = pd.DataFrame(trial.cells, columns=list(COLUMNS)).astype({"end": int, "step": int})
-    seen = rows.dropna(subset="actual")
-    if seen.empty:
-        raise LagwiseError("The backtest has no observed value to score its forecasts on. Use more origins.")
-    slack = 1e-9 * float(np.nanmax(series.values) - np.nanmin(series.values)) + 1e-14 * seen["actual"].abs()  # rounding
-    error, naive_error = ((seen[name] - seen["actual"]).abs() for name in ("median", "naive"))
-    error = error.where(error > slack, 0)
-    inside = seen["actual"].between(seen["lower"] - slack, seen["upper"] + slack)
-    own = pd.DataFrame({"mae": error, "mase": error / seen["scale"], "coverage": inside})
-    naive = {"mae": naive_error, "mase": naive_error / seen["scale"], "coverage": naive_error <= seen["naive_reach"]}
-    scores = pd.DataFrame({"model": own.mean(), "naive": pd.DataFrame(naive).mean()}).T
-    times = pd.RangeIndex(len(series.values)) if series.index is None else series.index
-    last = rows["end"].to_numpy() - 1
-    table = rows.assign(origin=times[last], time=times[last + rows["step"].to_numpy()])
-    if seen["scale"].isna().any():
-        notes.append(Note("backtest.unscaled_origins"))
-    mae, naive_mae, coverage = float(error.mean()), float(naive_error.mean()), float(inside.mean())
-    return Scores(
-        scores,
-        own.assign(naive_mae=naive_error).groupby(seen["step"]).mean(),
-        table[["origin", "step", "time", "actual", "median", "lower", "upper", "naive"]],
-        Note("backtest.verdict", mae=mae, naive_mae=naive_mae, coverage=coverage, level=trial.level),
-        notes,
-    )
+    columns = own.averaged | {"naive_mae": naive.averaged["mae"], "wql": own.losses, "naive_wql": naive.losses}
+    means = pd.DataFrame(columns | {"size": own.sizes, "step": own.steps}).groupby("step").mean()
+    sizes = means.pop("size")
+    return means.assign(**{name: means[name] / sizes.where(sizes > 0) for name in ("wql", "naive_wql")})
+
+
+def _misses(trial: Trial, cells: Cells) -> Misses:
+    values = trial.series.values
+    origins, steps = seen = np.nonzero(~np.isnan(values[trial.positions]))
+    actual = values[trial.positions][seen]
+    rounding = 1e-9 * float(np.nanmax(values) - np.nanmin(values)) + 1e-14 * abs(actual)
+    errors = abs(cells["median"][seen] - actual)
+    errors[errors <= rounding] = 0
+    averaged = {"mae": errors, "mase": errors / trial.scales[origins]}
+    for ending in trial.levels:
+        outside = np.maximum(cells["lower" + ending][seen] - actual, actual - cells["upper" + ending][seen])
+        averaged["coverage" + ending] = (outside <= rounding).astype(float)
+    losses = cells["loss"][seen]
+    return Misses(origins, steps + 1, averaged, np.where(losses > rounding, losses, 0.0), abs(actual))

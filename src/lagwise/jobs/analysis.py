@@ -18,7 +18,7 @@ from lagwise._base.series import refuse_infinite
 from lagwise.arima.model import Arima
 from lagwise.arima.options import Lags, Options, Sinusoids, options_of
 from lagwise.display.wording import sentences
-from lagwise.evaluation.backtest import MOST_ORIGINS, rolling
+from lagwise.evaluation.backtest import MOST_ORIGINS, checked_window, rolling
 from lagwise.evaluation.checks import MOST_LAGS, Check, bootstrapped
 from lagwise.forecast.model import MOST_HORIZON, Report, steps_ahead
 from lagwise.fronts.backtest import Backtest, backtest_of
@@ -105,6 +105,7 @@ def analyze(
     counts: bool | None = None,
     backtest: bool = False,
     origins: int | None = None,
+    window: int | None = None,
 ) -> Analysis:
     """Fits or selects a model, writes its ACF as a formula, checks it, and forecasts.
 
@@ -126,8 +127,9 @@ def analyze(
         counts: Whether to cut the forecast table at 0. By default, if every value is a whole number of at least 0.
         backtest: Also repeat the whole analysis at origins in the past, and score its forecasts.
         origins: Their number. Giving it asks for a backtest.
+        window: The backtest estimates from only so many steps before each origin. Giving it asks for one too.
     """
-    plan = Plan(options_of(locals()), model, horizon, level, lags, bootstrap, counts, backtest, origins)
+    plan = Plan(options_of(locals()), model, horizon, level, lags, bootstrap, counts, backtest, origins, window)
     return plan.run(y, regressors, future_regressors)
 
 
@@ -144,10 +146,12 @@ class Plan:
     counts: bool | None
     backtest: bool
     origins: int | None
+    window: int | None
 
     def __post_init__(self) -> None:
         refuse_contradictions(self.options)
         probability("level", self.level)
+        checked_window(self.window)
         for name in ("bootstrap", "backtest"):
             truth(name, getattr(self, name))
         for name, least, most in (("horizon", 0, MOST_HORIZON), ("lags", 1, MOST_LAGS), ("origins", 1, MOST_ORIGINS)):
@@ -180,7 +184,7 @@ class Plan:
             table=table,
             counts=counts,
             sinusoids=found,
-            backtest=self._backtest(model, counts, progress) if self.backtest or self.origins else None,
+            backtest=self._backtest(model, counts, progress) if self.backtest or self.origins or self.window else None,
             notes=(*sentences(notes), *analysis.notes, *sentences(hints)),
             forecast_notes=(*analysis.forecast_notes, *sentences(forecast_notes)),
         )
@@ -232,7 +236,15 @@ class Plan:
         with progress("Backtesting") as report:
             horizon = self.horizon or None
             trial = rolling(
-                model, estimate, horizon, self.origins, self.level, bootstrap=self.bootstrap, floor=floor, report=report
+                model,
+                estimate,
+                horizon,
+                self.origins,
+                self.level,
+                window=self.window,
+                bootstrap=self.bootstrap,
+                floor=floor,
+                report=report,
             )
         return backtest_of(trial)
 

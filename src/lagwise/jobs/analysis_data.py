@@ -79,7 +79,7 @@ def _acf(analysis: Analysis) -> dict[str, Any]:
 
 def _backtest(backtest: Backtest) -> dict[str, Any]:
     return {
-        **{name: getattr(backtest, name) for name in ("origins", "horizon", "level", "period")},
+        **{name: getattr(backtest, name) for name in ("origins", "horizon", "level", "period", "window")},
         **{str(name): row.to_dict() for name, row in backtest.scores.iterrows()},
         "by_step": _records(backtest.by_step.reset_index()),
         "verdict": backtest.verdict,

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -18,6 +18,10 @@ from lagwise.display.figures.thinning import extremes
 from lagwise.display.figures.timeline import draw_gaps, draw_line, timeline
 
 if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    from lagwise._base.series import Floats, Observed
+    from lagwise.evaluation.backtest import Trial
     from lagwise.fronts.backtest import Backtest
 
 _MOST_ORIGINS = 40
@@ -33,7 +37,7 @@ def backtest_panels(result: Backtest) -> dict[str, Panel]:
         "backtest": Panel(
             "Past forecasts and what came",
             "Each forecast saw only the values before its start.",
-            partial(_past_forecasts, result=result),
+            partial(_past_forecasts, trial=core_of(result)),
             wide=True,
         ),
         "errors": Panel(
@@ -50,16 +54,18 @@ def backtest_panels(result: Backtest) -> dict[str, Panel]:
     }
 
 
-def _past_forecasts(axes: Axes, result: Backtest) -> None:
-    """Forecasts that would overlap are left out, working back from the latest."""
-    series, horizon = core_of(result).series, result.horizon
-    time, n = timeline(series), len(series.values)
-    origins: Any = result.table["origin"].iloc[::horizon]
-    ends = (origins.to_numpy() if series.index is None else series.index.get_indexer_for(origins)[: len(origins)]) + 1
-    blocks = result.table[["median", "lower", "upper"]].to_numpy().reshape(-1, horizon, 3)
+def _past_forecasts(axes: Axes, trial: Trial) -> None:
+    blocks = np.dstack([trial.own[name] for name in ("median", "lower", "upper")])
+    draw_past_forecasts(axes, trial.series, trial.ends, blocks, trial.levels[""])
+
+
+def draw_past_forecasts(axes: Axes, series: Observed, ends: NDArray[np.intp], blocks: Floats, level: float) -> None:
+    """`blocks` is (origins, horizon, 3): medians and bounds. Those that would overlap a later one are left out."""
+    time, n, horizon = timeline(series), len(series.values), blocks.shape[1]
     shown = [len(ends) - 1]
     for i in reversed(range(len(ends))):
-        shown += [i] * bool(ends[i] + horizon <= ends[shown[-1]] and len(shown) < _MOST_ORIGINS)
+        if ends[i] + horizon <= ends[shown[-1]] and len(shown) < _MOST_ORIGINS:
+            shown.append(i)
     start = max(int(ends[shown[-1]]) - max((n - int(ends[shown[-1]])) // 3, 10), 0)
     draw_line(axes, time.points[start:], series.values[start:], label="Data")
     half = (time.points[1] - time.points[0]) / 2
@@ -70,7 +76,7 @@ def _past_forecasts(axes: Axes, result: Backtest) -> None:
         style = {"marker": "o", "markersize": 3, "markevery": [0], "label": "Median" if first else None}
         axes.plot(x, median, color=BLUE, linewidth=1.3, **style)  # type: ignore[arg-type]
         x, at = np.r_[x[0] - half / 2, x, x[-1] + half / 2], np.r_[0, : len(x), -1]
-        label = percent(result.level) if first else None
+        label = percent(level) if first else None
         axes.fill_between(x, lower[at], upper[at], color=BLUE, alpha=0.14, linewidth=0, label=label)
     draw_gaps(axes, time.points[start:], series.values[start:])
     time.mark(axes)

@@ -1,6 +1,9 @@
 """A backtest as terminal text."""
 
+from __future__ import annotations
+
 import math
+from typing import TYPE_CHECKING
 
 from rich.console import Group, RenderableType
 from rich.text import Text
@@ -9,19 +12,44 @@ from lagwise._base.phrases import counted, percent
 from lagwise.display.numbers import significant
 from lagwise.display.terminal import heading, table
 from lagwise.display.text.parts import notes_view
-from lagwise.fronts.backtest import Backtest
+
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+    import pandas as pd
+
+    from lagwise.fronts.backtest import Backtest
 
 
 def backtest_view(backtest: Backtest) -> RenderableType:
-    naive = "Naive (last value)" if backtest.period == 1 else f"Naive (last season of {backtest.period})"
-    rows = [
-        [name, significant(mae), "-" if math.isnan(mase) else f"{mase:.3f}", f"{coverage:.0%}"]
-        for name, (mae, mase, coverage) in zip(("Model", naive), backtest.scores.to_numpy().tolist(), strict=True)
-    ]
-    origins, steps = (counted(n, noun) for n, noun in ((backtest.origins, "origin"), (backtest.horizon, "step")))
     return Group(
-        heading(f"Backtest: {steps} ahead from {origins}, estimated afresh at each"),
-        table(["", "MAE", "MASE", f"Inside the {percent(backtest.level)} interval"], rows),
+        heading(f"Backtest: {backtest_plan(backtest)}"),
+        scores_view(backtest),
         Text(backtest.verdict),
         *notes_view(backtest.notes),
     )
+
+
+def backtest_plan(backtest: Backtest) -> str:
+    recent = f" from the last {counted(backtest.window, 'step')}" if backtest.window else ""
+    steps, origins = counted(backtest.horizon, "step"), counted(backtest.origins, "origin")
+    return f"{steps} ahead from {origins}, estimated afresh at each{recent}"
+
+
+def scores_view(backtest: Backtest) -> RenderableType:
+    naive = "Naive (last value)" if backtest.period == 1 else f"Naive (last season of {backtest.period})"
+    return table(*score_cells(backtest.scores, [backtest.level], naive))
+
+
+def score_cells(scores: pd.DataFrame, levels: Iterable[float], naive: str) -> tuple[list[str], list[list[str]]]:
+    """The header, and the rows of the model and of the naive forecast."""
+    header = ["", "MAE", "MASE", "WQL", *(f"Inside the {percent(level)} interval" for level in levels)]
+    rows = [
+        [name, significant(mae), score_text(mase), score_text(wql), *(f"{share:.0%}" for share in coverages)]
+        for name, (mae, mase, *coverages, wql) in zip(("Model", naive), scores.to_numpy().tolist(), strict=True)
+    ]
+    return header, rows
+
+
+def score_text(score: float) -> str:
+    return "-" if math.isnan(score) else f"{score:.3f}" if score >= 0.01 or not score else f"{score:.2g}"

@@ -1,6 +1,6 @@
 """The outcome of a backtest, and what to know before trusting it."""
 
-from lagwise._base.phrases import percent
+from lagwise._base.phrases import counted, listed, percent
 
 
 def verdict(mae: float, naive_mae: float, coverage: float, level: float) -> str:
@@ -26,6 +26,14 @@ def few_origins() -> str:
 
 def known_regressors() -> str:
     return "The backtest takes the regressors' future values as known."
+
+
+def regressors_left_out(counts: dict[str, int], origins: int) -> str:
+    which = listed([f"{name!r} at {count:,}" for name, count in counts.items()])
+    return (
+        "A regressor is left out where its past is constant, or a combination of the others: "
+        f"{which} of the {counted(origins, 'origin')}."
+    )
 
 
 def unscaled_origins() -> str:
