@@ -27,6 +27,12 @@ class Observed(NamedTuple):
     index: pd.Index[Any] | None = None  # type: ignore[assignment]  # hides tuple.index
     name: str | None = None
 
+    def stretch(self, start: int, stop: int) -> Observed:
+        """The steps from `start` up to `stop`, which keep their times."""
+        return self._replace(
+            values=self.values[start:stop], index=None if self.index is None else self.index[start:stop]
+        )
+
 
 def observed(y: Any, *, check_finite: bool = True) -> Observed:
     """Checks `y`. Dates that are absent from its index become missing values.

@@ -23,10 +23,15 @@ class Data(NamedTuple):
     names: tuple[str, ...] = ()  # of the regressors
 
     def head(self, steps: int) -> Data:
-        regressors = None if self.regressors is None else self.regressors[:steps]
-        values, index, name = self.series
-        series = Observed(values[:steps], None if index is None else index[:steps], name)
-        return self._replace(series=series, regressors=regressors)
+        return self._stretch(0, steps)
+
+    def tail(self, steps: int) -> Data:
+        n = len(self.series.values)
+        return self._stretch(max(n - steps, 0), n)
+
+    def _stretch(self, start: int, stop: int) -> Data:
+        regressors = None if self.regressors is None else self.regressors[start:stop]
+        return self._replace(series=self.series.stretch(start, stop), regressors=regressors)
 
     def span(self, horizon: int = 0, future: Floats | None = None) -> Span:
         """Every step, and `horizon` more. `future` has the regressors' rows for those."""
@@ -46,7 +51,7 @@ def data_of(y: Any, regressors: Any) -> Data:
 
 
 def _copied(series: Observed) -> Observed:
-    return Observed(series.values.copy(), series.index, series.name)
+    return series._replace(values=series.values.copy())
 
 
 def replaced(names: tuple[str, ...], y: Any, regressors: Any) -> Data:
