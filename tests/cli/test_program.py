@@ -12,6 +12,7 @@ from rich.console import Console
 
 import lagwise as lw
 from lagwise.cli.app import COMMANDS
+from lagwise.display.screen import drawn
 from lagwise.display.text.analysis import analysis_view
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and pipes")
@@ -72,7 +73,7 @@ def test_a_narrow_terminal_keeps_every_number_whole(encoding):
     pages = {}
     for width in (40, 100):
         stream = io.TextIOWrapper(io.BytesIO(), encoding)
-        Console(file=stream, width=width).print(view)
+        Console(file=stream, width=width).print(drawn(view))
         stream.seek(0)
         pages[width] = stream.read()
     narrow, wide = (set(re.findall(r"\d+\.\d+", page)) for page in pages.values())

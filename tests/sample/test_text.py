@@ -6,13 +6,14 @@ import pytest
 from rich.console import Console
 
 import lagwise as lw
+from lagwise.display.blocks import Bars
+from lagwise.display.screen import drawn
 from lagwise.display.terminal import plain
-from lagwise.display.text.correlogram import correlogram_view
 
 
 def test_bars_marks_and_bands_stand_where_their_values_are(arma):
     sample = lw.acf(arma(100, [-0.8]), 6)
-    header, first, *rest = plain(correlogram_view(sample, np.array([1, 0.5, 0.25]))).splitlines()
+    header, first, *rest = plain([Bars(sample, np.array([1, 0.5, 0.25]))]).splitlines()
     axis = header.index("0")
     assert first.split()[:3] == ["1", f"{sample[1]:.3f}*", "0.500"]
     assert first.index("|") == axis
@@ -25,7 +26,7 @@ def test_bars_marks_and_bands_stand_where_their_values_are(arma):
 @pytest.mark.parametrize("width", [24, 40, 80])
 def test_a_correlogram_is_ascii_and_keeps_one_row_a_lag_at_any_width(arma, width):
     screen = Console(file=io.StringIO(), width=width)
-    screen.print(correlogram_view(lw.acf(arma(100, [0.8]), 9), 0.8 ** np.arange(10)))
+    screen.print(drawn([Bars(lw.acf(arma(100, [0.8]), 9), 0.8 ** np.arange(10))]))
     text = screen.file.getvalue()
     assert text.isascii()
     assert [row.split()[0] for row in text.splitlines()[1:10]] == list("123456789")

@@ -28,8 +28,8 @@ def command(
       lagwise formula 2 3
       lagwise formula 1 2 --lag 1 --latex
     """
+    from lagwise.display.blocks import Formulas
     from lagwise.display.terminal import note, show, show_json
-    from lagwise.display.text.parts import Formulas
     from lagwise.display.text.process import view
     from lagwise.process.symbolic import symbolic
     from lagwise.process.writing.typeset import latex_lines
@@ -45,4 +45,4 @@ def command(
         show(view(order))
         note("--lag K gives gamma(K) and rho(K) in the coefficients alone.")
     else:
-        show(Formulas(core_of(order).at(lag)))
+        show([Formulas(core_of(order).at(lag))])

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, TextIO
+from typing import TYPE_CHECKING, Annotated, TextIO
 
 import typer
 
@@ -15,6 +15,7 @@ from lagwise._base.errors import LagwiseError
 from lagwise.cli.groups import grouped
 from lagwise.cli.options import option, switch
 from lagwise.cli.places import STANDARD, check_places, say_written, writing
+from lagwise.display.blocks import Block, Gap, Heading
 
 if TYPE_CHECKING:
     from lagwise.jobs.machine.baseline import Baseline
@@ -200,10 +201,10 @@ class _Report:
         from lagwise.display.text.monitor import alarm_view, raised_view
 
         if self.is_live:
-            self._write(raised_view(alarm) if alarm.ongoing else alarm_view(alarm), "")
+            self._write(raised_view(alarm) if alarm.ongoing else alarm_view(alarm), [Gap()])
 
     def conclude(self, result: "Monitoring") -> None:
-        from lagwise.display.terminal import heading, show_json
+        from lagwise.display.terminal import show_json
         from lagwise.display.text.monitor import alarm_view, monitoring_view, verdict
         from lagwise.jobs.machine.results import monitoring_data
 
@@ -211,8 +212,8 @@ class _Report:
             show_json(monitoring_data(result))
         elif self.is_live:
             if result.alarms and result.alarms[-1].ongoing:
-                self._write(alarm_view(result.alarms[-1]), "")
-            self._write(heading(verdict(result)))
+                self._write(alarm_view(result.alarms[-1]), [Gap()])
+            self._write([Heading(verdict(result))])
         else:
             self._introduce()
             self._write(monitoring_view(result, notes=False))
@@ -221,17 +222,16 @@ class _Report:
         from lagwise.display.text.monitor import baseline_view
 
         if not self._aside:
-            self._write(baseline_view(self._baseline, notes=False), "")
+            self._write(baseline_view(self._baseline, notes=False), [Gap()])
 
-    def _write(self, *views: Any) -> None:
-        from rich.console import Group
-
+    def _write(self, *views: list[Block]) -> None:
         from lagwise.display.terminal import plain, show
 
+        blocks = [block for view in views for block in view]
         if self._aside:
-            print(plain(Group(*views)), file=sys.stderr)
+            print(plain(blocks), file=sys.stderr)
         else:
-            show(Group(*views))
+            show(blocks)
             sys.stdout.flush()
 
 

@@ -2,9 +2,8 @@
 
 from importlib import import_module
 
-from rich.console import RenderableType
-
 from lagwise._base.errors import LagwiseError
+from lagwise.display.blocks import Block
 
 # By class: the module of `display.text`, and its function. A subclass takes the view of its nearest base listed here.
 _TEXT_VIEWS = {
@@ -32,9 +31,9 @@ def kind_of(result: object) -> str:
     return next((kind.__name__ for kind in _own_classes(result)), "")
 
 
-def text_view(result: object) -> RenderableType:
+def text_view(result: object) -> list[Block]:
     module, function = next(_TEXT_VIEWS[kind.__name__] for kind in _own_classes(result) if kind.__name__ in _TEXT_VIEWS)
-    view: RenderableType = getattr(import_module(f"lagwise.display.text.{module}"), function)(result)
+    view: list[Block] = getattr(import_module(f"lagwise.display.text.{module}"), function)(result)
     return view
 
 

@@ -2,7 +2,9 @@ import re
 
 import pytest
 
-from lagwise.display.html.maths import formulas, pieces
+from lagwise.display.blocks import Formulas
+from lagwise.display.html.blocks import render
+from lagwise.display.html.maths import pieces
 from lagwise.process.writing.notation import Line
 
 
@@ -24,5 +26,10 @@ def test_a_formula_breaks_between_terms_and_long_factors_only(formula, expected)
 
 
 def test_a_regressor_named_like_a_symbol_keeps_its_name():
-    lines = [Line("X = 1", "where r_1 is gamma >= 2"), Line("X = 1", "for k >= 2")]
-    assert [each.remark for each in formulas(lines).formulas] == ["where r₁ is gamma >= 2", "for k ≥ 2"]
+    blocks = [
+        Formulas([Line("X = 1", "where r_1 is gamma >= 2")], literal=True),
+        Formulas([Line("X = 1", "for k >= 2")]),
+    ]
+    page = render("fragment.html", blocks=blocks)
+    assert "where r₁ is gamma &gt;= 2" in page
+    assert "for k ≥ 2" in page

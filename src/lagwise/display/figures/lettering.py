@@ -5,7 +5,7 @@ from functools import lru_cache
 from matplotlib import font_manager
 from matplotlib.text import Text
 
-from lagwise.display.terminal import safe
+from lagwise.display.screen import safe
 
 
 def literal(text: Text) -> None:

@@ -1,4 +1,4 @@
-"""What a page is made of. Each kind of block has a macro of its name in templates/blocks.html, which escapes it."""
+"""A page, and the blocks that only pages have. Each kind of block has a macro of its name in templates/blocks.html."""
 
 from __future__ import annotations
 
@@ -9,30 +9,9 @@ from typing import NamedTuple, TypeAlias
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from lagwise.display.terminal import safe
-
-
-class Heading(NamedTuple):
-    words: str
-
-
-class Words(NamedTuple):
-    words: str
-    quiet: bool = False
-
-
-class Verbatim(NamedTuple):
-    words: str
-
-
-class Notes(NamedTuple):
-    sentences: Sequence[str]
-
-
-class Verdict(NamedTuple):
-    outcome: str  # pass, doubt, fail or none
-    lead: str
-    rest: str
+from lagwise.display.blocks import Block
+from lagwise.display.html.maths import pieces, with_subscripts, with_symbols
+from lagwise.display.screen import safe
 
 
 class Fact(NamedTuple):
@@ -43,33 +22,6 @@ class Fact(NamedTuple):
 
 class Facts(NamedTuple):
     facts: Sequence[Fact]
-
-
-class Outcome(NamedTuple):
-    outcome: str
-    summary: str
-    advice: str
-    evidence: str
-
-
-class Outcomes(NamedTuple):
-    outcomes: Sequence[Outcome]
-
-
-class Formula(NamedTuple):
-    pieces: Sequence[Markup]  # MathML; the line may break between any two
-    remark: str
-
-
-class Formulas(NamedTuple):
-    formulas: Sequence[Formula]
-    run_on: bool = False  # short ones share a row
-
-
-class Table(NamedTuple):
-    header: Sequence[str]
-    rows: Sequence[Sequence[str]]
-    numeric: Sequence[bool]  # by column
 
 
 class Picture(NamedTuple):
@@ -84,12 +36,12 @@ class Pictures(NamedTuple):
     pictures: Sequence[Picture]
 
 
-Block: TypeAlias = Heading | Words | Verbatim | Notes | Verdict | Facts | Outcomes | Formulas | Table | Pictures
+PageBlock: TypeAlias = Block | Facts | Pictures
 
 
 class Section(NamedTuple):
     title: str
-    blocks: Sequence[Block]
+    blocks: Sequence[PageBlock]
 
 
 class Page(NamedTuple):
@@ -113,4 +65,5 @@ def _environment() -> Environment:
         lstrip_blocks=True,
     )
     environment.filters["kind"] = lambda block: type(block).__name__
+    environment.filters |= {"pieces": pieces, "with_symbols": with_symbols, "with_subscripts": with_subscripts}
     return environment

@@ -6,37 +6,17 @@ from typing import TYPE_CHECKING
 
 from lagwise._base.front import core_of
 from lagwise._base.phrases import percent
-from lagwise.display.html.blocks import Block, Fact, Facts, Outcome, Outcomes, Verdict
-from lagwise.display.numbers import aligned, p_value_text
+from lagwise.display.html.blocks import Fact, Facts, PageBlock
+from lagwise.display.numbers import aligned
+from lagwise.display.text.checks import verdict
 from lagwise.timeline.calendar import labels
 
 if TYPE_CHECKING:
-    from lagwise.evaluation.checks import Check
     from lagwise.jobs.analysis import Analysis
 
-_WORST_FIRST = ("fail", "doubt", "pass")
 
-
-def headline(analysis: Analysis) -> list[Block]:
+def headline(analysis: Analysis) -> list[PageBlock]:
     return [verdict(analysis.check), Facts([_model(analysis), *_ahead(analysis)])]
-
-
-def verdict(check: Check) -> Verdict:
-    lead, stop, rest = check.verdict.partition(". ")
-    outcome = min((finding.outcome for finding in check.findings), key=_WORST_FIRST.index, default="none")
-    return Verdict(outcome, lead + stop.strip(), rest)
-
-
-def outcomes(check: Check) -> list[Block]:
-    rows = [
-        Outcome(finding.outcome, finding.summary, finding.advice, _evidence(finding.p_value))
-        for finding in sorted(check.findings, key=lambda finding: _WORST_FIRST.index(finding.outcome))
-    ]
-    return [Outcomes(rows)] if rows else []
-
-
-def _evidence(p_value: float | None) -> str:
-    return "" if p_value is None else f"p = {p_value_text(p_value)}".replace("= <", "< ")
 
 
 def _model(analysis: Analysis) -> Fact:

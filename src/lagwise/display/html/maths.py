@@ -1,13 +1,11 @@
 """Formulas as MathML in pieces, since browsers do not break a line of mathematics themselves."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from xml.etree.ElementTree import Element, fromstring, tostring
 
 from markupsafe import Markup
 
-from lagwise.display.html.blocks import Formula, Formulas
-from lagwise.process.writing.notation import Line
 from lagwise.process.writing.typeset import mathml
 
 _LONG = 14  # characters; brackets around more may be broken into, and a product this long may break between factors
@@ -17,13 +15,14 @@ _NUMBERED = re.compile(r"(?<=\br)_\d+(?= is )")
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉", "_")
 
 
-def formulas(lines: Iterable[Line], *, run_on: bool = False) -> Formulas:
-    return Formulas([Formula(pieces(line.formula), _remark(line.remark)) for line in lines], run_on)
-
-
 def with_symbols(words: str) -> str:
     """One of our own sentences, with the letters that the typeset formulas use."""
     return _NAMES.sub(lambda name: _SYMBOLS[name[0]], words).replace(">=", "≥").replace("<=", "≤").replace("+/-", "±")
+
+
+def with_subscripts(words: str) -> str:
+    """A remark that says which of the user's regressors r_1 is."""
+    return _NUMBERED.sub(lambda number: number[0].translate(_SUBSCRIPTS), words)
 
 
 def pieces(formula: str) -> list[Markup]:
@@ -65,10 +64,3 @@ def _unstretch(row: Element) -> None:
 
 def _length(element: Element) -> int:
     return len("".join(element.itertext()))
-
-
-def _remark(remark: str) -> str:
-    """One that starts with "where" names the user's regressors, whose letters must stay as they are."""
-    if remark.startswith("where "):
-        return _NUMBERED.sub(lambda number: number[0].translate(_SUBSCRIPTS), remark)
-    return with_symbols(remark)

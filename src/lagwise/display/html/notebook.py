@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from lagwise._base.front import core_of
-from lagwise.display.html.blocks import Block, Heading, Notes, Words, render
-from lagwise.display.html.from_text import blocks_of
+from lagwise.display.blocks import Heading, Notes, Words
+from lagwise.display.html.blocks import PageBlock, render
 from lagwise.display.kinds import kind_of, text_view
 
 if TYPE_CHECKING:
@@ -17,43 +17,45 @@ def fragment(result: object) -> str:
     return render("fragment.html", blocks=_blocks(result))
 
 
-def _blocks(result: Any) -> list[Block]:
+def _blocks(result: Any) -> list[PageBlock]:
     """What the terminal shows, typeset, and with a figure where one says more than the numbers."""
-    from lagwise.display.html import findings
-
     match kind_of(result):
         case "Analysis":
             return _analysis(result)
         case "Check":
-            return [findings.verdict(result), *findings.outcomes(result)]
+            from lagwise.display.text.checks import outcomes, verdict
+
+            return [verdict(result), outcomes(result)] if result.findings else [verdict(result)]
         case "Correlogram":
-            title = blocks_of(text_view(result))[0]
-            return [title, _first_panel(result), *[Notes(result.notes)] * bool(result.notes)]
+            from lagwise.display.text.sample import correlogram_title
+
+            return [correlogram_title(result), _first_panel(result), Notes(result.notes)]
         case "Forecast":
-            return [_first_panel(result), *blocks_of(text_view(result))]
+            return [_first_panel(result), *text_view(result)]
         case "Periodogram" | "Backtest" | "Baseline" | "Monitoring":
-            return [*blocks_of(text_view(result)), _first_panel(result)]
-    return blocks_of(text_view(result))
+            return [*text_view(result), _first_panel(result)]
+    return [*text_view(result)]
 
 
-def _analysis(analysis: Analysis) -> list[Block]:
+def _analysis(analysis: Analysis) -> list[PageBlock]:
     from lagwise.display.html import findings, model_page
     from lagwise.display.text.analysis import extent
+    from lagwise.display.text.checks import outcomes
 
     fit, notes = core_of(analysis), [*analysis.forecast_notes, *analysis.notes]
     return [
         Heading(f"{fit.data.series.name or 'Series'}: {extent(analysis)}"),
         *findings.headline(analysis),
         _first_panel(analysis),
-        *findings.outcomes(analysis.check),
+        outcomes(analysis.check),
         *model_page.model_blocks(fit),
         *model_page.formula_blocks(analysis),
         *([Words(analysis.backtest.verdict)] if analysis.backtest else []),
-        *[Notes(notes)] * bool(notes),
+        Notes(notes),
     ]
 
 
-def _first_panel(result: object) -> Block:
+def _first_panel(result: object) -> PageBlock:
     from lagwise.display.figures.plot import sheet_of
     from lagwise.display.html.pictures import pictures
 

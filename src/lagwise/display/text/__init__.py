@@ -1,1 +1,1 @@
-"""Results as Rich renderables, for the terminal and for `print`."""
+"""Each result in words, tables and formulas: a list of `display.blocks`, for the terminal and for pages alike."""

@@ -1,17 +1,13 @@
-"""A backtest as terminal text."""
+"""A backtest as blocks."""
 
 from __future__ import annotations
 
 import math
 from typing import TYPE_CHECKING
 
-from rich.console import Group, RenderableType
-from rich.text import Text
-
 from lagwise._base.phrases import counted, percent
+from lagwise.display.blocks import Block, Heading, Notes, Table, Words
 from lagwise.display.numbers import significant
-from lagwise.display.terminal import heading, table
-from lagwise.display.text.parts import notes_view
 
 if TYPE_CHECKING:
     from collections.abc import Iterable
@@ -21,13 +17,8 @@ if TYPE_CHECKING:
     from lagwise.fronts.backtest import Backtest
 
 
-def backtest_view(backtest: Backtest) -> RenderableType:
-    return Group(
-        heading(f"Backtest: {backtest_plan(backtest)}"),
-        scores_view(backtest),
-        Text(backtest.verdict),
-        *notes_view(backtest.notes),
-    )
+def backtest_view(backtest: Backtest) -> list[Block]:
+    return [Heading(f"Backtest: {backtest_plan(backtest)}"), *scores_view(backtest)]
 
 
 def backtest_plan(backtest: Backtest) -> str:
@@ -36,9 +27,13 @@ def backtest_plan(backtest: Backtest) -> str:
     return f"{steps} ahead from {origins}, estimated afresh at each{recent}"
 
 
-def scores_view(backtest: Backtest) -> RenderableType:
+def scores_view(backtest: Backtest) -> list[Block]:
     naive = "Naive (last value)" if backtest.period == 1 else f"Naive (last season of {backtest.period})"
-    return table(*score_cells(backtest.scores, [backtest.level], naive))
+    return [
+        Table(*score_cells(backtest.scores, [backtest.level], naive)),
+        Words(backtest.verdict),
+        Notes(backtest.notes),
+    ]
 
 
 def score_cells(scores: pd.DataFrame, levels: Iterable[float], naive: str) -> tuple[list[str], list[list[str]]]:

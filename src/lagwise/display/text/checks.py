@@ -1,37 +1,37 @@
-"""The checks of a fit as terminal text."""
-
-from rich.console import Group, RenderableType
-from rich.text import Text
+"""The checks of a fit as blocks."""
 
 from lagwise._base.front import core_of
+from lagwise.display.blocks import Block, Gap, Heading, Outcome, Outcomes, Verdict, Words
 from lagwise.display.numbers import p_value_text
-from lagwise.display.terminal import heading, safe, table
 from lagwise.evaluation.checks import Check
 
-_STYLES = {"pass": "green", "doubt": "yellow", "fail": "bold red"}
+_WORST_FIRST = ("fail", "doubt", "pass")
 
 
-def check_view(check: Check) -> RenderableType:
+def check_view(check: Check) -> list[Block]:
     """Every finding, with its advice."""
-    grid = table(["Check", "Outcome", "p-value", "Finding"], [], left=4)
-    for finding in check.findings:
-        p_value = "" if finding.p_value is None else p_value_text(finding.p_value)
-        outcome = Text(finding.outcome, style=_STYLES[finding.outcome])
-        words = safe(f"{finding.summary} {finding.advice}".rstrip())
-        grid.add_row(finding.name, outcome, p_value, words)
-    title = heading(f"Checks of {core_of(check).specification.label}")
-    return Group(title, grid, "", verdict_view(check)) if check.findings else Group(title, verdict_view(check))
+    title = Heading(f"Checks of {core_of(check).specification.label}")
+    return [title, outcomes(check), Gap(), verdict(check)] if check.findings else [title, verdict(check)]
 
 
-def verdict_view(check: Check) -> Text:
-    style = _STYLES["fail"] if not check.passed else "bold green" if check.findings else "bold"
-    return Text.assemble(("Verdict: ", style), safe(check.verdict))
+def verdict(check: Check) -> Verdict:
+    lead, stop, rest = check.verdict.partition(". ")
+    outcome = min((finding.outcome for finding in check.findings), key=_WORST_FIRST.index, default="none")
+    return Verdict(outcome, lead + stop.strip(), rest)
 
 
-def outcomes_view(check: Check) -> Text:
+def outcomes(check: Check) -> Outcomes:
+    rows = []
+    for each in check.findings:
+        p_value = "" if each.p_value is None else p_value_text(each.p_value)
+        rows.append(Outcome(each.name, each.outcome, p_value, each.summary, each.advice))
+    return Outcomes(rows)
+
+
+def outcomes_line(check: Check) -> Words:
     """The findings in one line, the worst first."""
     groups = []
     for outcome, word in (("fail", "Failed"), ("doubt", "In doubt"), ("pass", "Passed")):
         if names := ", ".join(finding.name for finding in check.findings if finding.outcome == outcome):
-            groups.append(Text.assemble((f"{word}: ", _STYLES[outcome]), f"{names}."))
-    return Text(" ").join(groups)
+            groups.append(f"{word}: {names}.")
+    return Words(" ".join(groups))

@@ -1,15 +1,11 @@
-"""A baseline, an alarm and the monitoring of a record, as terminal text."""
+"""A baseline, an alarm and the monitoring of a record, as blocks."""
 
 import math
 
 import numpy as np
-from rich.console import Group, RenderableType
-from rich.padding import Padding
-from rich.text import Text
 
 from lagwise._base.phrases import counted
-from lagwise.display.terminal import heading, table
-from lagwise.display.text.parts import notes_view
+from lagwise.display.blocks import Block, Gap, Heading, Indented, Notes, Table, Words
 from lagwise.jobs.machine.baseline import Baseline
 from lagwise.jobs.machine.changes import Change
 from lagwise.jobs.machine.resonances import Resonance
@@ -25,40 +21,40 @@ _CAUSES = {
 }
 
 
-def baseline_view(baseline: Baseline, *, notes: bool = True) -> RenderableType:
+def baseline_view(baseline: Baseline, *, notes: bool = True) -> list[Block]:
     modes = baseline.modes
     rows = [
         (number, hertz(mode.frequency), _percent(mode.damping_ratio), f"{mode.variance:.3g}")
         for number, mode in sorted(largest_modes(baseline).items())
     ]
-    parts: list[RenderableType] = [
-        heading(f"Baseline: AR({baseline.order}) at {baseline.rate:g} Hz, RMS {baseline.rms:.3g}"),
-        Text(f"Learned from {baseline.n_windows:,} healthy windows of {baseline.window:.4g} s."),
-        Text(),
-        table(("Mode", "Frequency (Hz)", "Damping", "Variance"), rows, left=0) if rows else Text("It has no modes."),
+    parts: list[Block] = [
+        Heading(f"Baseline: AR({baseline.order}) at {baseline.rate:g} Hz, RMS {baseline.rms:.3g}"),
+        Words(f"Learned from {baseline.n_windows:,} healthy windows of {baseline.window:.4g} s."),
+        Gap(),
+        Table(("Mode", "Frequency (Hz)", "Damping", "Variance"), rows, left=0) if rows else Words("It has no modes."),
     ]
     if len(modes) > len(rows):
-        parts.append(Text(f"These are the largest {len(rows)} of {len(modes)} modes; --json and .modes give all."))
-    return Group(*parts, *notes_view(baseline.notes if notes else ()))
+        parts.append(Words(f"These are the largest {len(rows)} of {len(modes)} modes; --json and .modes give all."))
+    return [*parts, Notes(baseline.notes if notes else ())]
 
 
-def alarm_view(alarm: Alarm) -> RenderableType:
+def alarm_view(alarm: Alarm) -> list[Block]:
     until = ", still on at" if alarm.ongoing else " to"
     return _alarm(alarm, f"Alarm from {seconds(alarm.start)}{until} {seconds(alarm.end)}")
 
 
-def raised_view(alarm: Alarm) -> RenderableType:
+def raised_view(alarm: Alarm) -> list[Block]:
     """An alarm at the moment when it is raised."""
     return _alarm(alarm, f"Alarm raised, from {seconds(alarm.start)}")
 
 
-def monitoring_view(result: Monitoring, *, notes: bool = True) -> RenderableType:
+def monitoring_view(result: Monitoring, *, notes: bool = True) -> list[Block]:
     longest = sorted(result.alarms, key=lambda alarm: -alarm.n_windows)[: _MOST_ALARMS - 1]
     listed = [alarm for alarm in result.alarms if alarm in (result.alarms[0], *longest)]
-    parts: list[RenderableType] = [Group(alarm_view(alarm), Text()) for alarm in listed]
+    parts: list[Block] = [block for alarm in listed for block in (*alarm_view(alarm), Gap())]
     if len(listed) < len(result.alarms):
-        parts.append(Text("These are the first alarm and the longest; --json and .alarms give all.\n"))
-    return Group(*parts, Text(verdict(result), style="bold"), *notes_view(result.notes if notes else ()))
+        parts += [Words("These are the first alarm and the longest; --json and .alarms give all."), Gap()]
+    return [*parts, Heading(verdict(result)), Notes(result.notes if notes else ())]
 
 
 def verdict(result: Monitoring) -> str:
@@ -69,21 +65,21 @@ def verdict(result: Monitoring) -> str:
     return f"ALARM, first at {first}: {result.n_alarmed:,} of {scope} were beyond the limits."
 
 
-def _alarm(alarm: Alarm, title: str) -> RenderableType:
+def _alarm(alarm: Alarm, title: str) -> list[Block]:
     facts = counted(alarm.n_windows, "window")
     if alarm.cause != "silent":
         level = 20 * math.log10(alarm.rms / alarm._baseline.rms)
         facts += f", score up to {alarm.score:.2f}, RMS {alarm.rms:.3g} ({level:+.1f} dB)"
-    details: list[RenderableType] = [Text(f"{facts}.")]
+    details: list[Block] = [Words(f"{facts}.")]
     if alarm.changes:
         rows = [_change_row(change, alarm._baseline) for change in alarm.changes[:MOST_CHANGES]]
-        details.append(table(("Mode", "Change", "Frequency (Hz)", "Damping", "Variance"), rows, left=2))
+        details.append(Table(("Mode", "Change", "Frequency (Hz)", "Damping", "Variance"), rows, left=2))
         if len(alarm.changes) > len(rows):
-            details.append(Text(f"These are the main {len(rows)} of {len(alarm.changes)} changes."))
+            details.append(Words(f"These are the main {len(rows)} of {len(alarm.changes)} changes."))
     elif alarm._comparison and alarm.cause == "spectrum":
         frequency, decibels = alarm._comparison.farthest(alarm._baseline.rate)
-        details.append(Text(f"No mode stands out. The largest change is {decibels:+.1f} dB at {hertz(frequency)} Hz."))
-    return Group(Text(f"{title}: {_CAUSES[alarm.cause]}", style="bold red"), Padding(Group(*details), (0, 0, 0, 2)))
+        details.append(Words(f"No mode stands out. The largest change is {decibels:+.1f} dB at {hertz(frequency)} Hz."))
+    return [Words(f"{title}: {_CAUSES[alarm.cause]}", "alarm"), Indented(details)]
 
 
 def _change_row(change: Change, baseline: Baseline) -> tuple[str, ...]:

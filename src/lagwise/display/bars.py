@@ -10,21 +10,15 @@ from rich.text import Text
 from lagwise._base.phrases import percent
 
 if TYPE_CHECKING:
-    from rich.console import Console, ConsoleOptions, RenderableType, RenderResult
+    from rich.console import Console, ConsoleOptions, RenderResult
 
     from lagwise._base.series import Floats
     from lagwise.sample.correlogram import Correlogram
 
-_MOST_ROWS = 40
 _WIDEST_SIDE, _NARROWEST_SIDE = 20, 4  # characters on each side of the axis
 
 
-def correlogram_view(sample: Correlogram, model: Floats | None = None, *, most: int = _MOST_ROWS) -> RenderableType:
-    """The first `most` lags of a sample correlogram, and beside them the model's values, which start at lag 0."""
-    return _Bars(sample, model, most)
-
-
-class _Bars:
+class BarChart:
     def __init__(self, sample: Correlogram, model: Floats | None, most: int) -> None:
         self.sample, self.model = sample, model
         last = min(len(sample) - 1, most, most if model is None else len(model) - 1)
