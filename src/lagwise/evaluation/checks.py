@@ -3,20 +3,19 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
+from dataclasses import replace
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from lagwise._base.arguments import whole
 from lagwise._base.errors import LagwiseError
-from lagwise._base.front import Front
-from lagwise._base.phrases import counted
+from lagwise._base.notes import Note
 from lagwise._base.series import frozen
 from lagwise.arima.caveats import root_caveats
 from lagwise.arima.model import Arima
 from lagwise.evaluation import findings
-from lagwise.evaluation.findings import Finding, Outlier, best_of, tested
+from lagwise.evaluation.findings import Outlier, Result, best_of, tested
 from lagwise.sample.correlogram import Correlogram, acf
 from lagwise.sample.hypothesis import SIZE, two_sided
 from lagwise.sample.observations import short_season, trimmed
@@ -32,49 +31,31 @@ if TYPE_CHECKING:
 MOST_LAGS = 100_000
 _FEWEST = 10  # residuals, beyond the coefficients, for any test to mean something
 _MOST_SUMMED = 50_000  # lags in Bartlett's sum
-_LONGEST_ADVISED = 12  # AR order
-_STRUCTURAL = ("autocorrelation", "acf", "mean")  # the findings that bear on the forecast, not just its intervals
 _Z_95 = 1.959963984540054
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Check(Front[Arima]):
-    """What `Fit.check` returns. `check["normality"]` gives a finding by its name.
+class Examination(NamedTuple):
+    """The checks of one model as data: the core of a `Check`, which describes the fields."""
 
-    Attributes:
-        passed: Whether no finding fails. About one true model in twenty does not pass.
-        verdict: The outcome in a sentence or two, with the first thing to try.
-        findings: One for each check that could be made: none if there is no noise, or too few residuals.
-        outliers: The largest first, and at most 100.
-        acf: The sample ACF of the series that the ARMA part describes: transformed, differenced, and rid of its
-            regressors. None if that series is constant.
-        model_acf: The model's ACF at the same lags, from 0.
-        model_band: At each lag, the half-width of the band around `model_acf` that holds 95% of sample values.
-        residual_acf: The sample ACF of the standardised residuals. None if they are constant.
-    """
-
-    passed: bool
-    verdict: str
-    findings: tuple[Finding, ...]
+    model: Arima
+    results: tuple[Result, ...]  # in the order of their importance
     outliers: tuple[Outlier, ...]
     acf: Correlogram | None
     model_acf: Floats
     model_band: Floats
     residual_acf: Correlogram | None
-    _core: Arima = field(kw_only=True)
 
-    def __getitem__(self, name: str) -> Finding:
-        for finding in self.findings:
-            if finding.name == name:
-                return finding
-        raise KeyError(f"{name!r} is not among the findings: {[finding.name for finding in self.findings]}")
+    @property
+    def passed(self) -> bool:
+        return all(result.outcome != "fail" for result in self.results)
 
-    def __repr__(self) -> str:
-        failed = ", ".join(finding.name for finding in self.findings if finding.outcome == "fail")
-        return f"<Check: {f'fails {failed}' if failed else 'passed' if self.findings else 'nothing to test'}>"
+    @property
+    def noiseless(self) -> bool:
+        residuals = np.count_nonzero(~np.isnan(self.model.standardised))
+        return self.model.noiseless or bool(residuals > 1 and self.residual_acf is None)
 
 
-def check(fit: Arima, lags: int | None = None) -> Check:
+def examined(fit: Arima, lags: int | None = None) -> Examination:
     """`lags` is the last lag of the ACFs and of the Ljung-Box test."""
     lags = None if lags is None else whole("lags", lags, 1, MOST_LAGS)
     exact = fit.noiseless
@@ -83,7 +64,7 @@ def check(fit: Arima, lags: int | None = None) -> Check:
     shown = lags or _default_lags(fit, len(errors))
     sample, residual = (None if exact else _acf(fit, each, shown) for each in (fit.stationary, fit.standardised))
     model, band = _implied(fit, sample, shown)
-    found: list[Finding] = []
+    found: list[Result] = []
     outliers: tuple[Outlier, ...] = ()
     if residual and len(errors) >= _FEWEST + fit.specification.free_arma:
         outlying, outliers = findings.outliers(fit, errors, positions)
@@ -91,26 +72,17 @@ def check(fit: Arima, lags: int | None = None) -> Check:
         found += [_agreement(sample, model, band)] if sample else []
         found += [] if fit.specification.constant else [findings.mean(fit, errors)]
         found += [findings.variance(fit, errors, positions), outlying, findings.normality(errors), _roots(fit)]
-    return Check(
-        passed=all(finding.outcome != "fail" for finding in found),
-        verdict=_verdict(found) if found else _nothing_to_test(exact or (len(errors) > 1 and not residual)),
-        findings=tuple(found),
-        outliers=outliers,
-        acf=sample,
-        model_acf=frozen(model),
-        model_band=frozen(band),
-        residual_acf=residual,
-        _core=fit,
+    return Examination(fit, tuple(found), outliers, sample, frozen(model), frozen(band), residual)
+
+
+def bootstrapped(examination: Examination) -> Examination:
+    """That of a forecast that has already taken the advice on normality."""
+    taken = Note("checks.bootstrap_taken")
+    results = (
+        each._replace(advice=taken) if each.name == "normality" and each.advice else each
+        for each in examination.results
     )
-
-
-def bootstrapped(outcome: Check) -> Check:
-    """The check of a forecast that has already taken the advice on normality."""
-    found = [
-        replace(each, advice="The bootstrap allows for that.") if each.name == "normality" and each.advice else each
-        for each in outcome.findings
-    ]
-    return replace(outcome, findings=tuple(found), verdict=_verdict(found)) if found else outcome
+    return examination._replace(results=tuple(results))
 
 
 def _season(fit: Arima) -> int:
@@ -146,7 +118,7 @@ def _implied(fit: Arima, sample: Correlogram | None, lags: int) -> tuple[Floats,
     return model, sample.white_noise_band * np.sqrt(np.maximum(variance, 0))
 
 
-def _autocorrelation(fit: Arima, lags: int | None, residual: Correlogram, positions: NDArray[np.intp]) -> Finding:
+def _autocorrelation(fit: Arima, lags: int | None, residual: Correlogram, positions: NDArray[np.intp]) -> Result:
     fitted, n = fit.specification.free_arma, residual.n
     if lags is None or lags <= fitted:
         lags = max(min(max(2 * _season(fit), 10), n // 5), fitted + 3)
@@ -156,32 +128,27 @@ def _autocorrelation(fit: Arima, lags: int | None, residual: Correlogram, positi
         test = ljung_box(fit.standardised, positions[fitted + 3] - positions[0], fitted=fitted)
     scores = abs(residual.values[1:]) / residual.white_noise_band[1:] * _Z_95
     worst = int(scores[: test.lags].argmax()) + 1
-    method = f"(Ljung-Box, {counted(test.lags, 'lag')})"
     return tested(
         "autocorrelation",
         test.statistic,
         test.p_value,
-        f"The residuals show no autocorrelation {method}.",
-        f"The residuals are autocorrelated, most at lag {worst} {method}.",
-        _richer_model(fit, worst, scores) if test.p_value < SIZE else "",
+        Note("checks.uncorrelated", lags=test.lags),
+        Note("checks.autocorrelated", worst=worst, lags=test.lags),
+        _richer_model(fit, worst, scores) if test.p_value < SIZE else None,
     )
 
 
-def _richer_model(fit: Arima, worst: int, scores: Floats) -> str:
+def _richer_model(fit: Arima, worst: int, scores: Floats) -> Note:
     """`scores` are the residual autocorrelations from lag 1, in standard errors."""
-    season = _season(fit)
+    season, (p, d, q) = _season(fit), fit.specification.order
     if season == 1:
         season = next(iter(find_periods(fit.standardised)), 1)
     if season > 1 and (scores[season - 1 :: season] > max(_Z_95, scores.max() / 1.5)).any():
-        return f"Try {'another seasonal term' if fit.specification.seasonal else 'seasonal terms'} at period {season}."
-    if worst <= max(fit.specification.order[0], fit.specification.order[2]) + 3:
-        return "Try one more AR or MA term."
-    if worst <= _LONGEST_ADVISED:
-        return f"Try AR terms up to lag {worst}, as in the order {worst},{fit.specification.order[1]},0."
-    return f"Try more AR terms, or a term at lag {worst} if that lag has a meaning."
+        return Note("checks.try_season", another=bool(fit.specification.seasonal), period=season)
+    return Note("checks.try_terms", lag=worst, near=worst <= max(p, q) + 3, d=d)
 
 
-def _agreement(sample: Correlogram, model: Floats, band: Floats) -> Finding:
+def _agreement(sample: Correlogram, model: Floats, band: Floats) -> Result:
     """The largest gap between the two ACFs. The fit draws them together, so this errs toward a pass."""
     lags, expected = sample.lags[1:], model[1:]
     bias = abs(expected) * (lags + 4) / sample.n  # what the divisor n and the sample mean can take from r(k)
@@ -192,40 +159,13 @@ def _agreement(sample: Correlogram, model: Floats, band: Floats) -> Finding:
         "acf",
         float(scores.max()),
         best_of(two_sided(scores.max()), len(lags)),
-        f"The sample ACF agrees with the model's up to lag {len(lags)}.",
-        f"The sample ACF is {sample[worst]:z.2f} at lag {worst}, where the model implies {model[worst]:z.2f}.",
-        f"Try a model that reaches lag {worst}: a higher order, a season, or a difference.",
+        Note("checks.acf_agrees", lags=len(lags)),
+        Note("checks.acf_differs", lag=worst, sample=sample[worst], model=model[worst]),
+        Note("checks.try_reaching", lag=worst),
     )
 
 
-def _roots(fit: Arima) -> Finding:
-    remarks = list(root_caveats(fit.specification, fit.estimate.coefficients, fit.estimate.count))
-    if not remarks:
-        return Finding(name="roots", outcome="pass", summary="No root is near the unit circle, and no factors cancel.")
-    summary, _, advice = remarks[0].partition(". ")
-    advice = advice or "Try freeing a fixed coefficient."
-    return Finding(name="roots", outcome="doubt", summary=summary.removesuffix(".") + ".", advice=advice)
-
-
-def _verdict(found: list[Finding]) -> str:
-    """The findings come in the order of their importance, so the first failure is the one to mend."""
-    failed = [finding for finding in found if finding.outcome == "fail"]
-    if failed:
-        first = failed[0]
-        if first.name in _STRUCTURAL:
-            lead = "The model misses some structure"
-        elif all(finding.outcome == "pass" for finding in found if finding.name in _STRUCTURAL):
-            lead = "The autocorrelation is captured, but the intervals are rough"
-        else:
-            lead = "The intervals are rough"
-        return f"{lead}. {first.summary} {first.advice}"
-    for finding in found:
-        if finding.outcome == "doubt" and finding.p_value is not None:
-            return f"The model passes the checks, with a doubt that may be chance. {finding.summary}"
-    return "The model passes the checks."
-
-
-def _nothing_to_test(exact: bool) -> str:
-    if exact:
-        return "The residuals have no noise in them, so there is nothing to check."
-    return "There are too few values to check the model. Treat the forecast as rough."
+def _roots(fit: Arima) -> Result:
+    for caveat in root_caveats(fit.specification, fit.estimate.coefficients, fit.estimate.count):
+        return Result("roots", "doubt", caveat, advice=Note("caveats.remedy", caveat=caveat))
+    return Result("roots", "pass", Note("checks.roots_clear"))

@@ -1,13 +1,14 @@
-"""The tests of a fit's standardised residuals, each with its outcome in words and what to try next."""
+"""The tests of a fit's standardised residuals, each with its outcome and what to try next."""
 
 from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
+from lagwise._base.notes import Note
 from lagwise._base.series import place
 from lagwise.sample.hypothesis import SIZE, two_sided
 from lagwise.sample.transform import forward
@@ -23,26 +24,18 @@ _LARGEST_SIZE = 3  # in standard deviations: past this a residual is an outlier,
 _MOST_LISTED = 100
 
 
-@dataclass(frozen=True, kw_only=True)
-class Finding:
-    """The outcome of one check.
+Outcome: TypeAlias = Literal["pass", "doubt", "fail"]
 
-    Attributes:
-        name: "autocorrelation", "acf", "mean", "variance", "normality", "outliers" or "roots".
-        outcome: "fail" if p_value is below 0.01, "doubt" if it is below 0.05, and otherwise "pass".
-            Roots have no test, and are at worst in doubt.
-        statistic: The test statistic, or None.
-        p_value: The chance of a statistic this extreme if the model is true, or None.
-        summary: What was found, in a sentence.
-        advice: What to try next. Empty for a pass.
-    """
+
+class Result(NamedTuple):
+    """One check as data: the core of a `Finding`."""
 
     name: str
-    outcome: Literal["pass", "doubt", "fail"]
+    outcome: Outcome
+    note: Note  # what was found
     statistic: float | None = None
     p_value: float | None = None
-    summary: str
-    advice: str = ""
+    advice: Note | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,17 +55,10 @@ class Outlier:
     score: float
 
 
-def tested(name: str, statistic: float, p_value: float, good: str, bad: str, advice: str) -> Finding:
+def tested(name: str, statistic: float, p_value: float, good: Note, bad: Note, advice: Note | None) -> Result:
     if p_value >= SIZE:
-        return Finding(name=name, outcome="pass", statistic=statistic, p_value=p_value, summary=good)
-    outcome: Literal["fail", "doubt"] = "fail" if p_value < FAILING else "doubt"
-    return Finding(name=name, outcome=outcome, statistic=statistic, p_value=p_value, summary=bad, advice=advice)
-
-
-def spelled(keyword: str, value: object = True) -> str:
-    """An option as advice gives it, for the command line and for Python."""
-    flag = f"--{keyword}" if value is True else f"--{keyword} {value}"
-    return f"{flag} (in Python, {keyword}={value!r})"
+        return Result(name, "pass", good, statistic, p_value)
+    return Result(name, "fail" if p_value < FAILING else "doubt", bad, statistic, p_value, advice)
 
 
 def best_of(p_value: float, count: int) -> float:
@@ -80,25 +66,22 @@ def best_of(p_value: float, count: int) -> float:
     return -math.expm1(count * math.log1p(-p_value)) if p_value < 1 else 1.0
 
 
-def mean(fit: Arima, errors: Floats) -> Finding:
+def mean(fit: Arima, errors: Floats) -> Result:
     """Student's test, for a model with no constant to take up an offset."""
     from scipy.special import stdtr
 
     t = float(errors.mean() / errors.std(ddof=1)) * math.sqrt(len(errors))
-    differences = sum(fit.specification.differences)
-    constant = f"{'a drift' if differences else 'a mean'}: {spelled('constant')}"
-    remedy = spelled("trend", differences) if differences > 1 else constant
     return tested(
         "mean",
         t,
         2 * float(stdtr(len(errors) - 1, -abs(t))),
-        "The residuals are centred on zero.",
-        f"The one-step forecasts are too {'low' if t > 0 else 'high'} on average.",
-        f"Try {remedy}.",
+        Note("checks.centred"),
+        Note("checks.biased", low=t > 0),
+        Note("checks.try_constant", differences=sum(fit.specification.differences)),
     )
 
 
-def normality(errors: Floats) -> Finding:
+def normality(errors: Floats) -> Result:
     """Doornik and Hansen's omnibus test: skewness and kurtosis, each made normal even in a small sample."""
     n, z = float(len(errors)), (errors - errors.mean()) / errors.std()
     squares = z * z
@@ -112,19 +95,11 @@ def normality(errors: Floats) -> Finding:
     chi = unit * (n**3 + 37 * n * n + 11 * n - 313) * (kurtosis - 1 - skewness**2)
     of_kurtosis = (math.cbrt(chi / (2 * shape)) - 1 + 1 / (9 * shape)) * math.sqrt(9 * shape)
     statistic = of_skewness**2 + of_kurtosis**2
-    moments = f"(skewness {skewness:z.2f}, kurtosis {kurtosis:.2f})"
-    good, bad = f"The residuals look normal {moments}.", f"The residuals are not normal {moments}."
-    return tested(
-        "normality",
-        statistic,
-        math.exp(-statistic / 2),
-        good,
-        bad,
-        f"The intervals assume normal errors: try {spelled('bootstrap')}.",
-    )
+    good, bad = (Note("checks.shape", normal=normal, skewness=skewness, kurtosis=kurtosis) for normal in (True, False))
+    return tested("normality", statistic, math.exp(-statistic / 2), good, bad, Note("checks.try_bootstrap"))
 
 
-def variance(fit: Arima, errors: Floats, positions: NDArray[np.intp]) -> Finding:
+def variance(fit: Arima, errors: Floats, positions: NDArray[np.intp]) -> Result:
     """Whether the residuals' size follows the level, shifts at some time, or follows the size before it.
 
     Sizes are capped and studentised, so that heavy tails alone do not count.
@@ -141,18 +116,21 @@ def variance(fit: Arima, errors: Floats, positions: NDArray[np.intp]) -> Finding
     p_level, p_shift, p_last = two_sided(with_level), float(kolmogorov(shift)), two_sided(max(with_last, 0)) / 2
     least = min(p_level, p_shift, p_last)
     if p_level <= max(least, FAILING) and (remedy := _steadying_scale(fit, with_level > 0)):
-        statistic, bad = with_level, f"The errors {'grow' if with_level > 0 else 'shrink'} as the level rises."
+        statistic, bad = with_level, Note("checks.follows_level", growing=with_level > 0)
     elif p_shift <= max(min(p_level, p_last), FAILING):
         when = place(series, int(positions[split + 1]))
-        statistic, bad = shift, f"The errors are {'larger' if bridge[split] < 0 else 'smaller'} from about {when} on."
-        remedy = "The intervals reflect the whole series: try the later part alone."
+        statistic, bad = shift, Note("checks.variance_shift", larger=bridge[split] < 0, time=when)
+        remedy = Note("checks.try_later_part")
     else:
-        statistic, bad = max(with_last, with_level, key=abs), "The errors are larger in some spells than in others."
-        remedy = "Expect the intervals to be too wide in calm spells, and too narrow in rough ones."
-    return tested("variance", statistic, best_of(least, 3), "The size of the errors is steady.", bad, remedy)
+        statistic, bad, remedy = (
+            max(with_last, with_level, key=abs),
+            Note("checks.spells"),
+            Note("checks.expect_spells"),
+        )
+    return tested("variance", statistic, best_of(least, 3), Note("checks.steady"), bad, remedy)
 
 
-def outliers(fit: Arima, errors: Floats, positions: NDArray[np.intp]) -> tuple[Finding, tuple[Outlier, ...]]:
+def outliers(fit: Arima, errors: Floats, positions: NDArray[np.intp]) -> tuple[Result, tuple[Outlier, ...]]:
     """Grubbs' test: each residual is measured against the others, and the threshold allows for their number."""
     from scipy.special import stdtr, stdtrit
 
@@ -167,30 +145,27 @@ def outliers(fit: Arima, errors: Floats, positions: NDArray[np.intp]) -> tuple[F
         for at in [positions[i]]
     )
     largest = float(abs(scores).max())
-    times = ", ".join(outlier.time for outlier in found[:3])
     finding = tested(
         "outliers",
         largest,
         best_of(2 * float(stdtr(n - 2, -largest)), n),
-        f"No outlier: the largest residual is {largest:.1f} standard deviations.",
-        f"There is an outlier at {times}."
-        if len(beyond) == 1
-        else f"There are {len(beyond):,} outliers, {'the largest ' * (len(beyond) > 3)}at {times}.",
-        "Look at the data there: blank out a wrong value, or give a real event a regressor.",
+        Note("checks.no_outlier", largest=largest),
+        Note("checks.outliers", count=len(beyond), times=[outlier.time for outlier in found[:3]]),
+        Note("checks.look_at_data"),
     )
     return finding, found
 
 
-def _steadying_scale(fit: Arima, growing: bool) -> str:
+def _steadying_scale(fit: Arima, growing: bool) -> Note | None:
     """The transform to try, if the data allow one."""
     lowest, specification = np.nanmin(fit.data.series.values), fit.specification
     if lowest < 0 or specification.backlog or specification.power_estimated:
-        return ""
+        return None
     if specification.power is None:
-        return f"Try {spelled('transform', 'log' if lowest > 0 else 0.5)}." if growing else ""
+        return Note("checks.try_transform", transform="log" if lowest > 0 else 0.5) if growing else None
     if growing:
-        return "Try a lower power of the transform." if specification.power else ""
-    return f"Try {spelled('transform', 'boxcox')}, or none." if lowest > 0 else f"Try {spelled('transform', 'none')}."
+        return Note("checks.try_lower_power") if specification.power else None
+    return Note("checks.try_transform", transform="boxcox" if lowest > 0 else "none")
 
 
 def _unit(values: Floats) -> Floats:

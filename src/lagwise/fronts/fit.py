@@ -13,8 +13,10 @@ from lagwise.arima.caveats import caveats
 from lagwise.arima.equation import lines
 from lagwise.arima.model import Arima
 from lagwise.arima.options import Lags, Sinusoids, options_of
-from lagwise.evaluation.checks import Check, check
+from lagwise.display.wording import sentences
+from lagwise.evaluation.checks import examined
 from lagwise.forecast.model import steps_ahead
+from lagwise.fronts.check import Check, check_of
 from lagwise.fronts.forecast import Forecast
 from lagwise.selection.estimation import fitted
 from lagwise.storage.models import save_fit
@@ -151,7 +153,7 @@ class Fit(Front[Arima]):
     @property
     def notes(self) -> tuple[str, ...]:
         """Reasons for care: roots near the unit circle, cancelling factors, a rival maximum, no convergence."""
-        return tuple(caveats(self._core))
+        return sentences(caveats(self._core))
 
     @property
     def equation(self) -> str:
@@ -160,7 +162,7 @@ class Fit(Front[Arima]):
 
     def check(self, lags: int | None = None) -> Check:
         """Tests the model's assumptions on its residuals, and says what to try where one fails."""
-        return check(self._core, lags)
+        return check_of(examined(self._core, lags))
 
     def forecast(
         self,

@@ -19,9 +19,10 @@ from lagwise.arima.model import Arima
 from lagwise.arima.options import Lags, Options, Sinusoids, options_of
 from lagwise.display.wording import sentences
 from lagwise.evaluation.backtest import MOST_ORIGINS, checked_window, rolling
-from lagwise.evaluation.checks import MOST_LAGS, Check, bootstrapped
+from lagwise.evaluation.checks import MOST_LAGS, bootstrapped
 from lagwise.forecast.model import MOST_HORIZON, Report, steps_ahead
 from lagwise.fronts.backtest import Backtest, backtest_of
+from lagwise.fronts.check import Check, check_of
 from lagwise.fronts.choice import Choice, front_of, model_behind
 from lagwise.fronts.fit import Fit
 from lagwise.fronts.forecast import Forecast
@@ -180,7 +181,7 @@ class Plan:
         hints = backlog_hint(values) if counts and not best.specification.backlog else []
         return replace(
             analysis,
-            check=bootstrapped(analysis.check) if self.bootstrap else analysis.check,
+            check=check_of(bootstrapped(core_of(analysis.check))) if self.bootstrap else analysis.check,
             table=table,
             counts=counts,
             sinusoids=found,

@@ -23,7 +23,7 @@ from lagwise.sample.observations import trimmed
 
 if TYPE_CHECKING:
     from lagwise.arima.model import Arima
-    from lagwise.evaluation.checks import Check
+    from lagwise.fronts.check import Check
     from lagwise.fronts.fit import Fit
 
 _MOST_QUANTILES, _MOST_DATED = 300, 3
@@ -39,8 +39,8 @@ def fit_sheet(front: Fit, lags: int | None) -> Sheet:
 def check_sheet(check: Check) -> Sheet:
     structure = structure_panels(check)
     checked = {name: structure[name] for name in ("acf", "roots") if name in structure}
-    panels = residual_panels(check) | checked or {"series": series_panel(core_of(check).data.series)}
-    return Sheet(heading(core_of(check)), panels)
+    panels = residual_panels(check) | checked or {"series": series_panel(core_of(check).model.data.series)}
+    return Sheet(heading(core_of(check).model), panels)
 
 
 def heading(fit: Arima) -> str:
@@ -55,7 +55,7 @@ def structure_panels(check: Check) -> dict[str, Panel]:
     """The model against the series that its ARMA part describes. None if that series is constant."""
     if check.acf is None:
         return {}
-    fit = core_of(check)
+    fit = core_of(check).model
     panels = {
         "acf": Panel(
             "Autocorrelation",
@@ -77,7 +77,7 @@ def structure_panels(check: Check) -> dict[str, Panel]:
 
 
 def residual_panels(check: Check) -> dict[str, Panel]:
-    residual_acf, fit = check.residual_acf, core_of(check)
+    residual_acf, fit = check.residual_acf, core_of(check).model
     if residual_acf is None:
         return {}
     return {
@@ -120,7 +120,7 @@ def _acf(axes: Axes, check: Check) -> None:
     draw_stems(axes, check.acf.values, 1, label="Data")
     draw_model(axes, check.model_acf)
     draw_band(axes, check.model_acf, check.model_band, "95% around the model")
-    mark_lags(axes, len(check.acf) - 1, core_of(check).specification.period, 1)
+    mark_lags(axes, len(check.acf) - 1, core_of(check).model.specification.period, 1)
 
 
 def _pacf(axes: Axes, fit: Arima, last: int) -> None:
@@ -142,7 +142,7 @@ def _spectrum(axes: Axes, fit: Arima) -> None:
 
 
 def _residuals(axes: Axes, check: Check) -> None:
-    series, errors = core_of(check).data.series, core_of(check).standardised
+    series, errors = core_of(check).model.data.series, core_of(check).model.standardised
     time = timeline(series)
     axes.axhspan(-1.96, 1.96, color=FAINT, alpha=0.18, linewidth=0, label="95% of normal errors")
     draw_line(axes, time.points, errors)

@@ -3,21 +3,21 @@
 from lagwise._base.front import core_of
 from lagwise.display.blocks import Block, Gap, Heading, Outcome, Outcomes, Verdict, Words
 from lagwise.display.numbers import p_value_text
-from lagwise.evaluation.checks import Check
+from lagwise.display.wording.verdict import verdict as verdict_words
+from lagwise.fronts.check import Check
 
 _WORST_FIRST = ("fail", "doubt", "pass")
 
 
 def check_view(check: Check) -> list[Block]:
     """Every finding, with its advice."""
-    title = Heading(f"Checks of {core_of(check).specification.label}")
+    title = Heading(f"Checks of {core_of(check).model.specification.label}")
     return [title, outcomes(check), Gap(), verdict(check)] if check.findings else [title, verdict(check)]
 
 
 def verdict(check: Check) -> Verdict:
-    lead, stop, rest = check.verdict.partition(". ")
     outcome = min((finding.outcome for finding in check.findings), key=_WORST_FIRST.index, default="none")
-    return Verdict(outcome, lead + stop.strip(), rest)
+    return Verdict(outcome, *verdict_words(core_of(check)))
 
 
 def outcomes(check: Check) -> Outcomes:
