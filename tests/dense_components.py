@@ -4,7 +4,7 @@ import numpy as np
 from scipy.linalg import toeplitz
 from scipy.signal import lfilter
 
-from lagwise.components.canonical import Arima
+from lagwise.components.canonical import Coefficients
 
 
 def random_model(random, periods=(1, 2, 4, 7, 12)):
@@ -17,7 +17,7 @@ def random_model(random, periods=(1, 2, 4, 7, 12)):
     period = int(random.choice(periods))
     seasonal = int(period > 1)
     d, seasonal_d = int(random.integers(3 - seasonal)), seasonal * int(random.choice([0, 1, 1, 1]))
-    return Arima(stable(3), -stable(3), stable(seasonal), -stable(seasonal), d, seasonal_d, period)
+    return Coefficients(stable(3), -stable(3), stable(seasonal), -stable(seasonal), d, seasonal_d, period)
 
 
 def whole_polynomials(model):

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from lagwise.fronts.backtest import backtest as backtest
     from lagwise.fronts.choice import Choice as Choice
     from lagwise.fronts.choice import select as select
+    from lagwise.fronts.decomposition import Decomposition as Decomposition
+    from lagwise.fronts.decomposition import decompose as decompose
     from lagwise.fronts.fit import Fit as Fit
     from lagwise.fronts.fit import fit as fit
     from lagwise.fronts.forecast import Forecast as Forecast
@@ -68,6 +70,8 @@ _HOMES = {
     "select": "fronts.choice",
     "Choice": "fronts.choice",
     "backtest": "fronts.backtest",
+    "decompose": "fronts.decomposition",
+    "Decomposition": "fronts.decomposition",
     "read": "reading.pipeline",
     "example": "reading.examples",
     "analyze": "jobs.analysis",

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from dense_components import random_model, whole_polynomials
 
-from lagwise.components.canonical import Arima, split
+from lagwise.components.canonical import Coefficients, split
 
 FREQUENCIES = np.random.default_rng(0).uniform(0, np.pi, 400)
 CIRCLE = np.exp(1j * np.pi * (np.arange(4200) + 0.5) / 4200)  # misses every seasonal frequency
@@ -43,7 +43,7 @@ def assert_sums_to_the_model(model, z, rtol):
 
 
 def airline(ma, seasonal_ma, period=12):
-    return Arima(ma=[ma], seasonal_ma=[seasonal_ma], d=1, seasonal_d=1, period=period)
+    return Coefficients(ma=[ma], seasonal_ma=[seasonal_ma], d=1, seasonal_d=1, period=period)
 
 
 def test_the_airline_model_has_the_variances_of_x13():
@@ -55,7 +55,7 @@ def test_the_airline_model_has_the_variances_of_x13():
 @pytest.mark.parametrize("ma", [-0.9, 0, 0.5])
 def test_a_local_level_splits_as_it_does_by_hand(ma):
     # |1 + ma z|^2 = (1 + ma)^2 / 4 |1 + z|^2 + (1 - ma)^2 / 4 |1 - z|^2
-    parts = split(Arima(ma=[ma], d=1))
+    parts = split(Coefficients(ma=[ma], d=1))
     assert parts.trend.ma == pytest.approx([1, 1])
     assert [each.variance for each in parts[:4]] == pytest.approx([(1 + ma) ** 2 / 4, 0, 0, (1 - ma) ** 2 / 4])
 
@@ -107,12 +107,12 @@ def test_a_root_that_cancels_leaves_a_fixed_season(ma, seasonal_ma, period):
 def test_roots_are_dealt_out_by_frequency():
     slow, seasonal, quick = [1, -0.9], [1, 0, 0.81], [1, 0.3]  # at frequency 0, at a quarter turn, and soon forgotten
     ar = -np.convolve(np.convolve(slow, seasonal), quick)[1:]
-    parts = split(Arima(ar=ar, period=4))
+    parts = split(Coefficients(ar=ar, period=4))
     for each, expected in zip(parts[:3], (slow, seasonal, quick), strict=True):
         assert each.ar == pytest.approx(expected)
 
 
 def test_a_seasonal_autoregression_feeds_trend_and_season():
-    parts = split(Arima(seasonal_ar=[0.9**4], period=4))
+    parts = split(Coefficients(seasonal_ar=[0.9**4], period=4))
     assert parts.trend.ar == pytest.approx([1, -0.9])
     assert parts.seasonal.ar == pytest.approx([1, 0.9, 0.81, 0.729])

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from dense_components import dense_estimates, random_model
 
-from lagwise.components.canonical import Arima, split
+from lagwise.components.canonical import Coefficients, split
 from lagwise.components.extraction import extract, final_variances
 
-AIRLINE = Arima(ma=[-0.4], seasonal_ma=[-0.6], d=1, seasonal_d=1, period=12)
+AIRLINE = Coefficients(ma=[-0.4], seasonal_ma=[-0.6], d=1, seasonal_d=1, period=12)
 
 
 def extracted(parts, values):
@@ -17,7 +17,7 @@ def extracted(parts, values):
 @pytest.mark.parametrize("gaps", [[], [0, 1, 17, 30, 31, 32, 59]])
 def test_estimates_and_errors_match_the_dense_formula(gaps):
     random, tried = np.random.default_rng(3), 0
-    twice = Arima(ma=[-0.5], seasonal_ma=[-1.2, 0.4], d=0, seasonal_d=2, period=4)
+    twice = Coefficients(ma=[-0.5], seasonal_ma=[-1.2, 0.4], d=0, seasonal_d=2, period=4)
     for model in [AIRLINE, twice, *(random_model(random) for _ in range(50))]:
         parts = split(model)
         if parts.irregular.variance < 1e-3:  # the dense formula inverts the irregular's covariance

@@ -29,7 +29,7 @@ _POINTS_PER_LAG = 16  # of the grid on which models are compared
 _WORST_MISMATCH = 1e-3  # between the model's spectrum and the sum of the components', on average
 
 
-class Arima(NamedTuple):
+class Coefficients(NamedTuple):
     """A seasonal model's coefficients, with the signs of `lagwise.ARMA`."""
 
     ar: Sequence[float] = ()
@@ -39,6 +39,10 @@ class Arima(NamedTuple):
     d: int = 0
     seasonal_d: int = 0
     period: int = 1
+
+    @property
+    def moving_average(self) -> Floats:
+        return np.convolve([1, *self.ma], spread([1, *self.seasonal_ma], self.period))
 
 
 class ComponentModel(NamedTuple):
@@ -65,26 +69,25 @@ class Split(NamedTuple):
     loss: float | None = None  # if the nearest model stands in: the share by which its one-step errors vary more
 
 
-def split(model: Arima) -> Split:
-    """If the minima add up to less than 0 the model has no split, and that of the nearest model is returned."""
-    ma = np.convolve([1, *model.ma], spread([1, *model.seasonal_ma], model.period))
-    differencings = [
-        product([[1, -1]] * (model.d + model.seasonal_d)),
-        product([np.ones(model.period)] * model.seasonal_d),
-        np.ones(1),
-    ]
-    groups = list(zip(differencings, _dealt_roots(model), strict=True))
-    bottoms = [np.convolve(*group) for group in groups]
-    parts, noise = _canonical(groups, _numerators(ma, bottoms))
-    _refuse_imprecise(parts, min(noise, 0), ma, product(bottoms), model.period)
+def own_split(model: Coefficients) -> Split | None:
+    """None if the components' minima add up to less than 0, which leaves the irregular no variance."""
+    parts, noise = _attempt(model)
+    return parts if noise > -_NEGLIGIBLE else None
+
+
+def split(model: Coefficients) -> Split:
+    """That of the nearest model which has one, if this one has none."""
+    parts, noise = _attempt(model)
     if noise > -_NEGLIGIBLE:
         return parts
+    bottoms = [each.denominator for each in parts[:3]]
     # The search starts from components that are nearly white, but for a peak at each of their roots.
     starts = [
         padded(bottom * _START_MEMORY ** (np.arange(len(bottom)) / model.period), max(len(each.ma), len(bottom)))
         for each, bottom in zip(parts[:3], bottoms, strict=True)
     ]
-    averages, loss = nearest(ma, bottoms, starts, grid_size(parts, model.period, _POINTS_PER_LAG))
+    averages, loss = nearest(model.moving_average, bottoms, starts, grid_size(parts, model.period, _POINTS_PER_LAG))
+    groups = [(each.differencing, each.ar) for each in parts[:3]]
     return _canonical(groups, [squared(each) for each in averages])[0]._replace(loss=loss)
 
 
@@ -97,6 +100,20 @@ def grid_size(parts: Split, period: int, per_lag: int) -> int:
     """A number of frequencies that suits `spectra`. None of them falls on a unit root."""
     longest = max(max(len(each.ma), len(each.differencing) + len(each.ar)) for each in parts[:4])
     return per_lag * period * -(-max(longest, 12) // period)
+
+
+def _attempt(model: Coefficients) -> tuple[Split, float]:
+    """The components, and the variance that they leave for the irregular, which may be negative."""
+    differencings = [
+        product([[1, -1]] * (model.d + model.seasonal_d)),
+        product([np.ones(model.period)] * model.seasonal_d),
+        np.ones(1),
+    ]
+    groups = list(zip(differencings, _dealt_roots(model), strict=True))
+    bottoms, ma = [np.convolve(*group) for group in groups], model.moving_average
+    parts, noise = _canonical(groups, _numerators(ma, bottoms))
+    _refuse_imprecise(parts, min(noise, 0), ma, product(bottoms), model.period)
+    return parts, noise
 
 
 def _canonical(groups: Sequence[tuple[Floats, Floats]], tops: Sequence[Floats]) -> tuple[Split, float]:
@@ -115,7 +132,7 @@ def _canonical(groups: Sequence[tuple[Floats, Floats]], tops: Sequence[Floats]) 
     ), noise
 
 
-def _dealt_roots(model: Arima) -> list[Floats]:
+def _dealt_roots(model: Coefficients) -> list[Floats]:
     """The stationary AR polynomials of the trend, the season and the rest."""
     period = model.period
     groups: list[list[np.ndarray]] = [[], [], []]

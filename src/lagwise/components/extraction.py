@@ -74,10 +74,6 @@ def final_variances(parts: Split, period: int) -> tuple[float, float]:
     return float(trend), float(seasonal)
 
 
-def state_size(parts: Split) -> int:
-    return sum(map(_block_size, parts[:3]))
-
-
 def _block_size(component: ComponentModel) -> int:
     return max(len(component.differencing) + len(component.ar) - 2, len(component.ma))
 
@@ -85,7 +81,7 @@ def _block_size(component: ComponentModel) -> int:
 def _system(parts: Split) -> tuple[list[int], Floats, Floats, Floats]:
     """The bounds of the state's blocks, its AR and shock coefficients, and its first covariance."""
     bounds, ar, shocks = [0], [], []
-    start = np.zeros((state_size(parts),) * 2)
+    start = np.zeros((sum(map(_block_size, parts[:3])),) * 2)
     for component in parts[:3]:
         size, first = _block_size(component), bounds[-1]
         bounds.append(first + size)

@@ -1,8 +1,8 @@
 """The nearest model that can be split, for one that cannot.
 
 A model can be split if its generating function is a sum of |m_j|^2 / |bottom_j|^2 over its groups of AR roots, for some
-moving averages m_j. Among all such sums g, Fisher's scoring finds the one under which data from the model f are
-likeliest: the least mean over frequency of f/g - log(f/g) - 1, which is twice the Kullback-Leibler divergence per value.
+moving averages m_j. Among all such sums g, a damped Newton search finds the one under which data from the model f are
+likeliest: the least mean over frequency of f/g - log(f/g) - 1, twice the Kullback-Leibler divergence per value.
 """
 
 from __future__ import annotations

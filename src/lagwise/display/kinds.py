@@ -19,6 +19,7 @@ _TEXT_VIEWS = {
     "Check": ("checks", "check_view"),
     "Backtest": ("backtest", "backtest_view"),
     "Analysis": ("analysis", "analysis_view"),
+    "Decomposition": ("components", "decomposition_view"),
     "ManyForecasts": ("many", "many_view"),
     "Baseline": ("monitor", "baseline_view"),
     "Alarm": ("monitor", "alarm_view"),

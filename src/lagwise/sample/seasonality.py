@@ -40,7 +40,7 @@ def find_periods(values: Floats) -> tuple[int, ...]:
     changes = _steadied(values[-_MOST_VALUES:])
     if changes is None:
         return ()
-    test = _PhaseTest(changes, tuple(range(1, max(min(len(changes) // _VALUES_PER_LAG, _MOST_LAGS), 2) + 1)))
+    test = _PhaseTest(changes, _own_lags(changes))
     margins = {period: test.margin(period) for period in _candidates(changes)}
     best = max(margins, key=margins.__getitem__, default=None)
     if best is None or margins[best] <= 0:
@@ -55,6 +55,30 @@ def find_periods(values: Floats) -> tuple[int, ...]:
     if longest >= _NESTED_RATIO * shortest:
         return shortest, longest
     return (shortest if shortest in _CALENDAR_PERIODS else longest,)
+
+
+def season_test(values: Floats, period: float) -> tuple[float, float]:
+    """The autocorrelation of the series' changes one season apart, and the p-value of there being no season.
+
+    A fixed season shows in the means of the phases, and a moving one in that autocorrelation, if it is positive. The
+    p-value is twice the smaller of the two. Both results are NaN where there is too little to test.
+    """
+    changes, lag = _steadied(values[-max(_MOST_VALUES, math.ceil(_LEAST_CYCLES * period)) :]), round(period)
+    if changes is None or len(changes) < 2 * lag - 1:
+        return math.nan, math.nan
+    products = lagged_products(changes, lag)
+    correlations = products / products[0]
+    pairs = np.count_nonzero(~np.isnan(changes[lag:] + changes[:-lag]))
+    # Bartlett's variance, for a series whose dependence is confined to short lags.
+    variance = max(pairs, 1) * (1 + 2 * (correlations[1 : min(lag, _MOST_LAGS)] ** 2).sum())
+    score = correlations[lag] * np.count_nonzero(~np.isnan(changes)) / math.sqrt(variance)
+    moving = math.erfc(score / math.sqrt(2)) / 2
+    fixed = _PhaseTest(changes, _own_lags(changes)).p_value(period)
+    return float(correlations[lag]), min(2 * moving, 2 * fixed, 1.0)
+
+
+def _own_lags(changes: Floats) -> tuple[int, ...]:
+    return tuple(range(1, max(min(len(changes) // _VALUES_PER_LAG, _MOST_LAGS), 2) + 1))
 
 
 def _steadied(values: Floats) -> Floats | None:
@@ -126,11 +150,20 @@ class _PhaseTest:
         needed = _CALENDAR_EVIDENCE if period in _CALENDAR_PERIODS else _OTHER_EVIDENCE
         return _evidence(error / self._base_error, freedom / 2, extra / 2) - needed
 
-    def _fit(self, period: int) -> tuple[float, int]:
+    def p_value(self, period: float) -> float:
+        from scipy.special import betainc
+
+        error, freedom = self._fit(period)
+        extra = self._base_freedom - freedom
+        if freedom < 1 or extra < 1:
+            return 1.0
+        return float(betainc(freedom / 2, extra / 2, min(error / self._base_error, 1)))
+
+    def _fit(self, period: float) -> tuple[float, int]:
         """The residual sum of squares, and its degrees of freedom."""
-        phase = self._times % period
-        counts = np.bincount(phase, minlength=period)
-        sums = np.array([np.bincount(phase, column, period) for column in self._columns])
+        phase = (self._times % period).astype(int, copy=False)
+        counts = np.bincount(phase)
+        sums = np.array([np.bincount(phase, column) for column in self._columns])
         within = self._products - (sums / np.maximum(counts, 1)) @ sums.T
         freedom = len(phase) - int(np.count_nonzero(counts)) - (len(within) - 1)
         return float(np.linalg.cholesky(within)[-1, -1] ** 2), freedom

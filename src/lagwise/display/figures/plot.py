@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from lagwise._base.arguments import one_of, probability, whole
 from lagwise._base.errors import LagwiseError
-from lagwise.display.figures import analysis, backtest, choice, forecast, model, monitor, process, sample
+from lagwise.display.figures import analysis, backtest, choice, components, forecast, model, monitor, process, sample
 from lagwise.display.figures.saving import figure_format, save
 from lagwise.display.figures.sheet import Sheet, draw_on, laid_out
 from lagwise.display.kinds import kind_of, refusal
@@ -31,12 +31,13 @@ _SHEETS: dict[str, tuple[Callable[..., Sheet], str | None]] = {  # by kind, with
     "Choice": (choice.choice_sheet, "level"),
     "Backtest": (backtest.backtest_sheet, None),
     "Analysis": (analysis.analysis_sheet, "level"),
+    "Decomposition": (components.decomposition_sheet, "level"),
     "Baseline": (monitor.baseline_sheet, None),
     "Monitoring": (monitor.monitoring_sheet, None),
 }
 _DRAWN = (
     "a process, a closed form, a correlogram, a periodogram, a fit, a check, a forecast, a choice, a backtest, "
-    "an analysis, a baseline or a monitoring"
+    "an analysis, a decomposition, a baseline or a monitoring"
 )
 
 
@@ -57,7 +58,7 @@ def plot(
         panel: The name of a panel, such as "acf" or "forecast", or a list of names. A wrong one lists the right ones.
         ax: Your own axes, for one panel, by default the first. They keep their style, and their figure is returned.
         lags: The last lag, for a process, a closed form or a fit.
-        level: The probability of the outer band, for a forecast, a choice or an analysis.
+        level: The probability of the outer band, for a forecast, a choice, an analysis or a decomposition.
     """
     if isinstance(path, Axes) or not isinstance(ax, Axes | None):
         given = path if ax is None else ax

@@ -1,0 +1,164 @@
+"""From a series to a model that suits adjustment, which is not always the one that forecasts best.
+
+A season gets a seasonal difference and one seasonal MA term, which let it move as fast or as slowly as the data show.
+Seasonal AR terms would leak it into the irregular. The trend gets the like, (0,1,1), unless another order is clearly
+better. An MA root on the unit circle is welcome: it is a fixed season or a straight trend.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from lagwise._base.errors import LagwiseError
+from lagwise._base.series import Observed, refuse_infinite
+from lagwise.arima.model import Arima
+from lagwise.arima.options import Options, shared_terms
+from lagwise.arima.problem import regression
+from lagwise.arima.specification import Specification
+from lagwise.components.canonical import ComponentModel, Split, own_split, split
+from lagwise.components.parts import SEASON_SIZE, coefficients_of
+from lagwise.sample.seasonality import season_test
+from lagwise.sample.transform import forward
+from lagwise.selection import structure
+from lagwise.selection.estimation import chosen, estimated, leaves_a_choice
+from lagwise.terms.data import Data
+
+if TYPE_CHECKING:
+    from lagwise._base.series import Floats
+
+_USUAL = (0, 1, 1)
+_RIVALS = ((1, 1, 1), (0, 1, 2), (2, 1, 0), (2, 1, 1), (3, 1, 1), (0, 2, 2))
+_CLEARLY_BETTER = 4.0  # in BIC, than the usual order or the plain scale
+_LEAST_FOR_USUAL = 6  # values; fewer get whatever `select` can fit
+_LEAST_COMPARED, _MOST_COMPARED = 20, 3000  # the latest values, on which orders and scales are compared
+_LEAST_CYCLES = 3  # from which a season may move; with fewer it is fixed, as sinusoids
+_LONGEST_MOVING = 60  # steps in a season; a longer one is slow to fit, and gets sinusoids
+
+
+def splittable(options: Options, data: Data) -> tuple[Arima, Split, tuple[float, ...] | None]:
+    """The model, its split, and the periods that were considered. What the options settle is kept."""
+    if options.stationary or (options.seasonal is not None and not leaves_a_choice(options)):
+        model = estimated(options, data)[0].best
+        return model, split(coefficients_of(model)), options.periods
+    refuse_infinite(data.series)
+    if np.count_nonzero(~np.isnan(data.series.values)) < 2:
+        raise LagwiseError("y has fewer than 2 observed values, which show no trend or season. Give more data.")
+    terms = shared_terms(options, data.names)
+    values = structure.tested_values(terms, data)
+    seasons = structure.seasons(options, data, values)
+    *preferred, last = [options] if options.seasonal is not None else _seasonal_forms(options, terms, seasons, values)
+    for settled in preferred:
+        with suppress(LagwiseError):  # a seasonal difference can remove a regressor, or leave too few values
+            return *_with_orders(settled, data, seasons), seasons.periods
+    return *_with_orders(last, data, seasons), seasons.periods
+
+
+def _seasonal_forms(
+    options: Options, terms: Specification, seasons: structure.Seasons, values: Floats
+) -> list[Options]:
+    """The options with the shorter season settled, best first: as one that moves, as a fixed one, or as none."""
+    whole = [int(each) for each in seasons.long if each == int(each) and each <= _LONGEST_MOVING]
+    period = seasons.seasonal if seasons.seasonal > 1 else min(whole, default=1)
+    fixed = replace(options, seasonal=(0, 0, 0, None), period=seasons.periods)
+    if period == 1 or any(period % each < 1e-9 for each in terms.sinusoids):
+        return [fixed]
+    is_clear = seasons.source != "dates" or season_test(values, period)[1] < SEASON_SIZE
+    if period not in seasons.long and options.sinusoids is not None:  # otherwise selection adds them itself
+        waves = structure.with_sinusoids(terms, seasons._replace(seasonal=1, long=(period,)), values).sinusoids
+        phases = len(np.unique(np.flatnonzero(~np.isnan(values)) % period))
+        if phases < period:  # a step of the season that is never observed leaves room for fewer
+            waves = waves[: len(terms.sinusoids) + (phases - 1) // 2]
+        is_clear |= waves != terms.sinusoids  # the test is weak on a smooth season in few values
+        fixed = replace(fixed, sinusoids=waves)
+    has_cycles = np.count_nonzero(~np.isnan(values)) >= _LEAST_CYCLES * period
+    if is_clear and has_cycles and _allows_differences(options, (options.d or 0) + 1):
+        return [replace(options, seasonal=(0, 1, 1, period), period=seasons.periods), fixed]
+    return [fixed]
+
+
+def _with_orders(options: Options, data: Data, seasons: structure.Seasons) -> tuple[Arima, Split]:
+    """The options' season is settled. This chooses the scale and the plain orders, where they are left open."""
+    if options.choose_scale and None in options.order:
+        options = replace(options, transform="log" if _is_multiplicative(options, data.series.values) else "none")
+    is_open = options.order == (None,) * 3 and options.max_order is None and _allows_differences(options, 3)
+    if is_open and np.count_nonzero(~np.isnan(data.series.values)) >= _LEAST_FOR_USUAL:
+        model = chosen(replace(options, order=_USUAL), data).best
+        for each in _preferred(model):
+            parts = own_split(coefficients_of(each))
+            if parts and (each.specification.order == _USUAL or _is_smooth(parts.trend)):
+                return each, parts
+    else:
+        model = (chosen(options, data) if seasons.long else estimated(options, data)[0]).best
+    return model, split(coefficients_of(model))
+
+
+def _is_smooth(trend: ComponentModel) -> bool:
+    """Whether its spectrum falls to zero at the highest frequency. If a notch gets there first, it keeps the noise."""
+    return bool(abs(np.polynomial.polynomial.polyval(-1, trend.ma)) < 1e-6)
+
+
+def _allows_differences(options: Options, count: int) -> bool:
+    """Too many would remove a constant or a trend that the user asked for."""
+    return count <= (1 if options.constant else options.trend or math.inf)
+
+
+def _is_multiplicative(options: Options, values: Floats) -> bool:
+    """Compares the usual model on both scales by a Laplace likelihood, which one outlier cannot decide."""
+    if not np.nanmin(values) > 0:
+        return False
+    period = options.seasonal_period
+    data = Data(Observed(values[-_MOST_COMPARED:]))
+    pilot = Specification(_USUAL, (0, 1, 1, period) if period else None, constant=not period)
+    try:
+        plain, logged = (Arima.estimated(replace(pilot, power=power), data, 1) for power in (None, 0.0))
+    except LagwiseError:  # too few values to tell
+        return False
+    if plain.noiseless or logged.noiseless:
+        return not plain.noiseless
+    seen = ~np.isnan(plain.standardised)
+    plain_size, log_size = (abs(each.standardised[seen]).mean() * each.estimate.sigma2**0.5 for each in (plain, logged))
+    gain = seen.sum() * math.log(plain_size / log_size) - np.log(data.series.values[seen]).sum()
+    return bool(2 * gain > _CLEARLY_BETTER)
+
+
+def _preferred(usual: Arima) -> Iterator[Arima]:
+    """Models with the same terms, best first. One without the seasonal MA term has a split (Hillmer and Tiao 1982)."""
+    specification, data = usual.specification, usual.data
+    for order in _better_orders(usual):
+        rival = replace(specification, order=order, constant=specification.constant and order[1] == 1)
+        with suppress(LagwiseError):  # a second difference can remove a regressor
+            yield Arima.estimated(rival, data, 1)
+    yield usual
+    if specification.seasonal == (0, 1, 1, specification.period):
+        yield Arima.estimated(replace(specification, seasonal=(0, 1, 0, specification.period)), data)
+
+
+def _better_orders(usual: Arima) -> list[tuple[int, int, int]]:
+    """Of the rivals that clearly beat the usual order, on what its regression leaves."""
+    specification, data = usual.specification, usual.data
+    if usual.noiseless or usual.n < _LEAST_COMPARED:
+        return []
+    errors = forward(data.series, specification.power) - regression(specification, data, usual.slopes)
+    latest = Data(Observed(errors[-max(_MOST_COMPARED, 2 * _LEAST_CYCLES * specification.period) :]))
+    try:
+        fits = [Arima.estimated(Specification(each, specification.seasonal), latest, 1) for each in (_USUAL, *_RIVALS)]
+    except LagwiseError:  # too few values to tell
+        return []
+    shared = ~np.isnan(sum(each.innovations.errors for each in fits))  # a second difference costs a value
+    count = int(shared.sum())
+
+    def bic(fit: Arima) -> float:
+        errors, variances = (each[shared] for each in fit.innovations)
+        p, d, q = fit.specification.order
+        parameters = p + q + (specification.constant and d == 1)
+        spread = max(float(np.mean(errors**2 / variances)), np.finfo(float).tiny)
+        return float(count * math.log(spread) + np.log(variances).sum() + parameters * math.log(count))
+
+    scores = {each.specification.order: bic(each) for each in fits}
+    return sorted((each for each in _RIVALS if scores[each] < scores[_USUAL] - _CLEARLY_BETTER), key=scores.__getitem__)

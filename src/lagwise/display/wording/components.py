@@ -1,0 +1,41 @@
+"""What to know about a split into trend and season."""
+
+from lagwise.display.wording import spelled
+
+
+def approximated(loss: float) -> str:
+    cost = "less than 0.1%" if loss < 0.001 else f"{loss:.1%}"
+    return (
+        "This model has no admissible split: its irregular would need a negative variance. The nearest model that has "
+        f"one is used, whose one-step errors would have {cost} more variance."
+    )
+
+
+def no_season(needed: int | None) -> str:
+    why = f" To find one takes two whole cycles, or {needed:,} values." if needed else ""
+    return f"The model has no season, so the adjusted series is the data, made of a trend and an irregular.{why}"
+
+
+def season_left(period: float, autocorrelation: float, is_moving: bool) -> str:
+    """`is_moving` says whether the model already has a season of that period which changes over time."""
+    found = (
+        f"Some season of {period:.5g} steps is left in the adjusted series, whose changes one season apart have a "
+        f"correlation of {autocorrelation:z.2f}."
+    )
+    if is_moving:
+        return f"{found} The pattern may change faster at some times than at others: try a shorter stretch."
+    if period != round(period):
+        return f"{found} Holidays are a common cause: name yours, as in {spelled('holidays', 'US')}."
+    orders = 0, 1, 1, round(period)
+    return f"{found} To remove it, try --seasonal {','.join(map(str, orders))} (in Python, seasonal={orders})."
+
+
+def root_scale() -> str:
+    return "The split is made on the model's Box-Cox scale. The parts are given on the data's scale, where they add up."
+
+
+def below_zero() -> str:
+    return (
+        "The data are never negative, but some adjusted values are, because the season is subtracted. "
+        f"To prevent that, use {spelled('transform', 0.5)}."
+    )
