@@ -29,4 +29,5 @@ LAGWISE_DEFINE_MODULE(LAGWISE_MODULE) {
   lagwise::bind_components(module);
   lagwise::bind_autoregression(module);
   lagwise::bind_model(module);
+  lagwise::bind_volatility(module);
 }

@@ -192,7 +192,6 @@ def test_bad_options_are_refused_before_the_file_is_read(cli, sales, monkeypatch
 
 def test_advice_names_the_flag_and_is_not_given_once_taken(cli):
     first = strict(cli(*SUNSPOTS, "--json").out)
-    assert "Try --transform 0.5 (in Python, transform=0.5)." in first["forecast"]["notes"][-1]
     assert "try --bootstrap" in str(first["check"])
     assert "--bootstrap" not in str(strict(cli(*SUNSPOTS, "--json", "--bootstrap").out)["check"])
 

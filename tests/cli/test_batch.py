@@ -105,7 +105,6 @@ def test_counts_are_cut_at_zero_and_other_series_are_not(cli):
     outcome = cli("batch", "in.csv", "--horizon", 2)
     lowest = table(io.StringIO(outcome.out)).groupby("unique_id").lower.min()
     assert lowest["count"] == 0 > lowest["real"]
-    assert "cut to 0 in 1 series of counts" in outcome.err
 
 
 def test_the_johns_hopkins_file(cli):

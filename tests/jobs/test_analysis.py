@@ -71,9 +71,13 @@ def test_counts_are_cut_at_zero_and_it_says_so():
     y = np.random.default_rng(0).poisson(1, 100)
     analysis = lw.analyze(y, (1, 0, 0))
     assert (analysis.table["lower"] == 0).all()
-    assert (analysis.forecast.interval()[0] < 0).all()
+    assert (analysis.forecast.interval()[0] == 0).all()
     assert "lower bound was cut at 0" in str(analysis)
-    for other in (lw.analyze(y, (1, 0, 0), counts=False), lw.analyze(y - 1, (1, 0, 0)), lw.analyze(y / 3, (1, 0, 0))):
+    for other in (
+        lw.analyze(y, (1, 0, 0), counts=False),
+        lw.analyze(y - 1, (1, 0, 0)),
+        lw.analyze(y, (1, 0, 0), bounds=(-9, 9)),
+    ):
         assert (other.table["lower"] < 0).all()
         assert "cut" not in str(other)
 

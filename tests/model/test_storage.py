@@ -68,7 +68,7 @@ def test_newer_and_damaged_files_are_refused(tmp_path):
     lw.fit(Y, (1, 0, 0)).save(path)
     text = path.read_text()
     for damaged, message in [
-        (json.dumps(json.loads(text) | {"version": 2}), "newer lagwise"),
+        (json.dumps(json.loads(text) | {"version": 99}), "newer lagwise"),
         (text[:-40], "damaged"),
         (text.replace('"order":[1', '"order":[2'), "checksum"),
     ]:

@@ -67,12 +67,15 @@ def rows(specification: Specification, values: Sequence[float], matrix: Floats) 
     found = []
     for name, value in zip(specification.arma_names + specification.slope_names, values, strict=True):
         if name not in fixed:
-            error = math.sqrt(max(next(variances), 0))
-            p_value = two_sided(value / error) if error else float(value == 0)
-            found.append(Row(name, value, error, value - _Z_95 * error, value + _Z_95 * error, p_value))
+            found.append(estimated_row(name, value, math.sqrt(max(next(variances), 0))))
         elif value or name not in specification.arma_names:
             found.append(Row(name, value, 0.0, value, value, math.nan))
     return found
+
+
+def estimated_row(name: str, value: float, error: float) -> Row:
+    p_value = two_sided(value / error) if error else float(value == 0)
+    return Row(name, value, error, value - _Z_95 * error, value + _Z_95 * error, p_value)
 
 
 def coefficient_table(found: Sequence[Row]) -> pd.DataFrame:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
@@ -11,12 +11,17 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from lagwise._base.errors import LagwiseError
+from lagwise._base.notes import Note
 from lagwise.arima import inference
 from lagwise.arima.estimate import Estimate, aicc, predictive_variance
 from lagwise.arima.fitting import estimates
 from lagwise.arima.problem import differenced, known_part, pose, refuse_unusable, regression, unreported
-from lagwise.forecast.blend import Blend, Component, Dynamics
+from lagwise.forecast.blend import Component
+from lagwise.forecast.distribution import Curves, Dynamics, Joint
+from lagwise.forecast.garch import fit_garch
+from lagwise.forecast.limits import Limits, limited
 from lagwise.forecast.model import Innovations, Prediction, Summary
+from lagwise.forecast.noise import Garch, Noise, filtered, local_noise, noise_notes, shock_variances
 from lagwise.sample.transform import backward, forward
 
 if TYPE_CHECKING:
@@ -38,15 +43,23 @@ class Arima:
         data: Data,
         maxima: Sequence[Estimate],
         inherited: inference.Covariance | None = None,
+        garch: Garch | None = None,
     ) -> None:
-        """`maxima` starts with this model's own. An `inherited` covariance marks estimates from other data."""
+        """`maxima` starts with this model's own. An `inherited` covariance marks estimates from other data.
+
+        `garch` is given with those, and is otherwise estimated when it is first needed.
+        """
         self.specification, self.data, self.inherited = specification, data, inherited
         self.estimate, self.rivals = maxima[0], maxima[1:2]
+        self.inherited_garch = garch
 
     @classmethod
     def estimated(cls, specification: Specification, data: Data, starts: int | None = None) -> Arima:
         specification, maxima = estimates(specification, data, starts or 0)
-        return cls(specification, data, maxima)
+        model = cls(specification, data, maxima)
+        if specification.variance == "garch":
+            model.noise  # noqa: B018  # so that too short a series is refused now
+        return model
 
     def refitted(self, data: Data) -> Arima:
         """`data` may lack some of the regressors."""
@@ -58,7 +71,12 @@ class Arima:
         refuse_unusable(self.specification, data, pose(self.specification, data))
         if np.isnan(data.series.values).all():
             raise LagwiseError("Every value of y is missing. Pass a series with at least one value.")
-        return Arima(self.specification, data, [self.estimate, *self.rivals], self.covariance)
+        garch = self.noise.model if self.specification.variance == "garch" and self.noise else None
+        return Arima(self.specification, data, [self.estimate, *self.rivals], self.covariance, garch)
+
+    def limited(self, limits: Limits) -> Arima:
+        specification = replace(self.specification, limits=limits)
+        return Arima(specification, self.data, [self.estimate, *self.rivals], self.inherited, self.inherited_garch)
 
     def predict(
         self, horizon: int, future: Floats | None = None, *, bootstrap: bool = False, parameter_uncertainty: bool = True
@@ -72,8 +90,44 @@ class Arima:
         if parameter_uncertainty:
             sigma2 = predictive_variance(sigma2, specification.estimated, estimate.count)
         estimation *= problem.count / estimate.count if parameter_uncertainty else 0
-        component = Component(1.0, specification.power, centre, np.sqrt(sigma2 * (shocks + estimation)))
-        return Prediction(data.series, horizon, Blend([component], partial(self.dynamics, estimation), bootstrap))
+        ratios, tails = shock_variances(self.noise, shocks)
+        spread = np.sqrt(sigma2 * ratios * (shocks + estimation))
+        component = Component(specification.power, centre, spread, None if bootstrap else tails)
+        return self.prediction(
+            component, horizon, partial(self.dynamics, estimation), bootstrap, (specification.period,)
+        )
+
+    def prediction(
+        self,
+        curves: Curves,
+        horizon: int,
+        dynamics: Callable[[], Dynamics],
+        bootstrap: bool,
+        periods: Sequence[float],
+        notes: Sequence[Note] = (),
+    ) -> Prediction:
+        """Of these curves, within the limits of the series. Steps can be closed at any of the `periods`."""
+        specification, series, notes = self.specification, self.data.series, [*notes, *noise_notes(self.noise)]
+        if bootstrap:
+            notes.append(Note("forecast.bootstrapped"))
+        if specification.limits:
+            curves, remarks = limited(curves, series, specification.limits, () if specification.backlog else periods)
+            notes += remarks
+        return Prediction(series, horizon, Joint(curves, horizon, dynamics, bootstrap), notes)
+
+    def one_step(self) -> tuple[NDArray[np.bool_], Curves]:
+        """The steps that have a forecast from the values before them, and its curves at those."""
+        specification, (errors, variances), noise = self.specification, self.innovations, self.noise
+        known = ~np.isnan(errors)
+        variances = variances * noise.variances[:-1] if noise else variances
+        centre = (forward(self.data.series, specification.power) - errors)[known]
+        spread = np.sqrt(variances[known] * (0.0 if self.estimate.exact else self.estimate.sigma2))
+        curves: Curves = Component(
+            specification.power, centre, spread, noise and np.full(len(centre), noise.model.tail)
+        )
+        if specification.limits and known.any():
+            curves = limited(curves, self.data.series, specification.limits, ())[0]
+        return known, curves
 
     def filled(self) -> tuple[Floats, Floats, NDArray[np.bool_]]:
         """Each (n,): the series with its gaps filled from both sides, the standard errors, and which were filled."""
@@ -182,6 +236,21 @@ class Arima:
         return errors / np.sqrt(np.maximum(variances, 1) * self.estimate.sigma2)  # less than 1 is rounding
 
     @cached_property
+    def noise(self) -> Noise | None:
+        """The changing variance of `standardised`, and its tails. None for a steady variance and normal errors."""
+        variance = self.specification.variance
+        if variance == "steady" or self.estimate.exact:
+            return None
+        if variance == "auto":
+            return local_noise(self.standardised)
+        return filtered(self.inherited_garch or fit_garch(self.standardised), self.standardised)
+
+    @cached_property
+    def studentised(self) -> Floats:
+        """(n,): each residual over its own standard deviation, with the changing variance allowed for."""
+        return self.standardised / np.sqrt(self.noise.variances[:-1]) if self.noise else self.standardised
+
+    @cached_property
     def stationary(self) -> Floats:
         """(n,): the series that the ARMA part describes, around `process.mean`. NaN where it is not known."""
         specification, data = self.specification, self.data
@@ -199,4 +268,4 @@ class Arima:
         for lag in (1,) * d + (self.specification.period,) * seasonal_d:
             cycles = np.append(weights, np.zeros(-len(weights) % lag)).reshape(-1, lag)
             weights = cycles.cumsum(axis=0).ravel()[: len(weights)]
-        return Dynamics(weights, estimation, self.standardised[~np.isnan(self.standardised)])
+        return Dynamics(weights, estimation, self.studentised[~np.isnan(self.studentised)])

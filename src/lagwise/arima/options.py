@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import reprlib
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
@@ -11,6 +12,8 @@ from typing import Any, TypeAlias
 from lagwise._base.arguments import finite, one_of, truth, whole
 from lagwise._base.errors import LagwiseError
 from lagwise.arima.specification import PARTS, Specification
+from lagwise.forecast.limits import FAR, Limits
+from lagwise.forecast.noise import VARIANCES
 from lagwise.sample.transform import power_of
 
 Lags: TypeAlias = int | Sequence[int]
@@ -37,6 +40,9 @@ class Options:
     max_order: int | None = None
     method: str = "likelihood"
     starts: int | None = None
+    variance: str | None = None
+    counts: bool | None = None
+    bounds: tuple[float | None, float | None] = (None, None)
 
     @property
     def given(self) -> list[str]:
@@ -70,6 +76,10 @@ class Options:
         return self.period or () if self.stationary else self.period
 
     @cached_property
+    def limits(self) -> Limits:
+        return Limits(self.counts, *self.bounds)
+
+    @cached_property
     def choose_scale(self) -> bool:
         return self.transform is None and not self.stationary and not self.backlog
 
@@ -86,7 +96,8 @@ def options_of(keywords: Mapping[str, Any]) -> Options:
 @lru_cache(maxsize=512)
 def shared_terms(options: Options, names: tuple[str, ...]) -> Specification:
     """What every candidate of a selection has, in a model with a mean and no orders. `names` are the regressors'."""
-    return _specification(options, names, order=(0, 0, 0), constant=True)
+    variance = options.variance or ("steady" if options.stationary else "auto")
+    return _specification(options, names, order=(0, 0, 0), constant=True, variance=variance)
 
 
 @lru_cache(maxsize=512)
@@ -107,6 +118,7 @@ def whole_specification(options: Options, names: tuple[str, ...]) -> Specificati
         seasonal=(seasonal_p, seasonal_d, seasonal_q, seasonal[3]) if any(seasonal[:3]) else None,
         constant=d + seasonal_d == 0 if options.constant is None else options.constant,
         method=options.method,
+        variance=options.variance or "steady",
     )
     known = specification.arma_names + specification.slope_names
     for name in dict(options.fixed).keys() - set(known):
@@ -140,6 +152,7 @@ def _specification(options: Options, names: tuple[str, ...], **own: Any) -> Spec
         power=power_of(options.transform),
         power_estimated=options.transform == "boxcox",
         backlog=options.backlog,
+        limits=options.limits,
         **own,
     )
     known = specification.arma_names + specification.slope_names
@@ -244,6 +257,18 @@ def _fixed(given: Any) -> tuple[tuple[str, float], ...]:
     return tuple((name, finite(f"The fixed {name}", value)) for name, value in given.items())
 
 
+def _bounds(given: Any) -> tuple[float | None, float | None]:
+    """An infinite bound is kept as the largest float, which JSON can hold."""
+    places = _places("bounds", given, (2,), "(lowest, highest), as in (0, 100) or (0, None)")
+    lowest, highest = (
+        each if each is None else math.copysign(FAR, each) if each in (-math.inf, math.inf) else finite("A bound", each)
+        for each in places
+    )
+    if lowest is not None and highest is not None and lowest >= highest:
+        raise LagwiseError(f"bounds must be (lowest, highest), but {places[0]} is not below {places[1]}. Swap them.")
+    return lowest, highest
+
+
 # For each option: from a user's value, other than None, to the field of `Options`.
 _CHECKS: dict[str, Callable[[Any], Any]] = {
     "order": _order,
@@ -259,4 +284,7 @@ _CHECKS: dict[str, Callable[[Any], Any]] = {
     "max_order": partial(whole, "max_order", most=MOST_SEARCHED_ORDER),
     "method": partial(one_of, "method", choices=("likelihood", "yule-walker", "burg")),
     "starts": partial(whole, "starts", least=1, most=_MOST_STARTS),
+    "variance": partial(one_of, "variance", choices=VARIANCES),
+    "counts": partial(truth, "counts"),
+    "bounds": _bounds,
 }

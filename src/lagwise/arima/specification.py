@@ -14,6 +14,7 @@ from lagwise.terms.regressors import Regressors
 
 if TYPE_CHECKING:
     from lagwise._kernel.model import Shape
+    from lagwise.forecast.limits import Limits
     from lagwise.terms.term import Term
 
 PARTS = ("ar", "ma", "sar", "sma")
@@ -32,6 +33,8 @@ class Specification:
     fixed: tuple[tuple[str, float], ...] = ()
     backlog: bool = False
     method: str = "likelihood"
+    variance: str = "steady"  # or "auto" or "garch"
+    limits: Limits | None = None  # None for no limits at all, as in files of format version 1
     extra_terms: tuple[Term, ...] = ()  # their columns follow the user's regressors
 
     @cached_property

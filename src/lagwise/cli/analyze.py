@@ -7,7 +7,7 @@ from lagwise._base.errors import LagwiseError
 from lagwise._base.front import core_of
 from lagwise.cli.groups import grouped
 from lagwise.cli.model_options import ModelOptions
-from lagwise.cli.options import Counts, Json, Level, Window, option, switch
+from lagwise.cli.options import Json, Level, Window, option, switch
 from lagwise.cli.places import STANDARD, check_places, say_written, writing
 from lagwise.cli.source import File, SourceOptions, load
 
@@ -29,7 +29,9 @@ class Forecasting:
     bootstrap: Annotated[
         bool, switch("--bootstrap", "Shape the intervals by the residuals, not the normal distribution.")
     ] = False
-    counts: Counts = None
+    totals: Annotated[
+        int | None, option("--totals", "STEPS", "Forecast the sums of so many steps, as 7 for weeks.")
+    ] = None
     backtest: Annotated[
         bool, switch("--backtest", "Score forecasts from origins in the past, beside a naive forecast.")
     ] = False
@@ -92,8 +94,7 @@ def command(
     check_places(outputs.paths, {"the input": file, "--load": saved}, json=outputs.json)
     if outputs.output is not None and forecasting.horizon == 0:
         raise LagwiseError("--output writes the forecast, but --horizon 0 asks for none. Leave one of them out.")
-    options = vars(forecasting) | ({"counts": True} if source.cumulative and forecasting.counts is None else {})
-    plan = Plan(model.checked(), None if saved is None else _saved_model(saved), **options)
+    plan = Plan(model.checked(source.cumulative), None if saved is None else _saved_model(saved), **vars(forecasting))
     names = [name.strip() for text in regressors or () for name in text.split(",")]
     reading = load(file, source, names or (model_behind(plan.saved).data.names if plan.saved else ()))
     analysis = plan.run(reading.y, reading.regressors, _known_rows(reading.future_regressors), progress)

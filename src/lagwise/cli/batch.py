@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from lagwise._base.errors import LagwiseError
 from lagwise.cli.groups import grouped
 from lagwise.cli.model_options import ModelOptions
-from lagwise.cli.options import Counts, Level, option, switch
+from lagwise.cli.options import Level, option, switch
 from lagwise.cli.places import STANDARD, check_names
 from lagwise.cli.source import File, SourceOptions, load_all
 
@@ -35,7 +35,6 @@ def command(
         int | None, option("--horizon", "STEPS", "How far to forecast.  [default: by frequency]")
     ] = None,
     level: Level = 0.95,
-    counts: Counts = None,
     workers: Annotated[int | None, option("--workers", "N", "The cores to use.  [default: all]")] = None,
     scheduler: Annotated[
         str | None, option("--scheduler", "ADDRESS", "Run on the Dask cluster with this scheduler.")
@@ -61,8 +60,7 @@ def command(
     from lagwise.jobs.panel.long_table import Columns, long_table
     from lagwise.jobs.panel.outputs import Outputs
 
-    floor = True if counts is None and source.cumulative else counts
-    forecaster = Forecaster(partial(estimated_by, model.checked()), horizon, level, floor)
+    forecaster = Forecaster(partial(estimated_by, model.checked(source.cumulative)), horizon, level)
     names = {"--output": output, "--models": models, "--failures": failures}
     check_names(names)
     outputs = Outputs(*(Path(name) if name and name != STANDARD else None for name in names.values()))
@@ -77,7 +75,7 @@ def command(
         panel = load_all(file, source)
         table = long_table(panel.table, Columns(), sort=False)
         journal = stack.enter_context(journal_at(outputs.journal, table))
-        options = {"horizon": horizon, "level": level, "counts": counts} | asdict(model) | asdict(source)
+        options = {"horizon": horizon, "level": level} | asdict(model) | asdict(source)
         _begin(journal, options, resume, len(table.ids))
         _forecast(forecaster, table, journal, client, cores, resumable=outputs.journal is not None)
         refusal = _finish(journal, table, outputs, panel.failures)

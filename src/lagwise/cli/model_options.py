@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated, Any
 
 from lagwise._base.errors import LagwiseError
-from lagwise.cli.options import option, switch
+from lagwise.cli.options import Counts, option, switch
 
 if TYPE_CHECKING:
     from lagwise.arima.options import Options
@@ -61,12 +61,24 @@ class ModelOptions:
     starts: Annotated[
         int | None, option("--starts", "N", "The number of local searches.  [default: a global search]")
     ] = None
+    variance: Annotated[
+        str | None,
+        option(
+            "--variance", "NAME", "auto follows the recent errors; or steady, or garch.  [default: auto if choosing]"
+        ),
+    ] = None
+    counts: Counts = None
+    bounds: Annotated[
+        str | None, option("--bounds", "LOW,HIGH", "The values that the series can take, as in 0,100 or 0, for no top.")
+    ] = None
 
-    def checked(self) -> "Options":
+    def checked(self, cumulative: bool = False) -> "Options":
+        """What is read from running totals is counts, unless the user says otherwise."""
         from lagwise.arima.options import options_of
         from lagwise.selection.estimation import refuse_contradictions
 
-        options = options_of(vars(self) | {name: parse(getattr(self, name)) for name, parse in _PARSERS.items()})
+        parsed = {name: parse(getattr(self, name)) for name, parse in _PARSERS.items()}
+        options = options_of(vars(self) | parsed | ({"counts": True} if cumulative and self.counts is None else {}))
         refuse_contradictions(options)
         return options
 
@@ -102,6 +114,16 @@ def parse_sinusoids(text: str | None) -> Any:
     problem = f"--sinusoids must be 'auto' or periods, as in 7,365.25, or 12:3 for three harmonics, not {text!r}."
     pairs = (each.partition(":") for each in text.split(","))
     return {_number(period, problem): _number(count, problem) if colon else 1 for period, colon, count in pairs}
+
+
+def _parse_bounds(text: str | None) -> tuple[float | None, ...] | None:
+    problem = f"--bounds must be LOW,HIGH, as in 0,100, with either left empty for none, not {text!r}."
+    if text is not None and text.count(",") != 1:
+        raise LagwiseError(problem)
+    return (
+        text
+        and tuple(None if each.strip().lower() in ("", "none") else _number(each, problem) for each in text.split(","))
+    ) or None
 
 
 def _parse_fixed(given: list[str] | None) -> dict[str, float] | None:
@@ -141,4 +163,5 @@ _PARSERS: dict[str, Callable[[Any], Any]] = {
     "transform": parse_transform,
     "sinusoids": parse_sinusoids,
     "fixed": _parse_fixed,
+    "bounds": _parse_bounds,
 }

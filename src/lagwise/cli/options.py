@@ -15,7 +15,7 @@ def switch(flag: str, text: str) -> Any:
 
 
 Level = Annotated[float, option("--level", "NUMBER", "The probability of the intervals.  [default: 0.95]")]
-Counts = Annotated[bool | None, switch("--counts/--no-counts", "Cut the forecast at 0.  [default: for counts]")]
+Counts = Annotated[bool | None, switch("--counts/--no-counts", "Forecast counts: never below 0.  [default: found]")]
 Window = Annotated[
     int | None, option("--window", "STEPS", "Backtest on only so many steps before each origin.  [default: all]")
 ]

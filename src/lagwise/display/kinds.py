@@ -16,6 +16,7 @@ _TEXT_VIEWS = {
     "Fit": ("model", "view"),
     "Choice": ("model", "view"),
     "Forecast": ("model", "view"),
+    "Volatility": ("volatility", "volatility_view"),
     "Check": ("checks", "check_view"),
     "Backtest": ("backtest", "backtest_view"),
     "Analysis": ("analysis", "analysis_view"),

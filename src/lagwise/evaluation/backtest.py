@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
@@ -68,13 +67,12 @@ def rolling(
     *,
     window: int | None = None,
     bootstrap: bool = False,
-    floor: float = -math.inf,
     report: Report | None = None,
     data: Data | None = None,
 ) -> Trial:
     """`estimate` makes a model from the data up to an origin, or from the last `window` steps of them.
 
-    `model` is that of all the data, which are its own unless given. Forecasts and bounds are raised to `floor`.
+    `model` is that of all the data, which are its own unless given.
     """
     data, levels, window = data or model.data, levels_of(level), checked_window(window)
     series = data.series
@@ -88,12 +86,12 @@ def rolling(
             fitted = _estimated(estimate, known, window)
             future = None if data.regressors is None else columns_named(fitted.data.names, data, data.regressors[ahead])
             forecast = fitted.predict(horizon, future, bootstrap=bootstrap).distribution
-            own.append(_assessed(forecast, series.values[ahead], levels, floor))
+            own.append(_assessed(forecast, series.values[ahead], levels))
         except LagwiseError as problem:
             failures.append((place(series, end - 1), str(problem)))
         else:
             naive = Naive(known, period)
-            plain.append(_assessed(naive.predict(horizon).distribution, series.values[ahead], levels, -math.inf))
+            plain.append(_assessed(naive.predict(horizon).distribution, series.values[ahead], levels))
             scales.append(naive.scale)
             ends.append(end)
             unused.update(left_out(fitted, data))
@@ -163,11 +161,11 @@ def _latest(data: Data, steps: int) -> Data:
     return data._replace(series=series, regressors=None if data.regressors is None else data.regressors[-steps:])
 
 
-def _assessed(forecast: Distribution, actual: Floats, levels: Levels, floor: float) -> Cells:
+def _assessed(forecast: Distribution, actual: Floats, levels: Levels) -> Cells:
     """Each (horizon,)."""
-    errors = actual - np.maximum([forecast.quantile(level) for level in _DECILES.tolist()], floor)
+    errors = actual - np.array([forecast.quantile(level) for level in _DECILES.tolist()])
     pinball = errors * (_DECILES[:, None] - (errors < 0))
-    columns = {name: np.maximum(column, floor) for name, column in forecast_columns(forecast, levels).items()}
+    columns = forecast_columns(forecast, levels)
     return columns | {"loss": 2 * pinball.mean(axis=0)}
 
 

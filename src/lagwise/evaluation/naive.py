@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from lagwise.forecast.blend import Blend, Component, Dynamics
+from lagwise.forecast.blend import Component
+from lagwise.forecast.distribution import Dynamics, Joint
 from lagwise.forecast.model import Innovations, Prediction, Summary
 
 if TYPE_CHECKING:
@@ -57,6 +58,6 @@ class Naive:
         np.maximum.at(latest, seen % period, seen)
         source = np.where(latest < 0, seen[-1], latest)[(len(past) + steps) % period]
         spread = math.sqrt((errors**2).mean()) if len(errors) else 0.0
-        component = Component(1.0, None, past[source], spread * np.sqrt(np.ceil((len(past) + steps - source) / period)))
+        component = Component(None, past[source], spread * np.sqrt(np.ceil((len(past) + steps - source) / period)))
         dynamics = Dynamics(np.where(steps % period, 0.0, 1.0), np.zeros(horizon), errors)
-        return Prediction(self.data.series, horizon, Blend([component], lambda: dynamics, bootstrap))
+        return Prediction(self.data.series, horizon, Joint(component, horizon, lambda: dynamics, bootstrap))

@@ -1,106 +1,91 @@
-"""The distribution whose quantiles are a weighted mean of those of its components."""
+"""The curves of models on the scales of their transforms, and weighted means of them."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable, Sequence
-from functools import cached_property
-from statistics import NormalDist
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from lagwise.sample.transform import backward
+from lagwise.forecast.distribution import SCORE_WEIGHTS, SCORES, Curves
+from lagwise.forecast.noise import heavy_tailed
+from lagwise.sample.transform import backward, box_cox
 
 if TYPE_CHECKING:
     from lagwise._base.series import Floats
 
-_BOOTSTRAP_PATHS, _BOOTSTRAP_CELLS = 10_000, 10_000_000
-# The trapezoid rule, which unlike Gauss and Hermite's keeps its accuracy across a kink.
-_NORMAL_SCORES = np.linspace(-7, 7, 57)
-_NORMAL_WEIGHTS = np.exp(-(_NORMAL_SCORES**2) / 2) / np.exp(-(_NORMAL_SCORES**2) / 2).sum()
+_LEAST_SHARE = 0.1  # of a component's median: a rival's lower one would be endlessly far away on the log scale
+_ADMITTING = (0.5, 1.9)  # the scores between which the upper quantiles rise to those of compound growth
 
 
 class Component(NamedTuple):
-    """A normal distribution for each step, on the scale of a transform."""
+    """`Curves` that are normal or Student's t on the scale of a transform."""
 
-    weight: float
     power: float | None
     centre: Floats  # (horizon,)
     spread: Floats  # (horizon,), the standard deviation
-    ceiling: float | None = None  # on the log scale, where the way back turns from the exponential into its tangent
+    tails: Floats | None = None  # (horizon,), one over the degrees of freedom
+    ceiling: Floats | float | None = None  # on the data's scale, where the way back turns into its tangent
 
-    def value_at(self, scores: Floats | float) -> Floats:
-        """On the data's scale."""
-        values = self.centre + self.spread * scores
-        if self.ceiling is None:
-            return backward(values, self.power)
-        return np.asarray(np.exp(np.minimum(values, self.ceiling)) * (1 + np.maximum(values - self.ceiling, 0)))
-
-    def widened(self, median: Floats) -> Component:
-        """With its distance from another median as one more source of variance."""
-        if self.ceiling is not None:
-            ratio = np.maximum(median, 0.1 * self.value_at(0.0)) / math.exp(self.ceiling)
-            median = self.ceiling + np.log(np.clip(ratio, 1e-300, 1)) + np.maximum(ratio - 1, 0)
-        return self._replace(spread=np.hypot(self.spread, self.centre - median))
+    def at(self, scores: Floats | float) -> Floats:
+        if self.tails is not None:
+            scores = heavy_tailed(scores, self.tails)
+        return self._on_data_scale(self.centre + self.spread * scores)
 
     def mean(self) -> Floats:
         if self.power is None:
             return self.centre
-        if self.power == 0 and self.ceiling is None:
+        if self.power == 0 and self.ceiling is None and self.tails is None:
             return backward(self.centre + self.spread**2 / 2, 0)
-        return np.asarray(_NORMAL_WEIGHTS @ self.value_at(_NORMAL_SCORES[:, None]))
+        return np.asarray(SCORE_WEIGHTS @ self.at(SCORES))
+
+    @property
+    def median(self) -> Floats:
+        return self._on_data_scale(self.centre)
+
+    def placed(self, values: Floats) -> Floats:
+        """Values of the data on this component's scale."""
+        if self.power is None:
+            return values
+        values = np.maximum(values, _LEAST_SHARE * self.median + 1e-300)
+        if self.ceiling is None:
+            return box_cox(values, self.power)
+        above = np.maximum(values - self.ceiling, 0) / self.ceiling ** (1 - self.power)
+        return np.asarray(box_cox(np.minimum(values, self.ceiling), self.power) + above)
+
+    def _on_data_scale(self, values: Floats) -> Floats:
+        if self.ceiling is None or self.power is None:
+            return backward(values, self.power)
+        top = box_cox(self.ceiling, self.power)
+        slope = self.ceiling ** (1 - self.power)
+        return np.asarray(backward(np.minimum(values, top), self.power) + slope * np.maximum(values - top, 0))
 
 
-class Dynamics(NamedTuple):
-    """How the steps of one path hang together."""
+class Blend(NamedTuple):
+    """`Curves` whose every quantile is the weighted mean of their parts'."""
 
-    weights: Floats  # (horizon,), of a shock on its own step and those after it
-    estimation: Floats  # (horizon,), the variance from the estimates, over that of a shock
-    residuals: Floats  # standardised, without gaps
+    weights: Sequence[float]
+    parts: Sequence[Curves]
 
-
-class Blend:
-    def __init__(self, components: Sequence[Component], dynamics: Callable[[], Dynamics], bootstrap: bool) -> None:
-        self._components, self._find_dynamics, self._bootstrap = components, dynamics, bootstrap
-        self._horizon = len(components[0].centre)
+    def at(self, scores: Floats | float) -> Floats:
+        return np.asarray(sum(weight * part.at(scores) for weight, part in zip(self.weights, self.parts, strict=True)))
 
     def mean(self) -> Floats:
-        if self._bootstrap:
-            return np.asarray(self._value_at(self._resampled).mean(axis=0))
-        return np.asarray(sum(each.weight * each.mean() for each in self._components))
+        return np.asarray(sum(weight * part.mean() for weight, part in zip(self.weights, self.parts, strict=True)))
 
-    def quantile(self, level: float) -> Floats:
-        if self._bootstrap:
-            return self._value_at(np.quantile(self._resampled, level, axis=0))
-        return self._value_at(NormalDist().inv_cdf(min(level, 1 - 1e-16)))
 
-    def sample(self, count: int, random: np.random.Generator) -> Floats:
-        return self._value_at(self._standard_paths(count, random))
+class Growing(NamedTuple):
+    """`Curves` a `share` of the way from damped growth to compound growth, and all the way in the upper tail."""
 
-    def _value_at(self, scores: Floats | float) -> Floats:
-        """The quantile function, of standard scores."""
-        return np.asarray(sum(each.weight * each.value_at(scores) for each in self._components))
+    damped: Curves
+    compound: Curves
+    share: float
 
-    @cached_property
-    def _dynamics(self) -> Dynamics:
-        return self._find_dynamics()
+    def at(self, scores: Floats | float) -> Floats:
+        damped = self.damped.at(scores)
+        gap = self.compound.at(scores) - damped
+        admitted = np.interp(scores, _ADMITTING, (0, 1 - self.share))
+        return np.asarray(damped + self.share * gap + admitted * np.maximum(gap, 0))
 
-    @cached_property
-    def _resampled(self) -> Floats:
-        """The paths behind a bootstrap's quantiles. Each step is centred, so the mean keeps no sampling error."""
-        paths = self._standard_paths(min(_BOOTSTRAP_PATHS, _BOOTSTRAP_CELLS // self._horizon), np.random.default_rng(0))
-        return np.asarray(paths - paths.mean(axis=0))
-
-    def _standard_paths(self, count: int, random: np.random.Generator) -> Floats:
-        """(count, horizon), of mean 0 and variance 1 at each step."""
-        weights, estimation, residuals = self._dynamics
-        shape = count, self._horizon
-        if self._bootstrap and len(residuals) > 1 and residuals.std() > 0:
-            shocks = random.choice((residuals - residuals.mean()) / residuals.std(), shape)
-        else:
-            shocks = random.standard_normal(shape)
-        size = 2 * self._horizon
-        errors = np.fft.irfft(np.fft.rfft(shocks, size) * np.fft.rfft(weights, size), size)[:, : self._horizon]
-        errors += np.sqrt(estimation) * random.standard_normal((count, 1))
-        return np.asarray(errors / np.sqrt(np.cumsum(weights**2) + estimation))
+    def mean(self) -> Floats:
+        return np.asarray(SCORE_WEIGHTS @ self.at(SCORES))

@@ -40,7 +40,8 @@ class Prediction(NamedTuple):
     series: Observed  # the past
     horizon: int
     distribution: Distribution
-    notes: Callable[[], Sequence[Note]] = tuple
+    notes: Sequence[Note] = ()
+    stride: int = 1  # the steps of the series that each step of the forecast adds up
 
 
 class Model(Protocol):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -40,6 +41,9 @@ def select(
     trend: int = 0,
     sinusoids: Sinusoids = (),
     backlog: bool = False,
+    variance: str | None = None,
+    counts: bool | None = None,
+    bounds: tuple[float | None, float | None] = (None, None),
 ) -> Choice:
     """Searches seasons, differencing, orders, the constant and the scale. Whatever is left out or None is chosen.
 
@@ -49,10 +53,15 @@ def select(
         order: (p, d, q), with None where it is to be chosen, as in (None, 1, None).
         seasonal: (P, D, Q, period), likewise.
         constant: Whether there is a mean or a drift.
-        transform: "none", "log", "boxcox" or a Box-Cox power. By default, positive data are also tried as logarithms.
+        transform: "none", "log", "boxcox" or a Box-Cox power. By default, the logarithm or a root is also tried.
         max_order: The highest p and q. By default it grows with the data, up to 10.
         stationary: Plain ARMA on the data as they are: no differencing, no transform, and no season unless given.
         regressors: As in `fit`, and so are `trend`, `sinusoids` and `backlog`. Every candidate has them.
+        variance: "auto" (the default, unless `stationary`) follows the recent errors and their tails, as far as the
+            evidence goes. "steady" is one variance with normal errors, and "garch" is GARCH(1,1) with Student's t.
+        counts: Whether the values are counts. By default, if they are whole and not negative but for a few corrections.
+            Counts are never forecast below 0, and small ones get whole numbers. False also lifts any other floor at 0.
+        bounds: The lowest and highest value that the series can take, as in (0, 100). None leaves a side to the data.
     """
     return Choice(chosen(options_of(locals()), data_of(y, regressors)))
 
@@ -78,10 +87,12 @@ class Choice(Front[Ensemble]):
         """Every model tried, heaviest first, with its `weight` in the forecast and the `reason` if it was set aside.
 
         `aicc` is on the data's own scale whatever the transform, and compares models with the same d and D.
+        Theta and the damped trend have none, as they are fitted to the series without its season.
         """
         import pandas as pd
 
-        rows = []
+        rows, members = [], self._core.outlook.members
+        share = 1 - sum(each.weight for each in members)
         for each in sorted(
             self._core.candidates, key=lambda candidate: (-candidate.weight, candidate.base.differences, candidate.aicc)
         ):
@@ -90,7 +101,13 @@ class Choice(Front[Ensemble]):
             scale = "none" if specification.power is None else "boxcox" if specification.power else "log"
             orders = p, d, q, seasonal_p, seasonal_d, seasonal_q
             reason = "" if each.weight else each.reason
-            rows.append((specification.label, *orders, specification.constant, scale, each.aicc, each.weight, reason))
+            rows.append(
+                (specification.label, *orders, specification.constant, scale, each.aicc, share * each.weight, reason)
+            )
+        for member in members:
+            p, q = member.model[0][0][:2]
+            rows.append((member.name, p, 1, q, 0, 0, 0, bool(member.drift), "none", math.nan, member.weight, ""))
+        rows.sort(key=lambda row: -row[-2])
         return pd.DataFrame(rows, columns=["model", *"pdqPDQ", "constant", "transform", "aicc", "weight", "reason"])
 
     @property
@@ -105,6 +122,13 @@ class Choice(Front[Ensemble]):
         """
         horizon, future = steps_ahead(self._core.data, horizon, regressors, self._core.candidates[0].base.period)
         return Forecast(self._core.predict(horizon, future, bootstrap=truth("bootstrap", bootstrap)))
+
+    def one_step(self, level: float = 0.95) -> pd.DataFrame:
+        """Each past value beside its forecast from the values before it: the columns actual, median, lower and upper.
+
+        They are those of `best`. Forecasts are missing where the residuals are.
+        """
+        return self.best.one_step(level)
 
     def append(self, y: SeriesLike | float, *, regressors: Any = None) -> Choice:
         """The same models and weights, with these observations after the last one. Nothing is estimated again."""

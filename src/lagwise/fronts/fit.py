@@ -3,9 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from functools import cached_property
+from statistics import NormalDist
 from typing import TYPE_CHECKING, Any
 
-from lagwise._base.arguments import truth
+import numpy as np
+
+from lagwise._base.arguments import probability, truth
 from lagwise._base.front import Front
 from lagwise._base.series import labelled
 from lagwise.arima import inference
@@ -18,6 +22,7 @@ from lagwise.evaluation.checks import examined
 from lagwise.forecast.model import steps_ahead
 from lagwise.fronts.check import Check, check_of
 from lagwise.fronts.forecast import Forecast
+from lagwise.fronts.volatility import Volatility, volatility_of
 from lagwise.selection.estimation import fitted
 from lagwise.storage.models import save_fit
 from lagwise.terms.data import appended, data_of, replaced
@@ -44,6 +49,9 @@ def fit(
     backlog: bool = False,
     starts: int | None = None,
     method: str = "likelihood",
+    variance: str | None = None,
+    counts: bool | None = None,
+    bounds: tuple[float | None, float | None] = (None, None),
 ) -> Fit:
     """Fits a seasonal ARIMA model, or a regression with such errors, by exact Gaussian maximum likelihood.
 
@@ -60,6 +68,10 @@ def fit(
         backlog: Take a count of 0, after the first count, for a step without a report, made up by the next report.
         starts: The number of local searches. If left out, a deterministic search for the global maximum.
         method: "likelihood", or for a pure autoregression "yule-walker" or "burg".
+        variance: "steady" (the default), "auto" to follow the recent errors, or "garch" for GARCH(1,1).
+        counts: Whether the values are counts. By default, if they are whole and not negative but for a few corrections.
+            Counts are never forecast below 0, and small ones get whole numbers. False also lifts any other floor at 0.
+        bounds: The lowest and highest value that the series can take, as in (0, 100). None leaves a side to the data.
     """
     return Fit(fitted(options_of(locals()), data_of(y, regressors)))
 
@@ -159,6 +171,27 @@ class Fit(Front[Arima]):
     def equation(self) -> str:
         """The model written out, with its numbers."""
         return "\n".join("  ".join(line).rstrip() for line in lines(self._core))
+
+    @cached_property
+    def volatility(self) -> Volatility | None:
+        """The GARCH model of the errors, if `variance="garch"` asked for one."""
+        return volatility_of(self._core)
+
+    def one_step(self, level: float = 0.95) -> pd.DataFrame:
+        """Each past value beside its forecast from the values before it: the columns actual, median, lower and upper.
+
+        The coefficients are those of the whole series. Forecasts are missing where the residuals are.
+        """
+        import pandas as pd
+
+        known, curves = self._core.one_step()
+        score, series = NormalDist().inv_cdf((1 - probability("level", level)) / 2), self._core.data.series
+        table = np.full((len(known), 4), np.nan)
+        table[:, 0], table[known, 1:] = (
+            series.values,
+            np.column_stack([curves.at(each) for each in (0.0, score, -score)]),
+        )
+        return pd.DataFrame(table, index=series.index, columns=["actual", "median", "lower", "upper"])
 
     def check(self, lags: int | None = None) -> Check:
         """Tests the model's assumptions on its residuals, and says what to try where one fails."""

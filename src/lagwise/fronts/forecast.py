@@ -9,12 +9,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from lagwise._base.arguments import probability, seed_or_none, whole
+from lagwise._base.errors import LagwiseError
 from lagwise._base.front import Front
 from lagwise._base.notes import Note
 from lagwise._base.series import labelled
 from lagwise.display.wording import sentences
 from lagwise.forecast.distribution import interval
 from lagwise.forecast.model import Prediction, future_index
+from lagwise.forecast.totals import totals
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -41,11 +43,11 @@ class Forecast(Front[Prediction]):
     @property
     def notes(self) -> tuple[str, ...]:
         """How the forecast was made, and why it is flat if it is."""
-        return sentences([*self._core.notes(), *self._flatness()])
+        return sentences([*self._core.notes, *self._flatness()])
 
     @property
     def mean(self) -> Labelled:
-        """The expected value. It differs from the median only under a transform or with bootstrapped residuals."""
+        """The expected value. It is the median, unless a transform, a bound or small counts skew the distribution."""
         return self._labelled(self._distribution.mean(), "mean")
 
     @property
@@ -64,7 +66,16 @@ class Forecast(Front[Prediction]):
     def paths(self, count: int, *, seed: int | None = None) -> Floats:
         """Possible futures, as an array of shape (count, horizon). Each step follows the forecast's distribution."""
         count = whole("count", count, 1, _MOST_CELLS // self.horizon)
-        return self._distribution.sample(count, np.random.default_rng(seed_or_none(seed)))
+        try:
+            return self._distribution.sample(count, np.random.default_rng(seed_or_none(seed)))
+        except MemoryError:
+            raise LagwiseError(
+                f"{count:,} paths of {self.horizon:,} steps do not fit in memory. Ask for fewer."
+            ) from None
+
+    def totals(self, steps: int) -> Forecast:
+        """The forecast of the sums of each `steps` steps, such as weeks of 7 days, labelled by their first steps."""
+        return Forecast(totals(self._core, steps))
 
     def table(self, level: float = 0.95) -> pd.DataFrame:
         """A row for each step, with the columns mean, median, lower and upper."""
@@ -77,15 +88,18 @@ class Forecast(Front[Prediction]):
             "lower": lower,
             "upper": upper,
         }
-        n = len(self._core.series.values)
-        return pd.DataFrame(columns, index=pd.RangeIndex(n, n + self.horizon) if self._index is None else self._index)
+        n, stride = len(self._core.series.values), self._core.stride
+        return pd.DataFrame(
+            columns, index=pd.RangeIndex(n, n + self.horizon * stride, stride) if self._index is None else self._index
+        )
 
     def __repr__(self) -> str:
         return f"<Forecast of {self.horizon} steps>"
 
     @cached_property
     def _index(self) -> pd.Index[Any] | None:
-        return future_index(self._core.series, self.horizon)
+        index = future_index(self._core.series, self.horizon * self._core.stride)
+        return index if index is None or self._core.stride == 1 else index[:: self._core.stride]
 
     def _labelled(self, values: Floats, name: str) -> Labelled:
         return labelled(values, self._index, name)

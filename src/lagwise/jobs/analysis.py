@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
@@ -20,14 +19,16 @@ from lagwise.arima.options import Lags, Options, Sinusoids, options_of
 from lagwise.display.wording import sentences
 from lagwise.evaluation.backtest import MOST_ORIGINS, checked_window, rolling
 from lagwise.evaluation.checks import MOST_LAGS, bootstrapped
+from lagwise.forecast.limits import Limits
 from lagwise.forecast.model import MOST_HORIZON, Report, steps_ahead
 from lagwise.fronts.backtest import Backtest, backtest_of
 from lagwise.fronts.check import Check, check_of
-from lagwise.fronts.choice import Choice, front_of, model_behind
+from lagwise.fronts.choice import Choice, model_behind
 from lagwise.fronts.fit import Fit
 from lagwise.fronts.forecast import Forecast
-from lagwise.jobs.counts import are_counts, backlog_hint, cut_at_zero
+from lagwise.jobs.counts import backlog_hint
 from lagwise.jobs.updating import updated
+from lagwise.sample.amounts import are_counts
 from lagwise.selection.ensemble import Ensemble
 from lagwise.selection.estimation import estimated, leaves_a_choice, refuse_contradictions
 from lagwise.terms.data import Data, data_of
@@ -52,8 +53,7 @@ class Analysis(Front[Arima]):
         formula: The model's ACF as a formula in the lag. None if the series has no noise, or the order is too high.
         check: The verdict, its findings, and the sample and model ACF.
         forecast: The distribution: of the average of the candidates, if there is a choice. None at a horizon of 0.
-        table: The forecast to show, with the columns mean, median, lower and upper. For counts it is cut at 0.
-            It has no rows at a horizon of 0.
+        table: The forecast to show, with the columns mean, median, lower and upper. It has no rows at a horizon of 0.
         level: The probability of the table's intervals.
         counts: Whether the series is taken for counts, which cannot be negative.
         sinusoids: Those that the periodogram found, if it was asked to.
@@ -107,6 +107,9 @@ def analyze(
     backtest: bool = False,
     origins: int | None = None,
     window: int | None = None,
+    variance: str | None = None,
+    bounds: tuple[float | None, float | None] = (None, None),
+    totals: int | None = None,
 ) -> Analysis:
     """Fits or selects a model, writes its ACF as a formula, checks it, and forecasts.
 
@@ -125,12 +128,12 @@ def analyze(
         level: The probability of the intervals.
         lags: The last lag of the ACFs and of the Ljung-Box test.
         bootstrap: Take the shape of the forecast errors from the residuals.
-        counts: Whether to cut the forecast table at 0. By default, if every value is a whole number of at least 0.
+        totals: Forecast the sums of so many steps. The default horizon is then a whole number of them.
         backtest: Also repeat the whole analysis at origins in the past, and score its forecasts.
         origins: Their number. Giving it asks for a backtest.
         window: The backtest estimates from only so many steps before each origin. Giving it asks for one too.
     """
-    plan = Plan(options_of(locals()), model, horizon, level, lags, bootstrap, counts, backtest, origins, window)
+    plan = Plan(options_of(locals()), model, horizon, level, lags, bootstrap, backtest, origins, window, totals)
     return plan.run(y, regressors, future_regressors)
 
 
@@ -144,10 +147,10 @@ class Plan:
     level: float
     lags: int | None
     bootstrap: bool
-    counts: bool | None
     backtest: bool
     origins: int | None
     window: int | None
+    totals: int | None
 
     def __post_init__(self) -> None:
         refuse_contradictions(self.options)
@@ -155,40 +158,47 @@ class Plan:
         checked_window(self.window)
         for name in ("bootstrap", "backtest"):
             truth(name, getattr(self, name))
-        for name, least, most in (("horizon", 0, MOST_HORIZON), ("lags", 1, MOST_LAGS), ("origins", 1, MOST_ORIGINS)):
+        for name, least, most in (
+            ("horizon", 0, MOST_HORIZON),
+            ("lags", 1, MOST_LAGS),
+            ("origins", 1, MOST_ORIGINS),
+            ("totals", 1, MOST_HORIZON),
+        ):
             if getattr(self, name) is not None:
                 whole(name, getattr(self, name), least, most)
         if not isinstance(self.saved, Fit | Choice | None):
             raise LagwiseError(
                 f"model must be a fit or a choice, not a {type(self.saved).__name__}. Open a file with lagwise.load."
             )
-        if self.saved is not None and self.options.given:
-            raise LagwiseError(f"{self.options.given[0]} cannot apply: a saved model is used as it is. Leave it out.")
+        given = [name for name in self.options.given if name not in ("counts", "bounds")]
+        if self.saved is not None and given:
+            raise LagwiseError(f"{given[0]} cannot apply: a saved model is used as it is. Leave it out.")
 
     def run(self, y: Any, regressors: Any, future: Any, progress: Progress = lambda _: nullcontext()) -> Analysis:
         model, found, notes = self._model(y, regressors, future, progress)
-        values = model.data.series.values
-        counts = are_counts(values) if self.counts is None else bool(self.counts)
         with progress("Refitting the best model"):
-            best = model.best
-        forecast = (
-            None
-            if self.horizon == 0
-            else front_of(model).forecast(self.horizon, regressors=future, bootstrap=self.bootstrap)
-        )
-        analysis = _described(model, forecast, float(self.level), self.lags)
-        table, forecast_notes = self._table(analysis, counts)
-        hints = backlog_hint(values) if counts and not best.specification.backlog else []
+            specification = model.best.specification
+        analysis = _described(model, self._forecast(model, future), float(self.level), self.lags)
+        if self.options.counts is not None:
+            analysis = replace(analysis, counts=self.options.counts)
+        hints = backlog_hint(model.data.series.values) if analysis.counts and not specification.backlog else []
+        cut = analysis.counts and specification.limits is None  # as the table of a model of format version 1 always was
         return replace(
             analysis,
             check=check_of(bootstrapped(core_of(analysis.check))) if self.bootstrap else analysis.check,
-            table=table,
-            counts=counts,
+            table=analysis.table.clip(lower=0) if cut else analysis.table,
             sinusoids=found,
-            backtest=self._backtest(model, counts, progress) if self.backtest or self.origins or self.window else None,
+            backtest=self._backtest(model, progress) if self.backtest or self.origins or self.window else None,
             notes=(*sentences(notes), *analysis.notes, *sentences(hints)),
-            forecast_notes=(*analysis.forecast_notes, *sentences(forecast_notes)),
         )
+
+    def _forecast(self, model: Arima | Ensemble, future: Any) -> Forecast | None:
+        if self.horizon == 0:
+            return None
+        size, (horizon, rows) = self.totals or 1, steps_ahead(model.data, self.horizon, future, model.summary.period)
+        if self.horizon is None and future is None:
+            horizon += -horizon % size
+        return Forecast(model.predict(horizon, rows, bootstrap=self.bootstrap)).totals(size)
 
     def _model(
         self, y: Any, regressors: Any, future: Any, progress: Progress
@@ -196,6 +206,11 @@ class Plan:
         if self.saved is not None:
             model, how = updated(model_behind(self.saved), y, regressors)
             self._check_future(model.data, future)
+            limits = model.best.specification.limits
+            if "bounds" in self.options.given:
+                model = model.limited(self.options.limits)
+            elif limits and self.options.counts is not None:
+                model = model.limited(limits._replace(counts=self.options.counts))
             return model, (), [how]
         data = data_of(y, regressors)
         refuse_infinite(data.series)
@@ -218,22 +233,9 @@ class Plan:
             )
         steps_ahead(data, self.horizon, future)
 
-    def _table(self, analysis: Analysis, counts: bool) -> tuple[pd.DataFrame, list[Note]]:
-        table, values = analysis.table, core_of(analysis).data.series.values
-        if table.empty:
-            return table, []
-        notes = [Note("forecast.bootstrapped")] if self.bootstrap else []
-        if counts:
-            table, cut = cut_at_zero(table, values)
-            notes += cut
-        elif self.counts is None and np.nanmin(values) >= 0 > table["lower"].min():
-            notes.append(Note("analysis.below_zero", can_transform=not (self.saved or self.options.backlog)))
-        return table, notes
-
-    def _backtest(self, model: Arima | Ensemble, counts: bool, progress: Progress) -> Backtest:
+    def _backtest(self, model: Arima | Ensemble, progress: Progress) -> Backtest:
         """The search for a period or for sinusoids is repeated too, so that it cannot see the future."""
         estimate = model.refitted if self.saved else lambda data: estimated(self.options, data)[0]
-        floor = 0 if counts else -math.inf
         with progress("Backtesting") as report:
             horizon = self.horizon or None
             trial = rolling(
@@ -244,7 +246,6 @@ class Plan:
                 self.level,
                 window=self.window,
                 bootstrap=self.bootstrap,
-                floor=floor,
                 report=report,
             )
         return backtest_of(trial)
@@ -264,6 +265,7 @@ def _described(model: Arima | Ensemble, forecast: Forecast | None, level: float,
 
     fit, choice = Fit(model.best), Choice(model) if isinstance(model, Ensemble) else None
     formula, remarks = _formula(model.best)
+    values, said = model.data.series.values, (model.best.specification.limits or Limits()).counts
     notes = tuple(dict.fromkeys((*(choice.notes if choice else ()), *fit.notes, *sentences(remarks))))
     return Analysis(
         model=fit,
@@ -275,7 +277,7 @@ def _described(model: Arima | Ensemble, forecast: Forecast | None, level: float,
         if forecast
         else pd.DataFrame(columns=["mean", "median", "lower", "upper"], dtype=float),
         level=level,
-        counts=False,
+        counts=are_counts(values[~np.isnan(values)]) if said is None else said,
         sinusoids=(),
         backtest=None,
         notes=notes,

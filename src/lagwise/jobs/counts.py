@@ -1,4 +1,4 @@
-"""What is particular to a series of counts: it cannot go below zero, and its reports can be late."""
+"""Whether the zeros in a series of counts are late reports."""
 
 from __future__ import annotations
 
@@ -10,27 +10,11 @@ import numpy as np
 from lagwise._base.notes import Note
 
 if TYPE_CHECKING:
-    import pandas as pd
-
     from lagwise._base.series import Floats
 
 _FEWEST_BACKLOGS = 5
 _SMALLEST_REPORT = 5  # typically; among smaller counts, zeros are nothing odd
 _LEAST_CATCHING_UP, _LEAST_SCORE = 0.25, 3.0
-
-
-def are_counts(values: Floats) -> bool:
-    seen = values[~np.isnan(values)]
-    return bool((seen >= 0).all() and (seen == np.rint(seen)).all())
-
-
-def cut_at_zero(table: pd.DataFrame, values: Floats) -> tuple[pd.DataFrame, list[Note]]:
-    """The forecast table without negative numbers, and a note if it had any."""
-    table = table.where(table.abs() > 1e-13 * float(np.nanmax(abs(values))), 0.0)  # less is rounding
-    below = (table < 0).sum()
-    steps = int(below["median"] or below["lower"])
-    note = Note("analysis.cut_at_zero", median=bool(below["median"]), steps=steps, horizon=len(table))
-    return table.clip(lower=0), [note] if below.any() else []
 
 
 def backlog_hint(values: Floats) -> list[Note]:

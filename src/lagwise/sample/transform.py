@@ -10,6 +10,7 @@ import numpy as np
 from lagwise._base.arguments import finite
 from lagwise._base.errors import LagwiseError
 from lagwise._base.series import Observed, place
+from lagwise.sample.amounts import are_counts
 
 if TYPE_CHECKING:
     from lagwise._base.series import Floats
@@ -40,9 +41,8 @@ def forward(series: Observed, power: float | None) -> Floats:
     values = series.values
     if power is None:
         return values
-    outside = values < 0 if power else values <= 0
-    if outside.any():
-        at = int(outside.argmax())
+    if not takes(values, power):
+        at = int((values < 0 if power else values <= 0).argmax())
         needs = "A Box-Cox transform needs values of 0 or more" if power else "A logarithm needs positive values"
         raise LagwiseError(
             f"{needs}, but y is {values[at]:g} at {place(series, at)}. Leave the transform out"
@@ -55,7 +55,19 @@ def forward(series: Observed, power: float | None) -> Floats:
             f"The values of y reach only {largest:.3g}, so y^{power:g} - 1 would lose their digits. Change their unit."
         )
     with np.errstate(divide="ignore", over="ignore"):
-        return np.expm1(power * np.log(values)) / power
+        return box_cox(np.maximum(values, 0), power)
+
+
+def takes(values: Floats, power: float | None) -> bool:
+    """Whether the transform is defined for these values. A root takes a negative correction among counts for 0."""
+    if power is None or not (values < 0 if power else values <= 0).any():
+        return True
+    return bool(power) and are_counts(values[~np.isnan(values)])
+
+
+def box_cox(positive: Floats | float, power: float) -> Floats:
+    logs: Floats = np.log(positive)
+    return np.expm1(power * logs) / power if power else logs
 
 
 def backward(values: Floats, power: float | None) -> Floats:

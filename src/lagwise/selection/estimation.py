@@ -11,6 +11,7 @@ import numpy as np
 from lagwise._base.errors import LagwiseError
 from lagwise.arima.model import Arima
 from lagwise.arima.options import Options, refuse_unsearchable, seasonal_period, whole_specification
+from lagwise.forecast.limits import refuse_outside
 from lagwise.sample.seasonality import find_periods
 from lagwise.sample.sinusoids import Sinusoid, find_sinusoids
 from lagwise.sample.transform import forward, power_of
@@ -24,12 +25,14 @@ _SAME_FREQUENCY = 0.25  # of the spacing of the Fourier frequencies
 
 
 def fitted(options: Options, data: Data) -> Arima:
+    refuse_outside(data.series, options.limits)
     options, _ = _with_sinusoids(options, data)
     return Arima.estimated(whole_specification(options, data.names), data, options.starts)
 
 
 def chosen(options: Options, data: Data, report: Report | None = None) -> Ensemble:
     refuse_unsearchable(options)
+    refuse_outside(data.series, options.limits)
     return Ensemble.chosen(_with_sinusoids(options, data)[0], data, report)
 
 

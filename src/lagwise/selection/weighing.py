@@ -13,7 +13,7 @@ from lagwise._base.errors import LagwiseError
 from lagwise.arima.fitting import best_power
 from lagwise.arima.options import Options
 from lagwise.arima.specification import Specification
-from lagwise.selection import structure
+from lagwise.selection import scales, structure
 from lagwise.selection.survey import Candidate, Survey, base_of
 
 if TYPE_CHECKING:
@@ -27,8 +27,7 @@ _ORDER_DISCOUNT, _SCALE_DISCOUNT = 2, 4
 _DRIFT_DOUBT = 0.15
 _LEAST_WEIGHT = 0.03  # beside the heaviest of its kind
 _CLEARLY_BETTER = 10.0  # in AICc
-_LEAST_FOR_LOGS = 8  # values; fewer cannot tell one scale from another
-_LEAST_RANGE = 1.02  # of the largest value to the smallest; below it, the logarithm is as good as a straight line
+_FEWEST_FOR_PILOT = 12  # values, from which the pilot of a Box-Cox power has an AR term
 
 
 class Weighing:
@@ -44,35 +43,37 @@ class Weighing:
         self._options, self._terms, self._data, self._period, self._report = options, terms, data, period, report
         self._seasonal_d, self.strength = structure.seasonal_differences(options, values, period)
         self._tested = {terms.power: self._differences(values, 2)}
+        observed = data.series.values[~np.isnan(data.series.values)]
         if terms.power_estimated:
             d, seasonal_d = self._tested[terms.power]
-            pilot = replace(base_of(terms, 0.0, d, seasonal_d, period, d + seasonal_d < 2), order=(1, d, 0))
+            pilot = replace(
+                base_of(terms, 0.0, d, seasonal_d, period, d + seasonal_d < 2),
+                order=(int(len(observed) >= _FEWEST_FOR_PILOT), d, 0),
+            )
             self._terms = terms = replace(terms, power=best_power(pilot, data))
             self._tested = {terms.power: (d, seasonal_d)}
-        observed = data.series.values[~np.isnan(data.series.values)]
-        lowest = observed.min()
-        worthwhile = len(observed) >= _LEAST_FOR_LOGS and 0 < lowest * _LEAST_RANGE < observed.max()
-        if options.choose_scale and worthwhile and options.constant is not False:
-            # Two differences of a logarithm would let the growth rate itself drift without bound.
-            self._tested[0.0] = self._differences(structure.tested_values(base_of(terms, 0.0, 0, 0, 1, True), data), 1)
-        self._logs = np.log(observed) if lowest > 0 else np.zeros(0)
+        self._others = scales.other_powers(observed) if options.choose_scale and options.constant is not False else ()
+        self._logs = scales.jacobian_logs(observed) if self._others or terms.power is not None else np.zeros(0)
         self._surveys: dict[tuple[float | None, int, int], list[Candidate]] = {}
         self._refusal: LagwiseError | None = None
 
     def run(self) -> tuple[list[Candidate], float | None]:
-        """The weighed candidates, the one to present first; and how much lower the AICc of the log scale is."""
+        """The weighed candidates, the one to present first; and how much lower the AICc of the other scale is."""
         own = self._terms.power
-        shares, log_gain = {own: 1.0}, None
-        if len(self._tested) > 1:
-            shared = self._views(own)[1]  # the likelihoods of two scales compare only at the same differencing
-            level, logs = self._survey(own, *shared), self._survey(0.0, *shared)
-            if level and logs:
-                log_gain = level[0].score - logs[0].score if math.isfinite(level[0].score) else 0.0
-                shares = dict(zip((own, 0.0), _weights([0, -log_gain], 2 * _SCALE_DISCOUNT), strict=True))
+        shares, other, gain = {own: 1.0}, own, None
+        shared = self._views(own)[1]  # the likelihoods of two scales compare only at the same differencing
+        if self._others and (level := self._survey(own, *shared)):
+            other = scales.best_power(self._others, level[0], self._data, self._logs)
+            # Two differences of a logarithm or a root would let the growth rate itself drift without bound.
+            values = structure.tested_values(base_of(self._terms, other, 0, 0, 1, True), self._data)
+            self._tested[other] = self._differences(values, 1)
+            if transformed := self._survey(other, *shared):
+                gain = level[0].score - transformed[0].score if math.isfinite(level[0].score) else 0.0
+                shares = dict(zip((own, other), _weights([0, -gain], 2 * _SCALE_DISCOUNT), strict=True))
         leaders = {power: self._weigh(power, share) for power, share in shares.items() if share or power == own}
-        leader = leaders[0.0 if log_gain is not None and log_gain > _CLEARLY_BETTER else own]
+        leader = leaders[other if gain is not None and gain > _CLEARLY_BETTER else own]
         others = [each for survey in self._surveys.values() for each in survey if each is not leader]
-        return [leader, *others], log_gain
+        return [leader, *others], gain
 
     def _differences(self, values: Floats, most: int) -> tuple[int, int]:
         d, seasonal_d = self._options.d, self._seasonal_d

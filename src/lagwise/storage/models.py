@@ -10,10 +10,14 @@ import numpy as np
 from lagwise.arima.estimate import Estimate
 from lagwise.arima.inference import Covariance
 from lagwise.arima.model import Arima
-from lagwise.arima.options import Options, shared_terms
+from lagwise.arima.options import Options
 from lagwise.arima.problem import pose, refuse_unusable
 from lagwise.arima.specification import Specification
+from lagwise.forecast.limits import Limits
+from lagwise.forecast.noise import Garch
+from lagwise.selection.averaging import Outlook
 from lagwise.selection.ensemble import Ensemble
+from lagwise.selection.members import Member
 from lagwise.selection.search import Findings
 from lagwise.selection.survey import Candidate
 from lagwise.storage import envelope
@@ -30,6 +34,10 @@ def _floats(values: Any) -> list[float]:
     return [float(each) for each in values]
 
 
+def _limits_row(limits: Limits) -> list[Any]:
+    return [limits.counts, limits.lowest, limits.highest]
+
+
 _SPECIFICATION = Schema(
     Specification,
     {
@@ -44,6 +52,47 @@ _SPECIFICATION = Schema(
         "fixed": Key("fixed"),
         "backlog": Key("backlog"),
         "method": Key("method"),
+        "variance": Key("variance", since=2),
+        "limits": Key("limits", optional(lambda row: Limits(*row)), optional(_limits_row), since=2),
+    },
+)
+_OPTIONS = Schema(
+    Options,
+    {
+        "order": Key("order"),
+        "seasonal": Key("seasonal"),
+        "period": Key("period"),
+        "constant": Key("constant"),
+        "transform": Key("transform"),
+        "trend": Key("trend"),
+        "sinusoids": Key("sinusoids"),
+        "backlog": Key("backlog"),
+        "stationary": Key("stationary"),
+        "max_order": Key("max_order"),
+        "variance": Key("variance"),
+        "counts": Key("counts"),
+        "bounds": Key("bounds"),
+    },
+)
+_GARCH = Schema(
+    Garch,
+    {
+        "omega": Key("omega", float),
+        "alpha": Key("alpha", float),
+        "beta": Key("beta", float),
+        "tail": Key("tail", float),
+        "unit": Key("unit", float),
+    },
+)
+_MEMBER = Schema(
+    Member,
+    {
+        "name": Key("name"),
+        "weight": Key("weight"),
+        "coefficients": Key("coefficients"),
+        "drift": Key("drift"),
+        "season": Key("season"),
+        "multiplies": Key("multiplies"),
     },
 )
 _ESTIMATE = Schema(
@@ -82,7 +131,9 @@ def read_fit(content: Content, version: int) -> Arima:
 def save_choice(ensemble: Ensemble, path: PathLike) -> None:
     bases = list(dict.fromkeys(each.base for each in ensemble.candidates))
     content = {
-        "request": _packed_request(ensemble.options, ensemble.data.names),
+        "options": _OPTIONS.packed(ensemble.options),
+        "members": [_MEMBER.packed(each) for each in ensemble.outlook.members],
+        "compounding": ensemble.outlook.compounding,
         "findings": _FINDINGS.packed(ensemble.findings),
         "bases": [_SPECIFICATION.packed(base) for base in bases],
         "candidates": [_packed_candidate(each, bases) for each in ensemble.candidates],
@@ -95,34 +146,27 @@ def save_choice(ensemble: Ensemble, path: PathLike) -> None:
 def read_choice(content: Content, version: int) -> Ensemble:
     data = _unpacked_data(content["data"], content["best"])
     bases = [_SPECIFICATION.unpacked(base, version) for base in content["bases"]]
+    if version == 1:
+        options, outlook = _options_of_request(content["request"]), Outlook()
+    else:
+        options = _OPTIONS.unpacked(content["options"], version)
+        outlook = Outlook(tuple(_MEMBER.unpacked(each, version) for each in content["members"]), content["compounding"])
     return Ensemble(
-        _options_of_request(content["request"]),
+        options,
         data,
         [_unpacked_candidate(each, bases) for each in content["candidates"]],
         _FINDINGS.unpacked(content["findings"], version),
         _unpacked_model(content["best"], data, version),
+        outlook,
     )
 
 
-FIT = envelope.Format("fit", 1, read_fit)
-CHOICE = envelope.Format("choice", 1, read_choice)
-
-
-def _packed_request(options: Options, names: tuple[str, ...]) -> Content:
-    return {
-        "terms": _SPECIFICATION.packed(shared_terms(options, names)),
-        "periods": options.periods,
-        "seasonal_period": options.seasonal_period,
-        "orders": options.orders,
-        "d": options.d,
-        "seasonal_d": options.seasonal_d,
-        "constant": options.constant,
-        "choose_scale": options.choose_scale,
-        "max_order": options.max_order,
-    }
+FIT = envelope.Format("fit", 2, read_fit)
+CHOICE = envelope.Format("choice", 2, read_choice)
 
 
 def _options_of_request(request: Content) -> Options:
+    """Format version 1 kept what a selection had derived from its options."""
     terms, (p, q, seasonal_p, seasonal_q) = _SPECIFICATION.unpacked(request["terms"], 1), request["orders"]
     scale = "boxcox" if terms.power_estimated else "none" if terms.power is None else terms.power
     return Options(
@@ -164,6 +208,7 @@ def _packed_model(model: Arima) -> Content:
         "specification": _SPECIFICATION.packed(model.specification),
         "maxima": [_ESTIMATE.packed(estimate) for estimate in (model.estimate, *model.rivals)],
         "inherited": inherited and {"covariance": inherited.matrix.ravel().tolist(), "observed": inherited.observed},
+        "garch": model.inherited_garch and _GARCH.packed(model.inherited_garch),
     }
 
 
@@ -173,7 +218,10 @@ def _unpacked_model(content: Content, data: Data, version: int) -> Arima:
     if inherited:
         size = specification.estimated - specification.power_estimated
         inherited = Covariance(np.array(inherited["covariance"], float).reshape(size, size), inherited["observed"])
-    model = Arima(specification, data, [_ESTIMATE.unpacked(each, version) for each in content["maxima"]], inherited)
+    garch = _GARCH.unpacked(content["garch"], version) if version > 1 and content["garch"] else None
+    model = Arima(
+        specification, data, [_ESTIMATE.unpacked(each, version) for each in content["maxima"]], inherited, garch
+    )
     problem = pose(specification, data)
     refuse_unusable(specification, data, problem)
     problem.evaluate(model.parameters)  # so that numbers which do not belong together fail now, as damage

@@ -89,7 +89,6 @@ def test_the_fan_is_the_forecast_on_its_dates():
 
 def test_counts_are_not_drawn_below_zero():
     analysis = lw.analyze(np.random.default_rng(1).poisson(0.5, 50), (0, 0, 0))
-    assert analysis.forecast.interval()[0].min() < 0
     assert heights(mark(drawn(analysis), "95%")).min() == 0
 
 

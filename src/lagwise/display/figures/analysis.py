@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from typing import TYPE_CHECKING
 
 from lagwise._base.front import core_of
@@ -19,8 +18,7 @@ if TYPE_CHECKING:
 def analysis_sheet(analysis: Analysis, level: float | None) -> Sheet:
     panels = {"series": series_panel(core_of(analysis).data.series)}
     if analysis.forecast is not None:
-        floor = 0 if analysis.counts else -math.inf
-        panels = forecast_panels(analysis.forecast, level or analysis.level, floor, averaged(analysis.choice))
+        panels = forecast_panels(analysis.forecast, level or analysis.level, averaged(analysis.choice))
     panels |= structure_panels(analysis.check) | residual_panels(analysis.check)
     if analysis.choice is not None:
         panels |= on_request(candidates_panel(analysis.choice))

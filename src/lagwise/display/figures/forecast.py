@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -16,10 +15,11 @@ from lagwise.display.figures.style import BLUE, FAINT, MUTED, TEXT_SIZE, inches_
 from lagwise.display.figures.thinning import COLUMNS, extremes
 from lagwise.display.figures.timeline import ROUNDING, draw_gaps, draw_line, timeline
 from lagwise.display.numbers import significant
-from lagwise.forecast.distribution import interval
+from lagwise.forecast.distribution import Distribution, interval
 
 if TYPE_CHECKING:
     from lagwise._base.series import Floats, Observed
+    from lagwise.forecast.model import Prediction
     from lagwise.fronts.forecast import Forecast
 
 LEVEL = 0.95
@@ -32,20 +32,21 @@ def forecast_sheet(forecast: Forecast, level: float | None) -> Sheet:
     return Sheet(core_of(forecast).series.name or "", forecast_panels(forecast, level or LEVEL))
 
 
-def forecast_panels(forecast: Forecast, level: float, floor: float = -math.inf, models: int = 1) -> dict[str, Panel]:
-    """The fan, and the whole series too if only its end fits beside the fan. Nothing is drawn below `floor`."""
-    title = f"Forecast, averaged over {models} models" if models > 1 else "Forecast"
-    first, last = (
-        significant(value)
-        for value in np.maximum(core_of(forecast).distribution.quantile(0.5)[[0, -1]], floor).tolist()
-    )
+def forecast_panels(forecast: Forecast, level: float, models: int = 1) -> dict[str, Panel]:
+    """The fan, and the whole series too if only its end fits beside the fan."""
+    prediction = core_of(forecast)
+    title = "Forecast" if prediction.stride == 1 else f"Forecast of the totals of {prediction.stride:,} steps"
+    if models > 1:
+        title += f", averaged over {models} models"
+    first, last = map(significant, prediction.distribution.quantile(0.5)[[0, -1]].tolist())
     gist = f"The median is {first} at the next step, and {last} at step {forecast.horizon:,}."
     words = (
         "The line is the median. If the model holds, each future value lies inside the outer band "
         f"with probability {percent(level)}."
     )
-    fan = Panel(title, words, partial(_fan, forecast=forecast, level=level, floor=floor), gist, wide=True)
-    return {"forecast": fan, "series": series_panel(core_of(forecast).series)._replace(optional=not _start(forecast))}
+    fan = Panel(title, words, partial(_fan, prediction=prediction, level=level), gist, wide=True)
+    whole = not _start(_past(prediction), prediction.horizon)
+    return {"forecast": fan, "series": series_panel(prediction.series)._replace(optional=whole)}
 
 
 def series_panel(series: Observed, fitted: Floats | None = None) -> Panel:
@@ -71,42 +72,52 @@ def series_panel(series: Observed, fitted: Floats | None = None) -> Panel:
     return Panel("Data and fit", "Each value, and its forecast from the values before it.", draw, gist, wide=True)
 
 
-def _start(forecast: Forecast, narrow: bool = False) -> int:
+def _past(prediction: Prediction) -> Floats:
+    """The values, or for a forecast of totals those of the past."""
+    values, stride = prediction.series.values, prediction.stride
+    return np.asarray(values[len(values) % stride :].reshape(-1, stride).sum(axis=1))
+
+
+def _start(values: Floats, horizon: int, narrow: bool = False) -> int:
     """The first step to draw."""
-    values = core_of(forecast).series.values
-    history = max(_HISTORY * forecast.horizon, _LEAST_HISTORY) // (2 if narrow else 1)
-    seen = len(values) - int(np.isnan(values[::-1]).argmin())
+    history = max(_HISTORY * horizon, _LEAST_HISTORY) // (2 if narrow else 1)
+    seen = int(np.flatnonzero(~np.isnan(values)).max(initial=-1)) + 1
     return seen - history if seen > 2 * history else 0
 
 
-def _fan(axes: Axes, forecast: Forecast, level: float, floor: float) -> None:
-    series, start = core_of(forecast).series, _start(forecast, inches_wide(axes) < 4)
-    time, n = timeline(series, forecast.horizon), len(series.values)
-    past, median = series.values[start:], np.maximum(core_of(forecast).distribution.quantile(0.5), floor)
-    steps = len(past) + len(median)
-    draw_line(axes, time.points[start:n], past, label=f"Last {len(past):,} steps" if start else "Data", steps=steps)
-    draw_line(axes, time.points[n:], median, BLUE, "Median", weight=1.3, steps=steps)
-    lower, upper = interval(core_of(forecast).distribution, level)
-    if upper[-1] - lower[-1] > ROUNDING * (np.nanmax(abs(past)) or 1):
-        _bands(axes, forecast, time.points[n - 1 :], np.concatenate([past, median]), level, floor)
-    draw_gaps(axes, time.points[start:n], past)
+def _fan(axes: Axes, prediction: Prediction, level: float) -> None:
+    series, horizon, stride, values = prediction.series, prediction.horizon, prediction.stride, _past(prediction)
+    time, n = timeline(series, horizon * stride), len(values)
+    points, start = time.points[len(series.values) % stride :: stride], _start(values, horizon, inches_wide(axes) < 4)
+    past, median = values[start:], prediction.distribution.quantile(0.5)
+    steps, drawn = len(past) + len(median), np.concatenate([past, median])
+    if n:
+        draw_line(axes, points[start:n], past, label=f"Last {len(past):,} steps" if start else "Data", steps=steps)
+    draw_line(axes, points[n:], median, BLUE, "Median", weight=1.3, steps=steps)
+    lower, upper = interval(prediction.distribution, level)
+    if (upper - lower).max() > ROUNDING * (np.nanmax(abs(drawn)) or 1):
+        last = len(series.values)
+        _bands(
+            axes,
+            prediction.distribution,
+            points[n:],
+            (time.points[last] - time.points[last - 1]) * stride,
+            drawn,
+            level,
+        )
+    if n:
+        draw_gaps(axes, points[start:n], past)
     time.mark(axes)
 
 
-def _bands(axes: Axes, forecast: Forecast, points: Floats, drawn: Floats, level: float, floor: float) -> None:
+def _bands(axes: Axes, distribution: Distribution, points: Floats, step: float, drawn: Floats, level: float) -> None:
     """The band of `level`, and a narrower one within it if there is room."""
-    outer = np.maximum(interval(core_of(forecast).distribution, level), floor)
+    outer = np.array(interval(distribution, level))
     low, high = _limits(np.append(drawn, outer[:, 0]))
-    _band(axes, points, np.clip(outer, low, high), percent(level), _OUTER)
+    _band(axes, points, step, np.clip(outer, low, high), percent(level), _OUTER)
     if level >= 0.7:
         inner = 0.8 if level >= 0.9 else 0.5
-        _band(
-            axes,
-            points,
-            np.clip(interval(core_of(forecast).distribution, inner), max(low, floor), high),
-            percent(inner),
-            _INNER,
-        )
+        _band(axes, points, step, np.clip(interval(distribution, inner), low, high), percent(inner), _INNER)
     if outer.min() < low or outer.max() > high:
         cut = f"The band is cut off: it spans {significant(outer.min(), 3)} to {significant(outer.max(), 3)}"
         axes.text(0.01, 0.98, cut, transform=axes.transAxes, va="top", color=MUTED, size=TEXT_SIZE - 0.5)
@@ -119,9 +130,8 @@ def _limits(drawn: Floats) -> tuple[float, float]:
     return float(finite.min()) - reach, float(finite.max()) + reach
 
 
-def _band(axes: Axes, points: Floats, bounds: Floats, label: str, colour: str) -> None:
-    """`points` starts at the last step of the data, and the band half a step after it, so one step has a width."""
+def _band(axes: Axes, points: Floats, step: float, bounds: Floats, label: str, colour: str) -> None:
+    """It reaches half a step beyond the points on each side, so that one step has a width."""
     kept = np.union1d(*map(extremes, bounds))
-    half = (points[1] - points[0]) / 2
-    x, at = np.r_[points[1] - half, points[1:][kept], points[-1] + half], np.r_[0, kept, -1]
+    x, at = np.r_[points[0] - step / 2, points[kept], points[-1] + step / 2], np.r_[0, kept, -1]
     axes.fill_between(x, *bounds[:, at], color=colour, linewidth=0, label=label, zorder=0.4)

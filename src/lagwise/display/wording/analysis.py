@@ -35,15 +35,5 @@ def backlog(zeros: int) -> str:
     return f"{zeros:,} counts of 0 look like missed reports, made up later. Try {spelled('backlog')}."
 
 
-def cut_at_zero(median: bool, steps: int, horizon: int) -> str:
-    where = "in every step" if steps == horizon else f"in {steps:,} of the {horizon:,} steps"
-    return f"Counts cannot be negative, so the {'forecast' if median else 'lower bound'} was cut at 0 {where}."
-
-
-def below_zero(can_transform: bool) -> str:
-    remedy = spelled("transform", 0.5) if can_transform else spelled("counts")
-    return f"The series is never negative, but the interval goes below 0. Try {remedy}."
-
-
 def _applied(data: str) -> str:
     return f"The saved model is applied to {data}. Nothing was estimated again."

@@ -13,8 +13,8 @@ from lagwise._base.errors import LagwiseError
 from lagwise._base.series import Observed
 from lagwise.forecast.distribution import interval
 from lagwise.forecast.model import MOST_HORIZON, Model, horizon_for
-from lagwise.jobs.counts import are_counts
 from lagwise.jobs.panel.axes import axis_of
+from lagwise.sample.amounts import are_counts
 from lagwise.selection.estimation import estimated
 from lagwise.terms.data import Data
 
