@@ -28,12 +28,12 @@ def check_places(
             from lagwise.display.figures.saving import figure_format
 
             figure_format(path)
-        if flag in _TABLES:
-            check_format(path)
         refuse_unwritable(path)
         for owner, other in taken.items():
             if other and _same_file(path, other) and (flag, owner) != ("--save", "--load"):
                 raise LagwiseError(f"{flag} {path} would overwrite the file of {owner}. Choose another name.")
+        if flag in _TABLES:
+            check_format(path)
         taken[flag] = path
 
 

@@ -41,8 +41,9 @@ class SourceOptions:
     end: Annotated[str | None, option("--to", "TIME", "The last time to keep; a month or year is kept whole.")] = None
     every: Annotated[str | None, option("--every", "STEP", "The calendar: day, weekday, week, month, 15min.")] = None
     aggregate: Annotated[
-        str | None, option("--aggregate", "HOW", "Combine the values in a step: sum, mean, min, max, first or last.")
+        str | None, option("--aggregate", "HOW", "Combine a step's rows: sum, mean, min, max, first, last or count.")
     ] = None
+    empty: Annotated[str | None, option("--empty", "VALUE", "What a step with no rows is: missing or zero.")] = None
     sheet: Annotated[str | None, option("--sheet", "NAME", "The sheet of a workbook, or the file in a zip.")] = None
     header: Annotated[int | None, option("--header", "ROW", "The row that names the columns; 0 for none.")] = None
     separator: Annotated[str | None, option("--separator", "MARK", "Between fields: a character, tab or space.")] = None
@@ -51,6 +52,7 @@ class SourceOptions:
     time_format: Annotated[
         str | None, option("--time-format", "FORMAT", "dmy, mdy, ymd, year, excel, unix, number, or as in %d%m%Y.")
     ] = None
+    weeks: Annotated[str | None, option("--weeks", "SYSTEM", "iso, from Monday, or cdc, from Sunday.")] = None
     century: Annotated[int | None, option("--century", "YEAR", "Of the earliest two-digit year: 1900.")] = None
     timezone: Annotated[str | None, option("--timezone", "ZONE", "The clock's zone, such as Europe/Paris.")] = None
 

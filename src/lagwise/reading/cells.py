@@ -24,10 +24,12 @@ _MISSING = re.compile(
     | \#(n/a|nv|n/d|n/b|na|div/0!|value!|wert!|valeur!|ref!|num!|null!|name\?)""",
     re.IGNORECASE | re.VERBOSE,
 )
+SCALES = {"k": 3, "K": 3, "M": 6, "mn": 6, "B": 9, "bn": 9, "T": 12}  # powers of ten
 _CURRENCY = r"(?:[A-Z]{0,2}\$|[€£¥₹₩₽₺₦₵¢]|GH₵|USD|EUR|GBP|CHF|JPY|kr\.?|zł|Kč)"
 _NUMBER = re.compile(
     rf"""\s* (?:'|=")? (?P<open>\()? (?P<sign>[-+−–‐])? \s? (?P<money>{_CURRENCY})? \s? (?P<inner>[-−(])?
     (?P<digits> (?:0+(?:[.,'’\ \u00a0\u202f\u2009]0+)*\.?|[.,]0+) (?:[eEdD][-+−]?0+)? )
+    (?P<scale>[kKMBT]|bn|mn)?
     (?P<trailing>-)? (?(open)%?\)|\)?) "?
     (?: \s?(?P<sym>[%‰]|°[CF]?|{_CURRENCY})
       | \s?(?P<flag>[*\#†‡¹²³]+|\([a-zA-Z0]{{1,2}}\)|\[[a-zA-Z0\ ]{{1,7}}\]|[pPeErR]|(?<=\s)[bcdefnprsuz]{{1,3}})
@@ -39,6 +41,8 @@ _STYLES = {
     mark: re.compile(rf"(0*|0{{1,3}}(([{other}'’\s])000?)*[{other}'’\s]000)(\{mark}0*)?([eEdD][-+−]?0+)?")
     for mark, other in (".,", ",.")
 }
+_SCALE_LOOKALIKE = re.compile(r"(00?|0000\.0)[a-zA-Z]+")  # a term of 3M, class 5B, or the quarter 2019.4T
+END_OF_HEADER = re.compile(r"(?im)^[^\w\n]*(end[ _]?(of[ _]?)?header|header[ _]?end)[^\w\n]*$")
 YEAR = re.compile(r"\s*(1[0-9]{3}|2[0-2][0-9]{2})([.,]0+)?\s?(\*+|\(\w\)|[pPeErR])?\s*")
 
 
@@ -59,6 +63,7 @@ class Numeral(NamedTuple):
     marks: str  # the decimal marks with which it makes sense
     unit: str
     flag: str
+    scale: str  # as in 1.2K
 
 
 def shape_of(cell: str) -> str:
@@ -69,11 +74,11 @@ def shape_of(cell: str) -> str:
 def numeral(shape: str) -> Numeral | None:
     match = _NUMBER.fullmatch(shape) if len(shape) <= 6 * LONGEST else None
     marks = "".join(mark for mark, style in _STYLES.items() if style.fullmatch(match["digits"])) if match else ""
-    if not match or not marks:
+    if not match or not marks or (match["scale"] and re.search("[eEdD]", match["digits"])):
         return None
     negative = match["sign"] not in (None, "+") or any(match[name] for name in ("open", "inner", "trailing"))
     unit = match["money"] or match["sym"] or match["unit"] or ""
-    return Numeral(slice(*match.span("digits")), negative, marks, unit, match["flag"] or "")
+    return Numeral(slice(*match.span("digits")), negative, marks, unit, match["flag"] or "", match["scale"] or "")
 
 
 def kind_of(cell: str) -> Kind:
@@ -88,7 +93,9 @@ def kind_of_shape(shape: str) -> Kind:
     if _MISSING.fullmatch(unicodedata.normalize("NFKC", bare)):
         return Kind.MISSING
     number = numeral(shape)
-    if number and not (number.unit.isalpha() and fields_of(bare)):
+    if number and number.scale and not _SCALE_LOOKALIKE.fullmatch(bare):
+        return Kind.NUMBER
+    if number and not number.scale and not (number.unit.isalpha() and fields_of(bare)):
         return Kind.NUMBER
     fields = fields_of(bare)
     if not fields:

@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 import re
-import warnings
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from lagwise._base.errors import LagwiseError, LagwiseWarning
-from lagwise._base.phrases import counted
+from lagwise._base.errors import LagwiseError
 from lagwise._base.series import Floats
-from lagwise.reading.cells import Cells, Kind, Mask, Numeral, kind_of_shape, numeral, shape_of, spread
+from lagwise.reading.cells import SCALES, Cells, Kind, Mask, Numeral, kind_of_shape, numeral, shape_of, spread
 from lagwise.reading.files.grid import Stored
 from lagwise.reading.phrases import names, quoted
 
@@ -21,7 +19,7 @@ USUAL_MARKS = ("", "NA", ".", "-", "..", "null", "N/A", "#N/A")
 _GROUPING = str.maketrans("dD−－", "ee--", "'’ \u00a0\u202f\u2009")
 _TO_PYTHON = {".": _GROUPING | str.maketrans("．", ".", ",，"), ",": _GROUPING | str.maketrans(",，", "..", ".．")}
 _EITHER = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
-_CODE = re.compile(r"-?(9{2,}(\.9+)?|8{4,})|-?(1|9\.9+\d*|3\.4\d*)e\+[23]\d|-?3276[78]|65535")
+_MOST_JUMP = 100  # from the largest plain number to the least with a suffix; past that, the letter is something else
 
 
 class Style(NamedTuple):
@@ -31,6 +29,7 @@ class Style(NamedTuple):
     separator: str | None = None  # None where the file is not text
     missing: Sequence[str] = ()
     others: Sequence[str] = ()  # numbers from elsewhere in the file
+    scaled: bool = True  # whether K may mean thousands
 
 
 class Numbers(NamedTuple):
@@ -102,23 +101,49 @@ def _written(cells: Cells, style: Style, notes: list[str] | None) -> tuple[Float
     """The values, the cells that are not numbers, and the decimal mark. Without `notes`, nothing is unclear."""
     codes, shapes = pd.factorize(np.fromiter(map(shape_of, cells), object, len(cells)))
     kinds = np.array([kind_of_shape(shape) for shape in shapes], int)
-    forms = [numeral(shape) if kind == Kind.NUMBER else None for shape, kind in zip(shapes, kinds, strict=True)]
+    forms = _forms(shapes, kinds, style.scaled and notes is not None)
     stored = np.fromiter((type(cell) is Stored for cell in cells), bool, len(cells))
     counts = np.bincount(codes[~stored], minlength=len(shapes))
     mark = style.decimal or _commonest_mark(forms, counts)
     if mark is None:
-        numeric = (kinds == Kind.NUMBER)[codes] & ~stored
+        numeric = np.array([form is not None for form in forms], bool)[codes] & ~stored
         mark = _unclear_mark(cells[numeric], style, notes) if notes is not None else "."
     forms = [form if form and mark in form.marks else None for form in forms]
     forms = _of_one_unit(forms, counts, [] if notes is None else notes)
     pairs = zip(cells, map(forms.__getitem__, codes.tolist()), strict=True)
     values = np.fromiter((_value(cell, form, mark) if form else np.nan for cell, form in pairs), float, len(cells))
     values[stored] = cells[stored].astype(float)
+    if notes is not None:
+        _check_scales(values, cells, np.array([bool(form and form.scale) for form in forms], bool)[codes], notes)
     return values, np.isnan(values) & (kinds > Kind.MISSING)[codes], mark
 
 
+def _forms(shapes: Iterable[str], kinds: Iterable[int], scaled: bool) -> list[Numeral | None]:
+    """How each shape is a number. A letter after a space is a unit, unless the column has several such as K and M."""
+    forms = []
+    for shape, kind in zip(shapes, kinds, strict=True):
+        form = numeral(shape)
+        is_number = form and (scaled if form.scale else kind == Kind.NUMBER)
+        forms.append(form if is_number else None)
+    letters = {form.scale or form.unit for form in forms if form}
+    if scaled and (len(letters & SCALES.keys()) > 1 or letters in ({"", "k"}, {"", "K"})):
+        return [form._replace(scale=form.unit, unit="") if form and form.unit in SCALES else form for form in forms]
+    return forms
+
+
+def _check_scales(values: Floats, cells: Cells, scaled: Mask, notes: list[str]) -> None:
+    """A few suffixes that would put their values far above the others are flags or slips, and become NaN."""
+    if not scaled.any():
+        return
+    plain = np.abs(values[~scaled & ~np.isnan(values) & (values != 0)])
+    if len(plain) > np.count_nonzero(scaled) and np.abs(values[scaled]).min() > _MOST_JUMP * plain.max():
+        values[scaled] = np.nan
+    else:
+        notes.append(f"Took {quoted(cells[scaled.argmax()])} to be {values[scaled.argmax()]:,.15g}, and so on.")
+
+
 def _value(cell: str, form: Numeral, mark: str) -> float:
-    size = float(cell[form.digits].translate(_TO_PYTHON[mark]))
+    size = float(cell[form.digits].translate(_TO_PYTHON[mark]) + (f"e{SCALES[form.scale]}" if form.scale else ""))
     return -size if form.negative else size
 
 
@@ -189,30 +214,10 @@ def not_a_number(cell: str, place: str) -> LagwiseError:
     form = numeral(shape_of(cell))
     if cell.lstrip("+-−").lower() in ("inf", "infinity", "∞") or (form and re.search(r"e\+?\d{3}", cell.lower())):
         fault = "is infinite"
-    elif form:
+    elif form and not form.scale:
         fault = "has another decimal mark (see --decimal) or unit than the rest"
     else:
         fault = "is not a number"
     return LagwiseError(
         f"{quoted(cell)} in {place} {fault}. Correct it, or give --missing {quoted(cell)} to count it as missing."
     )
-
-
-def warn_of_codes(values: Floats) -> None:
-    """Warns of a value such as -999 that lies far outside the others."""
-    for extreme in {np.fmin.reduce(values), np.fmax.reduce(values)}:
-        text = f"{extreme:.15g}"
-        if text != "-1" and not _CODE.fullmatch(text):
-            continue
-        rest, count = values[(values != extreme) & ~np.isnan(values)], int(np.count_nonzero(values == extreme))
-        if len(rest) < 2:
-            continue
-        low, high = np.quantile(rest, [0.01, 0.99])
-        apart = max(low - extreme, extreme - high) > high - low or (extreme < 0 <= rest.min())
-        if apart and (text != "-1" or (count > 1 and rest.min() >= 0 and high > 10)):
-            warnings.warn(
-                f"The value {text} ({counted(count, 'time')}) looks like a code for a missing value, but was read as "
-                f"a number. If it is a code, give --missing {text}.",
-                LagwiseWarning,
-                stacklevel=6,
-            )

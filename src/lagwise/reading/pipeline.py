@@ -33,12 +33,14 @@ def read(
     end: Moment | None = None,
     every: str | float | None = None,
     aggregate: str | None = None,
+    empty: str | None = None,
     sheet: Key | None = None,
     header: int | None = None,
     separator: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
     time_format: str | None = None,
+    weeks: str | None = None,
     century: int | None = None,
     timezone: str | None = None,
 ) -> "pd.Series[float]":
@@ -61,7 +63,9 @@ def read(
         start: The first time to keep, such as "2020", "2020-Q2" or "2020-03-15".
         end: The last time to keep. A year, month or day is kept whole.
         every: The calendar: "day", "weekday", "week", "month", "quarter", "year", "hour", "15min".
-        aggregate: How to combine the values in one step: "sum", "mean", "min", "max", "first" or "last".
+        aggregate: How to combine the values in one step: "sum", "mean", "min", "max", "first" or "last"; or
+            "count" for the number of rows, or of those that have a value in `column`.
+        empty: What a step with no rows is: "missing" or "zero". Only counts are zero by default.
         sheet: The sheet of a workbook or the file in a zip, by name or by number from 1.
         header: The number of the row that names the columns, from 1; 0 if there is none.
         separator: What stands between fields: a character, "tab", "space" or "none".
@@ -69,8 +73,22 @@ def read(
         encoding: The encoding of text, such as "cp1250".
         time_format: "dmy", "mdy", "ymd", "my" or "ym" for the order in dates; "year", "excel", "unix" or "number" for
             times that are numbers; or a pattern of `strptime`, such as "%d%m%y".
+        weeks: How weeks are numbered: "iso", from Monday, or "cdc", from Sunday.
         century: The century of the earliest two-digit year, such as 1900.
         timezone: The zone of the clock, such as "Europe/Paris".
+
+    Returns:
+        The series, with the notes in `attrs["notes"]`.
+
+    Raises:
+        LagwiseError: If the file cannot be read, or can be read in several ways.
+
+    Example:
+        >>> import io
+        >>> import lagwise as lw
+        >>> orders = io.StringIO("date,amount\\n2024-03-01,5\\n2024-03-01,7\\n2024-03-03,4\\n")
+        >>> lw.read(orders, every="day", aggregate="sum", empty="zero").tolist()
+        [12.0, 0.0, 4.0]
     """
     options = dict(locals())
     return read_series(options.pop("source"), Request(**options)).y
@@ -82,4 +100,4 @@ def read_series(source: Any, request: Request, regressors: Sequence[Key] = ()) -
     with within_memory():
         content, name = fetch(source)
         quick = None if regressors else express(content, name, request)
-        return quick or single_series(dataset_of(content, name, request, notes), regressors, notes)
+        return quick or single_series(dataset_of(content, name, request, notes, regressors), notes)

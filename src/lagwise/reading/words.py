@@ -105,10 +105,15 @@ PARTS = {
     "second": _set("second seconds sec ss sekunde seconde"),
 }
 DATES = _set("date dates datetime timestamp ds dt datum fecha dato päivämäärä дата yyyymm yyyymmdd yearmonth epoch")
+DATES |= _set("unix unixtime")
 TIMES = DATES | _set("time t period zeit zeitraum temps période periodo tiempo tempo tid tijd periode perioden step")
+TIMES |= _set("xvalue xaxis")  # as instruments call it
 COUNTERS = _set("index idx i n no nr obs observation row sample rownames unnamed #")
 IDS = _set("id series key code station store item sku site sensor ticker symbol")
 VALUES = _set("value values y val wert valeur valor valore waarde")
+TEMPERATURES = _set("temp temperature temperatur temperatura température kelvin")
+TRUE = _set("true t yes y on x 1 wahr ja vrai oui verdadero si sim vero waar")
+FALSE = _set("false f no n off 0 falsch nein faux non falso não onwaar nee nej")
 TOTALS = _set(
     "total totals totale totaal totalt subtotal all sum summe gesamt insgesamt ensemble average avg mean annual year "
     "jahr durchschnitt jahresdurchschnitt mittel moyenne media promedio suma somme ytd min max minimum maximum"

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from lagwise.reading.cells import Kind, is_comment, kind_of
+from lagwise.reading.cells import END_OF_HEADER, Kind, is_comment, kind_of
 from lagwise.reading.files.aligned import split_aligned, words_in
 from lagwise.reading.files.grid import Grid
 from lagwise.reading.limits import check_cells
@@ -85,7 +85,10 @@ def _fields(line: str, separator: str) -> list[str]:
 
 
 def _sample(text: str) -> list[str]:
-    """Lines from the top and the middle, without comments. Long ones are cut short."""
+    """Lines from the top and the middle, without comments or settings. Long ones are cut short."""
+    ends = list(END_OF_HEADER.finditer(text, 0, _SAMPLE))[:2]  # the file's header, and that of its first segment
+    if ends and text[ends[-1].end() :][:_SAMPLE].strip():
+        text = text[ends[-1].end() :]
     head = text[: 64 * _SAMPLE].split("\n", 300)[:300]
     middle = text[len(text) // 2 :][:_SAMPLE].split("\n")[1:-1][:200] if len(head) == 300 else []
     lines = [line[:1000] for line in head + middle if line.strip()]

@@ -1,12 +1,12 @@
 """A file's cells, before anything is known about them."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
-from lagwise.reading.cells import Cells, Ints, as_cells
+from lagwise.reading.cells import Cells, Ints, Mask, as_cells
 
 
 class Stored(str):
@@ -23,6 +23,7 @@ class Grid:
     lengths: Ints  # (rows,)
     separator: str | None = None  # None where the file is not delimited text
     named: bool = False  # the format itself says that the first row names the columns
+    types: dict[int, str] = field(default_factory=dict)  # by position, as in Column.stored
 
     @classmethod
     def of(cls, rows: Iterable[Sequence[str]], separator: str | None = None, *, named: bool = False) -> "Grid":
@@ -39,6 +40,10 @@ class Grid:
     @cached_property
     def _starts(self) -> Ints:
         return np.cumsum(self.lengths) - self.lengths
+
+    def keeping(self, rows: Mask) -> "Grid":
+        """With the other rows emptied, so that all keep their numbers."""
+        return replace(self, cells=self.cells[np.repeat(rows, self.lengths)], lengths=np.where(rows, self.lengths, 0))
 
     def row(self, row: int, most: int | None = None) -> list[str]:
         start, length = self._starts[row], self.lengths[row]

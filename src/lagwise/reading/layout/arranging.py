@@ -13,9 +13,11 @@ from lagwise.reading.files.grid import Grid
 from lagwise.reading.layout.across import Headings, headings_of, rows_under, unnamed_months
 from lagwise.reading.layout.body import body_of
 from lagwise.reading.layout.header import column_names, header_rows
+from lagwise.reading.layout.preamble import stated_times, without_settings
 from lagwise.reading.layout.table import Column, Table
 from lagwise.reading.limits import check_cells
-from lagwise.reading.phrases import names, quoted
+from lagwise.reading.notes import Doubt
+from lagwise.reading.phrases import names, quoted, rows_named
 from lagwise.reading.request import Request, is_word
 from lagwise.reading.words import PARTS, tidied
 
@@ -23,8 +25,9 @@ _PROBE = 200
 
 
 def arranged(grid: Grid, name: str, request: Request, notes: list[str]) -> Table:
-    grid = _stood_up(grid)
-    header = request.header - 1 if request.header else 0 if grid.named else None
+    whole = _stood_up(grid)
+    header = request.header - 1 if request.header else 0 if whole.named else None
+    grid = without_settings(whole, header)
     if header is not None and header >= len(grid):
         raise LagwiseError(f"{name} has only {len(grid):,} rows, so row {header + 1} cannot be its header.")
     forced = is_word(request.time, "header")
@@ -41,7 +44,7 @@ def arranged(grid: Grid, name: str, request: Request, notes: list[str]) -> Table
     )
     if not body or (header is None and _is_prose(grid, body)):
         raise LagwiseError(f"Found no rows of numbers in {name}{_glimpse(grid)}. Check the file, or give --separator.")
-    return _upright(grid, body, header, request, notes)
+    return replace(_upright(grid, body, header, request, notes), stated=stated_times(whole, body[0]))
 
 
 def _is_prose(grid: Grid, body: range) -> bool:
@@ -97,12 +100,19 @@ def _upright(grid: Grid, body: range, header: int | None, request: Request, note
     titles = column_names(grid, above, width)
     if above and grid.lengths[above[0]] < width and grid.separator:
         titles = _for_longer_rows(grid, rows, above[0], titles)
-    _note_figures_outside(grid, body, above, used, notes)
-    columns = [Column(at + 1, *title, grid.block(rows, [at])[:, 0]) for at, title in enumerate(titles)]
+    over, below = (_stray_figures(grid, row, body, used) for row in (body.start - 1, body.stop))
+    if over:
+        notes.append(row_note("Took as the header" if body.start - 1 in above else "Left out", body.start, over))
+    if below:
+        notes.append(row_note("Left out", body.stop + 1, below))
+    columns = [
+        Column(at + 1, *title, grid.block(rows, [at])[:, 0], grid.types.get(at, "")) for at, title in enumerate(titles)
+    ]
+    _doubt_misfits(grid, rows, columns, notes)
     columns[1:] = [
         _as_clock(column) if _is_dotted_clock(column, left) else column for left, column in pairwise(columns)
     ]
-    return Table(columns, rows + 1, grid.separator)
+    return Table(columns, rows + 1, grid.separator, below=below)
 
 
 def _is_dotted_clock(column: Column, left: Column) -> bool:
@@ -143,17 +153,41 @@ def _for_longer_rows(
     return titles
 
 
-def _note_figures_outside(grid: Grid, body: range, above: list[int], used: list[int], notes: list[str]) -> None:
-    """Titles and notes go without saying, but not a row next to the data that has a number among its values."""
-    for position in (body.start - 1, body.stop):
-        row = grid.row(position) if 0 <= position < len(grid) else []
-        kinds = [kind_of(row[column]) for column in used if column < len(row)]
-        lone = len(used) == 1 and (
-            any(row) if position == body.stop else bool(re.search(r"\s[\d.,]+\s*$", "".join(row)))
+def _doubt_misfits(grid: Grid, rows: Ints, columns: list[Column], notes: list[str]) -> None:
+    """A few rows of figures with a field more or less than all the others may have had their cells shifted."""
+    lengths = grid.lengths[rows]
+    usual = int(np.bincount(lengths).argmax())
+    odd = np.flatnonzero((lengths != usual) & (lengths > 1))
+    if usual < 2 or len(odd) > max(len(rows) / 10, 1):
+        return
+    fitting = np.flatnonzero(lengths == usual)
+    filled = [column.number for column in columns[:usual] if column.kind == Kind.NUMBER and not column.is_sparse]
+    misfits = []
+    for at in odd[:_PROBE].tolist():
+        kinds = [kind_of(cell) for cell in grid.row(rows[at])]
+        short = len(kinds) < max(filled, default=0) and fitting[0] < at < fitting[-1] and Kind.NUMBER in kinds[1:]
+        long = any(kinds[extra] == Kind.NUMBER and not columns[extra].name for extra in range(usual, len(kinds)))
+        if (short or long) and kinds[0] == columns[0].kind:
+            misfits.append(int(rows[at]) + 1)
+    if misfits:
+        notes.append(
+            Doubt(
+                f"Most rows have {usual} fields, but not {rows_named(misfits)}, whose cells were taken from the left "
+                "and may be in the wrong columns. If so, correct the file."
+            )
         )
-        if Kind.NUMBER in kinds or lone:
-            verb = "Took as the header" if position in above else "Left out"
-            notes.append(f"{verb} row {position + 1}, {quoted(' '.join(tidied(cell) for cell in row))}.")
+
+
+def _stray_figures(grid: Grid, position: int, body: range, used: list[int]) -> list[str] | None:
+    """Titles and notes go without saying, but not a row next to the data that has a number among its values."""
+    row = grid.row(position) if 0 <= position < len(grid) else []
+    kinds = [kind_of(row[column]) for column in used if column < len(row)]
+    lone = len(used) == 1 and (any(row) if position == body.stop else re.search(r"\s[\d.,]+\s*$", "".join(row)))
+    return row if Kind.NUMBER in kinds or lone else None
+
+
+def row_note(verb: str, number: int, row: list[str]) -> str:
+    return f"{verb} row {number}, {quoted(' '.join(tidied(cell) for cell in row))}."
 
 
 def _first_table(grid: Grid, header: int, body: range, request: Request) -> range:

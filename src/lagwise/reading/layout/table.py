@@ -14,6 +14,7 @@ from lagwise._base.phrases import counted
 from lagwise._base.series import Floats
 from lagwise.reading.cells import Cells, Ints, Kind, are_split_years, fields_of, is_year, kind_of, shape_of, spread
 from lagwise.reading.codes import factorized
+from lagwise.reading.layout.preamble import Stated
 from lagwise.reading.numbers import rough_numbers
 from lagwise.reading.phrases import nearest, quoted
 from lagwise.reading.words import PARTS, TIMES, folded, mentions, tidied
@@ -41,6 +42,7 @@ class Column:
     name: str
     aliases: tuple[str, ...]  # every piece of its header
     cells: Cells = field(repr=False)
+    stored: str = ""  # what a typed file knows beyond the cells: "category", "seconds", or the name of a time zone
 
     @property
     def is_heading(self) -> bool:
@@ -113,6 +115,8 @@ class Table:
     rows: Ints  # the number in the file of each row, from 1
     separator: str | None
     value: Column | None = None  # where the times ran across the header, all that stood under them
+    stated: Stated | None = None
+    below: list[str] | None = None  # the row under the last, if it might be taken for one more
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -127,12 +131,17 @@ class Table:
         )
 
     def find(self, key: Any, flag: str) -> Column:
-        """A whole number is a position. So is a text of digits, unless only a name fits it."""
+        """A whole number is a position. So is a text of digits, unless only a name fits it. If both do, name:2 and
+        number:2 say which is meant."""
         if isinstance(key, bool) or not (isinstance(key, str) or hasattr(key, "__index__")):
             raise LagwiseError(f"{flag} takes a column's name or its number from 1, not {key!r}.")
-        digits = isinstance(key, str) and key.strip().isdecimal() and len(key) < 20
-        number = int(key) if digits else None if isinstance(key, str) else operator.index(key)
-        found = [column for column in self.columns if column.number == number and number] or self.matching(key)
+        if isinstance(key, str) and (doubt := self.name_or_number(key, flag)):
+            raise LagwiseError(doubt)
+        how, _, text = str(key).partition(":") if isinstance(key, str) and not self.matching(key) else ("", "", "")
+        if how == "name":
+            found = self.matching(text)
+        else:
+            found = self._numbered(text if how == "number" else key) or self.matching(key)
         found = [column for column in found if column.kind == Kind.NUMBER] or found
         if len(found) > 1:
             numbers = ", ".join(str(column.number) for column in found[:8])
@@ -140,6 +149,22 @@ class Table:
         if not found:
             raise self._absent(key, flag)
         return found[0]
+
+    def _numbered(self, key: Any) -> list[Column]:
+        if isinstance(key, str):
+            key = int(key) if key.strip().isdecimal() and len(key) < 20 else 0
+        return [column for column in self.columns if 0 < column.number == operator.index(key)]
+
+    def name_or_number(self, key: Any, flag: str) -> str | None:
+        """The question, if the key is one column's number and the name that another has at the top of the header."""
+        text, numbered = str(key).strip(), self._numbered(key)
+        named = [column for column in self.columns if text in (column.name, *column.aliases[:1])]
+        if not numbered or not named or any(column in named for column in numbered):
+            return None
+        return (
+            f"{text} is the name of column {named[0].number}, and the number of {numbered[0].title}. "
+            f"Give {flag} name:{text} for the first, or {flag} number:{text} for the second."
+        )
 
     def find_all(self, keys: Any, flag: str) -> list[Column]:
         """One column, a list of them, or several with commas between."""

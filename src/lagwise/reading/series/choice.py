@@ -7,7 +7,7 @@ import numpy as np
 
 from lagwise._base.errors import LagwiseError
 from lagwise._base.phrases import listed
-from lagwise.reading.cells import Ints, Kind, Mask
+from lagwise.reading.cells import Ints, Kind, Mask, numeral, shape_of
 from lagwise.reading.codes import count_distinct, factorized, joined
 from lagwise.reading.layout.table import Column
 from lagwise.reading.numbers import rough_numbers
@@ -45,6 +45,10 @@ def chosen(data: Dataset) -> Choice:
     rows = np.flatnonzero(np.logical_and.reduce(list(kept.values()))) if kept else np.arange(len(table))
     if not len(rows):
         raise LagwiseError(f"No row has {names(wanted)} together. Leave out one of them.")
+    if request.aggregate == "count":
+        if not data.pieces:
+            raise LagwiseError("Found no times by which to count the rows. Name their column with --time.")
+        columns = [data.counted(columns[0] if columns else None)]
     return Choice(rows, list(kept), columns)
 
 
@@ -87,14 +91,22 @@ def value_columns(data: Dataset, others: list[Column]) -> list[Column]:
     """The columns of numbers that are not times, names, row numbers or `others`."""
     taken = {column.place for column in [*(piece.column for piece in data.pieces), *data.keys, *others]}
     free = [column for column in data.table.columns if column.place not in taken]
-    numeric = [column for column in free if column.kind == Kind.NUMBER]
+    numeric = [column for column in free if column.kind == Kind.NUMBER and not _is_abbreviated(column)]
+    numeric = numeric or [column for column in free if _is_abbreviated(column)]
     if not numeric:
         worded = [f"{column.title} has {quoted(column.sample[0])}" for column in free if column.sample]
         found = f": {listed(worded, 3)}" if worded else ""
         raise LagwiseError(
-            f"No column has numbers for the values{found}. Check the file, or give --column or --missing."
+            f"No column has numbers for the values{found}. Give --column or --missing, or count the rows with "
+            "--aggregate count."
         )
     return [column for column in numeric if not _is_bookkeeping(column, data)] or numeric
+
+
+def _is_abbreviated(column: Column) -> bool:
+    """Cells such as 1.2K may also be codes, so they are the values only if asked for, or if nothing else can be."""
+    forms = [numeral(shape_of(cell)) for cell in column.sample]
+    return 2 * sum(bool(form and form.scale) for form in forms) > len(forms)
 
 
 def _is_bookkeeping(column: Column, data: Dataset) -> bool:
@@ -103,6 +115,8 @@ def _is_bookkeeping(column: Column, data: Dataset) -> bool:
         return True
     if column.name and not column.is_called(_BOOKKEEPING):
         return False
+    if any(np.array_equal(column.cells[:_PROBE], piece.cells[:_PROBE]) for piece in data.pieces if column.name):
+        return True
     values = rough_numbers(column.cells[:_PROBE])
     if len(values) > 2 and values[0] in (0, 1) and (np.diff(values) == 1).all():
         return True

@@ -34,6 +34,8 @@ def express(content: bytes, name: str, request: Request) -> Reading | None:
     """The series, or None if the file needs the general way. That way also words every error."""
     if len(content) < _LARGE or request.series or request.time_format or request.timezone or request.every:
         return None
+    if request.aggregate == "count":
+        return None
     notes: list[str] = []
     head = content[: content.rfind(b"\n", 0, _HEAD) + 1]
     try:
@@ -50,7 +52,7 @@ def express(content: bytes, name: str, request: Request) -> Reading | None:
             return None
         table = replace(sample.table, rows=np.arange(sample.table.rows[0], sample.table.rows[0] + len(values)))
         data = replace(sample, table=table, points=points, months=None, series=np.zeros(len(values), np.int64))
-        return finished(data, Choice(np.arange(len(values)), [], columns), {columns[0]: numbers}, notes)
+        return finished(data, Choice(np.arange(len(values)), [], columns), columns[0], numbers, notes)
     except (LagwiseError, _NotClean):
         return None
 

@@ -13,12 +13,14 @@ from lagwise.reading.cells import Ints, Mask
 from lagwise.reading.codes import factorized, first_of_each
 from lagwise.reading.layout.table import Column
 from lagwise.reading.limits import check_steps
-from lagwise.reading.numbers import Numbers, warn_of_codes
+from lagwise.reading.notes import delivered
+from lagwise.reading.numbers import Numbers
 from lagwise.reading.phrases import names
 from lagwise.reading.series.choice import Choice, chosen, is_called_value, only_column, value_columns
 from lagwise.reading.series.dataset import Dataset
 from lagwise.reading.series.identity import is_within, series_codes, series_name
 from lagwise.reading.series.parts import are_counts, can_sum
+from lagwise.reading.series.sentinels import note_codes
 from lagwise.reading.series.tidying import Tidy, tidied_series
 from lagwise.reading.times.assembly import Points
 from lagwise.reading.times.calendar import DAY, Calendar, placed
@@ -50,7 +52,7 @@ class _Placed(NamedTuple):
 
 def every_series(data: Dataset, notes: list[str]) -> Panel:
     long = _long(data, chosen(data), notes)
-    warn_of_codes(long.numbers.values)
+    note_codes(long.numbers.values, data.points[long.rows], notes)
     together, left = _all_at_once(data, long, notes)
     failures: dict[str, str] = {}
     parts = [*together, *_one_by_one(data, long, left, failures, notes)]
@@ -68,7 +70,7 @@ def every_series(data: Dataset, notes: list[str]) -> Panel:
     by = listed([key.title for key in ([long.parent] if long.parent else data.keys)])
     source = "" if data.table.value or len(long.columns) > 1 else f" in {long.columns[0].title}"
     summary = f"Read {count}{missing}{source}, {f'told apart by {by}' if by else 'one to a column'}."
-    return Panel(table, failures, tuple(dict.fromkeys([summary, *notes])))
+    return Panel(table, failures, delivered([summary, *notes]))
 
 
 def _long(data: Dataset, choice: Choice, notes: list[str]) -> _Long:
@@ -144,7 +146,8 @@ def _on_common_calendar(data: Dataset, long: _Long) -> tuple[Calendar, Ints, Int
     request, points = data.request, data.points[long.rows]
     keep = ~np.isnan(points)
     mixed = data.months is not None and keep.any() and np.ptp(data.months[long.rows][keep]) > 0
-    if request.every is not None or mixed or (request.cumulative and data.first is not None):
+    combined = request.every is not None or request.empty_is_zero or request.aggregate == "count"
+    if combined or mixed or (request.cumulative and data.first is not None):
         return None
     keep &= (data.first is None or points >= data.first) & (data.last is None or points <= data.last)
     codes, distinct = factorized(points[keep])

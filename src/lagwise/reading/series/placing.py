@@ -18,6 +18,7 @@ from lagwise.reading.times.steps import binned
 from lagwise.reading.times.zones import Zone
 
 _MOST_ABSENT = 10  # steps of an inferred calendar for each time given
+_ZONES = ("Europe/Paris", "Europe/London", "Europe/Athens", "America/New_York", "Australia/Sydney", "Pacific/Auckland")
 _STEPS = {"second": SECOND, "minute": 60 * SECOND, "hour": 3600 * SECOND, "day": DAY, "week": 7 * DAY}
 _STEPS |= {"month": 28 * DAY, "quarter": 89 * DAY, "year": 365 * DAY}
 
@@ -59,7 +60,7 @@ def in_time_order(seen: Observations, notes: list[str]) -> Observations:
 def on_calendar(seen: Observations, request: Request, notes: list[str]) -> tuple[Calendar, Floats]:
     """The values at every step from the first time to the last. The observations are in time order."""
     if request.every is not None:
-        calendar, positions = binned(seen.points, request.every, _ahead(seen))
+        calendar, positions = binned(seen.points, request.every, _ahead(seen), sundays=request.weeks == "cdc")
     else:
         fresh = np.concatenate([[True], seen.points[1:] != seen.points[:-1]])
         if request.aggregate is None and not fresh.all():
@@ -74,8 +75,14 @@ def on_calendar(seen: Observations, request: Request, notes: list[str]) -> tuple
         positions, values = _combined(seen, positions, request, notes)
     if len(positions) > positions[-1]:
         return calendar, values
-    _note_absent(calendar, positions, seen.zone, notes)
     filled = np.full((positions[-1] + 1, values.shape[1]), np.nan)
+    if request.empty_is_zero:
+        filled[:, 0] = 0
+        notes.append(f"{counted(len(filled) - len(positions), 'step')} with no rows became 0 (see --empty).")
+    else:
+        _note_absent(calendar, positions, seen.zone, notes)
+        if request.aggregate == "sum" and request.empty is None and not request.cumulative:
+            notes.append("If a step with no rows means that there was nothing to add, give --empty zero.")
     filled[positions] = values
     return calendar, filled
 
@@ -131,7 +138,7 @@ def _irregular(seen: Observations) -> LagwiseError:
     return LagwiseError(
         f"The times are not evenly spaced, as from {seen.time(at)} (row {seen.rows[at]}) to {seen.time(at + 1)} "
         f"(row {seen.rows[at + 1]}). Put them on a calendar, as with --every {_step_word(seen, 0.8)} and --aggregate "
-        f"sum or mean, or give --time none to take the rows in order.{zone}"
+        f"sum, mean or count, or give --time none to take the rows in order.{zone}"
     )
 
 
@@ -144,19 +151,20 @@ def _repeated(seen: Observations, fresh: np.ndarray) -> LagwiseError:
         if len(again) > 1
         else ""
     )
-    remedy = f"Combine them with --every {_step_word(seen)} and --aggregate sum or mean"
-    if seen.zone is None and _are_clock_changes(again):
-        remedy = f"If the clocks went back then, name their zone, as in --timezone Europe/Paris. {remedy} otherwise"
+    remedy = f"Combine them with --every {_step_word(seen)} and --aggregate sum, mean or count"
+    if seen.zone is None and (zone := _zone_that_changes(again)):
+        remedy = f"If the clocks went back then, name their zone, as in --timezone {zone}. {remedy} otherwise"
     elif 4 * np.count_nonzero(~fresh) > len(fresh):
         remedy += ", or name the columns that tell the rows apart with --time or --id-column"
     return LagwiseError(f"The time {seen.time(at)} is repeated, in {rows_named(rows)}{more}. {remedy}.")
 
 
-def _are_clock_changes(points: Points) -> bool:
-    if points.dtype.kind == "f":
-        return False
-    days, clock = np.divmod(points.view(np.int64), DAY)
-    return bool(((days % 7 == 3) & (clock > 0) & (clock <= DAY / 6)).all())  # early on a Sunday
+def _zone_that_changes(points: Points) -> str | None:
+    """A zone whose clocks skip or repeat all of these times."""
+    if points.dtype.kind == "f" or ((points.view(np.int64) // DAY) % 7 != 3).any():  # they all change on Sundays
+        return None
+    times = pd.DatetimeIndex(points)
+    return next((zone for zone in _ZONES if times.tz_localize(zone, "NaT", "NaT").isna().all()), None)
 
 
 def _combined(seen: Observations, positions: Ints, request: Request, notes: list[str]) -> tuple[Ints, Floats]:
@@ -165,14 +173,14 @@ def _combined(seen: Observations, positions: Ints, request: Request, notes: list
         at = int(np.diff(positions).argmin())
         raise LagwiseError(
             f"{seen.time(at)} (row {seen.rows[at]}) and {seen.time(at + 1)} (row {seen.rows[at + 1]}) fall in the same "
-            f"step of --every {request.every}. Say how to combine them with --aggregate sum or mean."
+            f"step of --every {request.every}. Say how to combine them with --aggregate sum, mean or count."
         )
     groups = pd.DataFrame(seen.values).groupby(positions, sort=False)
     counts = groups.count().to_numpy()
     values = np.where(counts > 0, groups.agg(how).to_numpy(), np.nan)
     notes.append(f"Took the {how} of the values in each {request.every or 'time'}.")
     sizes = counts[:, 0][counts[:, 0] > 0]
-    if request.every is not None and (how == "sum" or request.cumulative) and len(sizes):
+    if request.every is not None and (how == "sum" or request.cumulative) and len(sizes) and not request.empty:
         usual = np.median(sizes)
         if short := np.count_nonzero(sizes < 0.89 * usual):
             ends = [word for word, size in (("first", sizes[0]), ("last", sizes[-1])) if size < 0.89 * usual]
@@ -186,7 +194,8 @@ def _note_absent(calendar: Calendar, positions: Ints, zone: Zone, notes: list[st
     at = int(gaps.argmax())
     first = calendar.points(positions[at : at + 1] + 1)
     where = f"{written(first[0], zone)}" if gaps[at] == 1 else f"{gaps[at]:,} from {written(first[0], zone)}"
-    change = " If the clocks went forward then, give --timezone." if zone is None and _are_clock_changes(first) else ""
+    likely = _zone_that_changes(first) if zone is None else None
+    change = f" If the clocks went forward then, name their zone, as in --timezone {likely}." if likely else ""
     notes.append(
         f"{counted(int(gaps.sum()), 'time')} absent from the file became missing values"
         f"{': ' if gaps.sum() == gaps[at] else '; the longest gap is '}{where}.{change}"

@@ -23,6 +23,11 @@ def timed_rows(data: Dataset, rows: Ints, column: Column, notes: list[str]) -> M
         time, value = data.written_time(row), column.cells[row]
         if is_comment(data.table.columns[0].cells[row]) or not _is_figure(value, data):
             continue
+        if row in data.skipped:
+            raise LagwiseError(
+                f"Clocks in {data.zone} skipped {quoted(time)}, but row {data.table.rows[row]} has the value "
+                f"{quoted(value)} for it. Delete the row, or if the clock was never changed, leave out --timezone."
+            )
         if _is_summary(data, row, time):
             totals.append(int(data.table.rows[row]))
         elif not time or any(map(str.isdigit, time)) or not _is_header(data, row):

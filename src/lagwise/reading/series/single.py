@@ -1,8 +1,7 @@
 """One series of a dataset, with its regressors."""
 
 import difflib
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,13 +10,17 @@ from lagwise._base.errors import LagwiseError
 from lagwise._base.phrases import counted, listed
 from lagwise._base.series import Floats
 from lagwise.reading.cells import Ints, Kind
+from lagwise.reading.codes import picked
 from lagwise.reading.layout.table import Column
-from lagwise.reading.numbers import Numbers, warn_of_codes
+from lagwise.reading.notes import delivered
+from lagwise.reading.numbers import Numbers
 from lagwise.reading.phrases import names, quoted, rows_named
 from lagwise.reading.series.choice import Choice, chosen, only_column
 from lagwise.reading.series.dataset import Dataset
 from lagwise.reading.series.identity import series_name
 from lagwise.reading.series.parts import can_sum
+from lagwise.reading.series.regressors import regressor_of
+from lagwise.reading.series.sentinels import note_codes
 from lagwise.reading.series.tidying import tidied_series
 from lagwise.timeline.calendar import frequency_name, labels
 
@@ -28,43 +31,41 @@ class Reading(NamedTuple):
     future_regressors: pd.DataFrame | None = None  # the rows after the last observation; may have none
 
 
-def single_series(data: Dataset, regressors: Sequence[Any], notes: list[str]) -> Reading:
+def single_series(data: Dataset, notes: list[str]) -> Reading:
     choice = chosen(data)
-    others = _regressor_columns(data, regressors)
+    others = data.regressors
     firsts = _first_rows(data, choice.rows)
     if len(firsts) > 1 and not choice.matched:
         raise _several(data, firsts, choice)
     column = only_column(data, choice, others, notes)
     if column in others:
         raise LagwiseError(f"The series cannot be its own regressor: {column.title} was given as both.")
-    numbers = {each: data.numbers(each, choice.rows, notes) for each in [column, *others]}
+    numbers = data.numbers(column, choice.rows, notes)
     if len(firsts) > 1:
-        _check_parts(data, choice, firsts, numbers[column].values, notes)
+        _check_parts(data, choice, firsts, numbers.values, notes)
     _note_misspellings(data, choice, notes)
-    return finished(data, choice, numbers, notes, in_parts=len(firsts) > 1)
+    return finished(data, choice, column, numbers, notes, in_parts=len(firsts) > 1)
 
 
 def finished(
-    data: Dataset, choice: Choice, numbers: dict[Column, Numbers], notes: list[str], *, in_parts: bool = False
+    data: Dataset, choice: Choice, column: Column, numbers: Numbers, notes: list[str], *, in_parts: bool = False
 ) -> Reading:
-    """`numbers` has the chosen rows of the series, and then of each regressor."""
-    column, *others = numbers
-    tidy = tidied_series(data, choice.rows, numbers, notes, in_parts=in_parts)
-    for each in numbers.values():
-        warn_of_codes(each.values)
+    """`numbers` are those of the column in the chosen rows."""
+    others = {each: regressor_of(data, each, choice.rows, notes) for each in data.regressors}
+    if in_parts and any(each.categories for each in others.values()):
+        raise LagwiseError("Categories cannot be summed over the parts of a series. Choose one with another --series.")
+    columns = {column: numbers} | {each: regressor.numbers for each, regressor in others.items()}
+    tidy = tidied_series(data, choice.rows, columns, notes, in_parts=in_parts)
+    for each in [numbers, *(regressor.numbers for regressor in others.values() if not regressor.categories)]:
+        note_codes(each.values, picked(data.points, choice.rows), notes)
     index, length = tidy.calendar.index(len(tidy.values), data.zone), tidy.length
     y = pd.Series(tidy.values[:length, 0], index[:length], name=_name(data, choice, column), copy=True)
-    y.attrs["notes"] = tuple(dict.fromkeys([_summary(y, data, choice, column), *notes]))
+    y.attrs["notes"] = delivered([_summary(y, data, choice, column), *notes])
     if not others:
         return Reading(y)
-    frame = pd.DataFrame(tidy.values[:, 1:], index, [each.name or f"column {each.number}" for each in others])
+    frame = pd.DataFrame({at: each.values(tidy.values[:, at]) for at, each in enumerate(others.values(), 1)}, index)
+    frame.columns = [each.name or f"column {each.number}" for each in others]
     return Reading(y, frame.iloc[:length], frame.iloc[length:])
-
-
-def _regressor_columns(data: Dataset, regressors: Sequence[Any]) -> list[Column]:
-    if regressors and data.table.value:
-        raise LagwiseError("Regressors must be columns beside the series, but this table has its times across.")
-    return list(dict.fromkeys(column for key in regressors for column in data.table.find_all(key, "--regressors")))
 
 
 def _first_rows(data: Dataset, rows: Ints) -> Ints:
@@ -126,12 +127,13 @@ def _summary(y: "pd.Series[float]", data: Dataset, choice: Choice, column: Colum
     first, last = labels(y.index, [0, -1])
     step = frequency_name(y.index)
     missing = f" ({int(y.isna().sum()):,} missing)" if y.hasnans else ""
-    what = "counts per step" if data.request.cumulative else "values"
-    source = "" if data.table.value else f" in {column.title}"
+    what = "counts per step" if data.request.cumulative or data.request.aggregate == "count" else "values"
+    source = "" if data.table.value or data.request.aggregate == "count" else f" in {column.title}"
     of = f" of {quoted(y.name)}" if choice.matched else ""
     rows = data.table.rows[choice.rows[[0, -1]]]
     where = f"row {rows[0]}" if rows[0] == rows[1] else f"rows {rows[0]} to {rows[1]}"
     times = listed(list(dict.fromkeys(piece.column.title for piece in data.pieces)))
-    timing = f"{step + ', ' if step else ''}{first} to {last}, with times from {times}" if times else "in row order"
+    undated = "in row order" if y.index[0] == 1 else f"in row order, at {first} to {last}"
+    timing = f"{step + ', ' if step else ''}{first} to {last}, with times from {times}" if times else undated
     count = counted(1, "value") if len(y) == 1 else f"{len(y):,} {what}"
     return f"Read {count}{missing}{of}{source}, {where}: {timing}."

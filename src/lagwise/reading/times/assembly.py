@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from lagwise._base.errors import LagwiseError
 from lagwise._base.series import Floats
 from lagwise.reading.cells import Ints, Mask
 from lagwise.reading.times.stamps import Fields
@@ -16,6 +17,7 @@ Points: TypeAlias = NDArray[Any]  # datetime64[us] with NaT, or float64 with NaN
 LEAP_YEAR = 2000  # stands in for a year that is not given
 _YEARS_AHEAD = 10
 _MONTHS_IN = {"half": 6, "quarter": 3, "period": 1, "month": 1}
+_WEEKS = {"iso": "ISO weeks, which start on Monday", "cdc": "CDC weeks, which start on Sunday"}
 _SUMMARY_PERIOD = 13  # M13 is the whole year
 
 _DAY = np.timedelta64(1, "D")
@@ -30,13 +32,13 @@ class Times(NamedTuple):
         return Times(*(None if each is None else each[rows] for each in self))  # type: ignore[arg-type]
 
 
-def assembled(fields: Fields, century: int | None, notes: list[str]) -> Times:
+def assembled(fields: Fields, century: int | None, notes: list[str], weeks: str | None = None) -> Times:
     good = fields["bad"] == 0
     if "point" in fields:
         points, months = fields["point"], None
     else:
         year = _years(fields, good, century, notes)
-        points, months, valid = _dates(fields, year)
+        points, months, valid = _dates(fields, year, weeks, notes)
         good &= valid & (year >= 1) & (year <= 9999)
     if "hour" in fields:
         clock, valid = _clock(fields)
@@ -61,7 +63,7 @@ def _years(fields: Fields, good: Mask, century: int | None, notes: list[str]) ->
     return np.where(short >= 0, century + earliest + since, full)
 
 
-def _dates(fields: Fields, year: Ints) -> tuple[Points, NDArray[np.int8], Mask]:
+def _dates(fields: Fields, year: Ints, weeks: str | None, notes: list[str]) -> tuple[Points, NDArray[np.int8], Mask]:
     month, months = np.ones(len(year), np.int64), np.full(len(year), 12, np.int8)
     for name, length in _MONTHS_IN.items():
         if name in fields:
@@ -80,21 +82,29 @@ def _dates(fields: Fields, year: Ints) -> tuple[Points, NDArray[np.int8], Mask]:
             months[given] = 0
     if "week" in fields:
         given = fields["week"] >= 0
-        starts, exists = _week_starts(year, fields["week"], given)
+        starts, exists = _week_starts(year, fields["week"], given & (fields["bad"] == 0), weeks, notes)
         days = np.where(given, starts + _DAY * (np.maximum(fields.get("weekday", 1), 1) - 1), days)
         valid &= ~given | exists
         months[given] = 0
     return days.astype("M8[us]"), months, valid
 
 
-def _week_starts(year: Ints, week: Ints, given: Mask) -> tuple[Points, Mask]:
-    """ISO weeks, or the epidemiologists' weeks from Sunday if only those have every week 53 of the column."""
+def _week_starts(year: Ints, week: Ints, given: Mask, system: str | None, notes: list[str]) -> tuple[Points, Mask]:
+    """Unless the user says, ISO weeks, or the epidemiologists' if only those have every week 53 of the column."""
     january_4 = (year - 1970).astype("M8[Y]").astype("M8[D]") + 3 * _DAY
-    readings = []
-    for first_day in ("Mon", "Sun"):
+    readings = {}
+    for name, first_day in (("iso", "Mon"), ("cdc", "Sun")):
         starts = np.busday_offset(january_4, 0, "backward", weekmask=first_day) + 7 * _DAY * (week - 1)
-        readings.append((starts, (starts + 3 * _DAY).astype("M8[Y]") == january_4.astype("M8[Y]")))
-    return next((reading for reading in readings if reading[1][given].all()), readings[0])
+        readings[name] = starts, (starts + 3 * _DAY).astype("M8[Y]") == january_4.astype("M8[Y]")
+    if system is None:
+        system = next((name for name, (_, exists) in readings.items() if exists[given].all()), "iso")
+        other = "cdc" if system == "iso" else "iso"
+        notes.append(f"Took the weeks to be {_WEEKS[system]}. For {_WEEKS[other]}, give --weeks {other}.")
+    elif (absent := given & (week == 53) & ~readings[system][1]).any():
+        other = "cdc" if system == "iso" else "iso"
+        remedy = f"Give --weeks {other}" if readings[other][1][given].all() else "Date those weeks by their first day"
+        raise LagwiseError(f"Among {_WEEKS[system]}, {year[absent.argmax()]} has no week 53. {remedy}.")
+    return readings[system]
 
 
 def _clock(fields: Fields) -> tuple[NDArray[np.timedelta64], Mask]:

@@ -1,5 +1,6 @@
 """Which columns hold the time, and which piece of it each one holds."""
 
+import re
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -28,6 +29,7 @@ _NEXT = {
 }
 _RANGES = {"quarter": (1, 4), "month": (1, 12), "week": (1, 53), "yearday": (1, 366), "day": (1, 31)}
 _RANGES |= {"hour": (0, 24), "minute": (0, 59), "second": (0, 60)}
+_PACKED_DATE = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])")
 _FINEST_FIRST = ("second", "minute", "hour", "yearday", "day", "week", "month", "quarter", "half", "year")
 
 
@@ -54,6 +56,7 @@ def time_pieces(table: Table, request: Request, notes: list[str]) -> list[Piece]
 def _own_block(columns: list[Column], values: Column | None) -> list[Column]:
     """Where tables stand side by side, each with its own times, the columns of the one that has the values."""
     timed = [each for each in columns if each.name and (each.kind == Kind.DATE or each.is_called(PARTS["year"]))]
+    timed = timed or [each for each in columns if each.is_called(TIMES) and values and _rises(each)]
     starts = [each.number for each in timed if words_of(each.name) == words_of(timed[0].name)]
     numeric = [each.number for each in [*columns, values] if each and each.kind == Kind.NUMBER and each not in timed]
     blocks = [range(start, end) for start, end in pairwise([*starts, max(numeric, default=0) + 1])]
@@ -191,7 +194,8 @@ def _undated(columns: list[Column], table: Table, request: Request) -> Piece | N
         each for each in columns if each.kind == Kind.NUMBER and (each.is_heading or not _only_numbers(each, table))
     ]
     words = TIMES.union(*(PARTS[name] for name in _FINEST_FIRST if name not in ("minute", "half")))
-    named = [each for each in numeric if each.is_heading or (each.is_called(words) and _rises(each))]
+    named = [each for each in numeric if each.stored == "seconds" and _rises(each)]
+    named += [each for each in numeric if each.is_heading or (each.is_called(words) and _rises(each))]
     written = [each for each in columns if each.kind == Kind.DATE or (each.kind == Kind.PART and each.is_called(words))]
     written += [each for each in columns if each.kind == Kind.PART and (each.is_heading or "month" in each.fields)]
     written += [each for each in columns if each.kind == Kind.TEXT and (each.is_heading or each.is_called(DATES))]
@@ -200,10 +204,23 @@ def _undated(columns: list[Column], table: Table, request: Request) -> Piece | N
     counting = [each for each in counting if not each.is_called(IDS) and (_is_even(each) or request.time_format)]
     if named and _only_labels_rows(named[0], counting, columns):
         named = []
-    for found, role in ((named, "number"), (written, "stamp"), (counting, "number")):
+    packed = packed_dates(numeric)
+    repeats = bool(counting) and len(counting[0].distinct.names) < len(table)  # as customers do among their orders
+    if len(packed) > 1 or not (request.every or repeats or any(map(_is_sorted, packed))):
+        packed = []
+    for found, role in ((named, "number"), (written, "stamp"), (packed, "number"), (counting, "number")):
         if found:
             return Piece(found[0], role, found[0].cells)
     return None
+
+
+def packed_dates(columns: list[Column]) -> list[Column]:
+    """Those whose cells are dates such as 20230313, which hardly any other numbers are."""
+    return [
+        column
+        for column in columns
+        if len(set(column.sample)) > 2 and all(_PACKED_DATE.fullmatch(cell.strip()) for cell in column.sample)
+    ]
 
 
 def _only_labels_rows(named: Column, counting: list[Column], columns: list[Column]) -> bool:

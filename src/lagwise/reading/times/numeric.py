@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from lagwise._base.phrases import listed
 from lagwise._base.series import Floats
 from lagwise.reading.times.stamps import Fields, fields_from
 
@@ -13,6 +14,7 @@ _MOST = 0.75
 _YEARS = (1500, 2200)
 _SERIALS = (18_264, 54_789)  # 1950 to 2050
 _UNIX = (1e8, 4.2e9)  # 1973 to 2103
+_UNITS = ("seconds", "milliseconds", "microseconds", "nanoseconds")
 _PACKED = {
     5: {"year": 4, "quarter": 1},
     6: {"year": 4, "period": 2},
@@ -41,11 +43,12 @@ def dated(values: Floats, name: str | None, notes: list[str]) -> Fields | None:
     if fields := _packed(values, len(f"{middle:.0f}"), name):
         return fields
     if _mostly(seen, *_SERIALS) or (name == "date" and _mostly(seen, 3000, 80_000)):
-        notes.append("Took the times to be spreadsheet dates, in days since 1900 (see --time-format).")
+        notes.append(
+            "Took the times to be spreadsheet dates, in days since 1900. For plain numbers, give --time-format number."
+        )
         return from_serials(values)
-    if any(_mostly(seen / 1000**power, *_UNIX) for power in range(4)):
-        notes.append("Took the times to be Unix times, counted from 1970 in UTC (see --time-format).")
-        return from_unix(values)
+    if np.mean(_unix_powers(seen) >= 0) >= _MOST:
+        return from_unix(values, notes)
     return None
 
 
@@ -121,11 +124,21 @@ def _is_slow(seconds: Floats) -> bool:
     return bool(np.nanmax(np.abs(np.diff(seconds)), initial=0) > 50)
 
 
-def from_unix(values: Floats) -> Fields:
-    """Seconds since 1970, or thousandths, millionths or billionths of them."""
-    size = np.nanmax(np.abs(values), initial=0)
-    per_second = next((1000**power for power in range(3) if size < 5e9 * 1000**power), 1000**3)
-    return _since_1970(np.round(values * (1e6 / per_second)), utc=True)
+def _unix_powers(values: Floats) -> NDArray[np.intp]:
+    """For each value, the position in `_UNITS` that makes it a likely time, or -1."""
+    fits = np.array([(values >= _UNIX[0] * 1e3**power) & (values <= _UNIX[1] * 1e3**power) for power in range(4)])
+    return np.where(fits.any(axis=0), fits.argmax(axis=0), -1)
+
+
+def from_unix(values: Floats, notes: list[str]) -> Fields:
+    """Seconds since 1970, or fractions of them. A publisher may change the unit part way down."""
+    powers, seen = _unix_powers(values), ~np.isnan(values)
+    if (powers[seen] < 0).any():  # times near 1970 or before it, whose sizes say nothing by themselves
+        size = np.nanmax(np.abs(values), initial=0)
+        powers[:] = next((power for power in range(3) if size < 5e9 * 1000**power), 3)
+    units = listed([_UNITS[power] for power in np.unique(powers[seen])], last="or")
+    notes.append(f"Took the times to be {units} since 1970 in UTC. For plain numbers, give --time-format number.")
+    return _since_1970(np.round(values * (1e6 / 1e3**powers)), utc=True)
 
 
 def _since_1970(microseconds: Floats, *, utc: bool) -> Fields:
@@ -134,9 +147,9 @@ def _since_1970(microseconds: Floats, *, utc: bool) -> Fields:
     return fields_from(np.where(good, points, np.datetime64("NaT", "us")), utc=utc)
 
 
-FORCED: dict[str, Callable[[Floats], Fields | None]] = {
-    "year": lambda values: from_years(values, []),
-    "excel": from_serials,
+FORCED: dict[str, Callable[[Floats, list[str]], Fields | None]] = {
+    "year": from_years,
+    "excel": lambda values, notes: from_serials(values),
     "unix": from_unix,
-    "number": lambda values: None,
+    "number": lambda values, notes: None,
 }

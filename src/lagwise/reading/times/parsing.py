@@ -40,6 +40,9 @@ def _read(pieces: list[Piece], request: Request, notes: list[str]) -> tuple[Time
     if "%" in form:
         cells = as_cells(map(" ".join, zip(*(piece.cells for piece in pieces), strict=True)))
         return assembled(patterned(cells, form), None, notes), True
+    if first.column.stored == "seconds" and not form:
+        notes.append("The times are durations, given in seconds.")
+        form = "number"
     if first.role == "number" and form in ORDERS:
         first = first._replace(role="stamp")
     known = [_field(piece) for piece in pieces[1:] if piece.role != "stamp"]
@@ -79,7 +82,7 @@ def _financial(pieces: list[Piece], known: list[Fields], notes: list[str]) -> Ti
 
 def _from_numbers(piece: Piece, values: np.ndarray, form: str, refined: bool, notes: list[str]) -> Fields | None:
     if form in numeric.FORCED:
-        return numeric.FORCED[form](values)
+        return numeric.FORCED[form](values, notes)
     hint = name_hint(piece.column)
     if (hint == "year" or refined) and all(len(cell.strip()) == 2 for cell in piece.column.sample):
         return numeric.whole_part(values, "short_year")
@@ -116,7 +119,7 @@ def _candidates(written: list[Stamps], known: list[Fields], request: Request) ->
         fields = _merged(known + [stamps.fields(order) for stamps in written])
         notes: list[str] = []
         has_year = not fields.keys().isdisjoint(("year", "short_year", "point"))
-        candidates.append(Candidate(order, assembled(fields, request.century, notes), notes, has_year))
+        candidates.append(Candidate(order, assembled(fields, request.century, notes, request.weeks), notes, has_year))
     return candidates
 
 

@@ -43,9 +43,9 @@ def is_whole_days(every: Any) -> bool:
     return bool(unit in ("month", "weekday") or (unit == "tick" and size % DAY == 0))
 
 
-def binned(points: Points, every: Any, ahead: int = 0) -> tuple[Calendar, Ints]:
-    """The step that each rising time falls in, which is named by its start. Weeks start on Monday, and a weekend
-    goes with its Friday. The clock is `ahead` microseconds ahead of the points."""
+def binned(points: Points, every: Any, ahead: int = 0, *, sundays: bool = False) -> tuple[Calendar, Ints]:
+    """The step that each rising time falls in, which is named by its start. Weeks start on Monday or on
+    Sunday, and a weekend goes with its Friday. The clock is `ahead` microseconds ahead of the points."""
     unit, step = _step(every)
     if (unit == "number") != (points.dtype.kind == "f"):
         kind, example = ("dates", "day or week") if unit == "number" else ("plain numbers", "1 or 10")
@@ -62,7 +62,8 @@ def binned(points: Points, every: Any, ahead: int = 0) -> tuple[Calendar, Ints]:
             days = np.busday_offset(points.astype("M8[D]"), 0, "backward")
             counts, shift = np.busday_count(np.datetime64(0, "D"), days), 0
         else:
-            counts, shift = points.view(np.int64), (_FIRST_MONDAY if step % (7 * DAY) == 0 else 0) - ahead
+            week_start = _FIRST_MONDAY - DAY if sundays else _FIRST_MONDAY
+            counts, shift = points.view(np.int64), (week_start if step % (7 * DAY) == 0 else 0) - ahead
         bins = (counts - shift) // step
     return Calendar(unit, step, shift + int(bins[0]) * step), bins - bins[0]
 

@@ -24,7 +24,7 @@ _CLOCKS = [
     re.compile(pattern + _ZONE + end, re.IGNORECASE)
     for pattern, end in (
         (rf"(?:(?<=0)T|(?<!0))(?P<hour>00?)(?::|\s?h\s?)(?P<minute>00?)(?::{_SECONDS})?(?:{_HALF})?", r"(?!0)"),
-        (rf"(?<!0)(?P<hour>00?)(?:\.(?P<minute>00))?{_HALF}", ""),
+        (rf"(?<!0)(?P<hour>00?)(?:\.(?P<minute>00))?[-_]?{_HALF}", ""),
         (rf"(?<=0)(?:T|,?\s+|_|:)(?P<hour>00?)(?:[.-]?(?P<minute>00)(?:[.-]?{_SECONDS})?)?", r"\s*$"),
     )
 ]

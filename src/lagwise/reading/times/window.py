@@ -9,6 +9,7 @@ import pandas as pd
 from lagwise._base.errors import LagwiseError
 from lagwise.reading.cells import as_cells
 from lagwise.reading.phrases import quoted
+from lagwise.reading.request import Request
 from lagwise.reading.times.assembly import Points, assembled
 from lagwise.reading.times.stamps import Stamps
 from lagwise.reading.times.zones import Zone
@@ -16,16 +17,17 @@ from lagwise.reading.times.zones import Zone
 _LAST = np.timedelta64(1, "us")
 
 
-def window(start: Any, end: Any, points: Points, zone: Zone) -> tuple[Any, Any]:
+def window(request: Request, points: Points, zone: Zone) -> tuple[Any, Any]:
     """The first and last point to keep, or None for no limit. A year, month or day is kept whole."""
-    low = None if start is None else _span(start, "--from", points, zone)[0]
-    high = None if end is None else _span(end, "--to", points, zone)[1]
+    start, end = request.start, request.end
+    low = None if start is None else _span(start, "--from", points, zone, request.weeks)[0]
+    high = None if end is None else _span(end, "--to", points, zone, request.weeks)[1]
     if low is not None and high is not None and low > high:
         raise LagwiseError(f"--from {start} is after --to {end}. Swap them.")
     return low, high
 
 
-def _span(given: Any, flag: str, points: Points, zone: Zone) -> tuple[Any, Any]:
+def _span(given: Any, flag: str, points: Points, zone: Zone, weeks: str | None) -> tuple[Any, Any]:
     if points.dtype.kind == "f":
         try:
             return float(given), float(given)
@@ -35,7 +37,7 @@ def _span(given: Any, flag: str, points: Points, zone: Zone) -> tuple[Any, Any]:
         given = given.date()
     stamps = Stamps(as_cells([str(given)]))
     fields = stamps.fields("ymd")
-    time = assembled(fields, 0, [])
+    time = assembled(fields, 0, [], weeks)
     if "year" not in fields or np.isnat(time.points[0]):
         raise LagwiseError(f"{flag} must be a time such as 2020, 2020-Q2, 2020-03 or 2020-03-15, not {quoted(given)}.")
     first = last = time.points[0]

@@ -27,7 +27,7 @@ def zoned(times: Times, series: Ints, rows: Ints, request: Request, notes: list[
     if times.offsets is None or (zone is None and _is_one_clock_time(points[good])):
         if _is_one_clock_time(points[good]) or is_whole_days(request.every) or zone is None:
             return points, None
-        return _localized(points, zone, series, rows), zone
+        return _localized(points, zone, series), zone
     if (unsaid := np.isnan(times.offsets) & good).any():
         raise LagwiseError(
             f"The time in row {rows[unsaid.argmax()]} has no UTC offset, but others have. Write all of them alike."
@@ -61,15 +61,12 @@ def _is_one_clock_time(points: Points) -> bool:
     return bool(np.ptp(points.view(np.int64) % DAY) == 0)
 
 
-def _localized(points: Points, zone: dt.tzinfo, series: Ints, rows: Ints) -> Points:
-    """Of a time that the clock shows twice, the first in the file is summer time, unless the newest comes first."""
+def _localized(points: Points, zone: dt.tzinfo, series: Ints) -> Points:
+    """Of a time that the clock shows twice, the first in the file is summer time, unless the newest comes first.
+
+    One that it skips is NaT.
+    """
     rising = np.count_nonzero(points[1:] > points[:-1]) >= np.count_nonzero(points[1:] < points[:-1])
     again = pd.DataFrame({"series": series, "point": points}).duplicated(keep="first" if rising else "last")
     local = pd.DatetimeIndex(points).tz_localize(zone, ambiguous=~again.to_numpy(), nonexistent="NaT")
-    if (skipped := local.isna() & ~np.isnat(points)).any():
-        at = skipped.argmax()
-        raise LagwiseError(
-            f"Clocks in {zone} skipped {pd.Timestamp(points[at])}, the time in row {rows[at]}. "
-            "If the clock was never changed, leave out --timezone."
-        )
     return local.tz_convert(None).to_numpy()
