@@ -104,6 +104,8 @@ def models_view(parts: Parts) -> list[Block]:
     legend = ", ".join(f"{LETTERS[name]} is the {word}" for name, word in words.items())
     shares = ", ".join(f"{words[name]} {each.variance:.4f}" for name, each in parts.components.items())
     remarks = [f"Here {legend}, and B shifts back one step."]
+    if parts.power is not None:
+        remarks.append(f"All are on the {'log' if parts.multiplicative else 'Box-Cox'} scale.")
     if "transitory" in words:
         remarks.append("The transitory is counted with the irregular.")
     remarks.append(f"Each has shocks Z of its own. Their variances over the model's: {shares}.")

@@ -2,6 +2,8 @@
 
 from lagwise.display.wording import spelled
 
+_SLIGHT = 0.05  # a correlation this small is not why a season was found
+
 
 def approximated(loss: float) -> str:
     cost = "less than 0.1%" if loss < 0.001 else f"{loss:.1%}"
@@ -18,10 +20,11 @@ def no_season(needed: int | None) -> str:
 
 def season_left(period: float, autocorrelation: float, is_moving: bool) -> str:
     """`is_moving` says whether the model already has a season of that period which changes over time."""
-    found = (
-        f"Some season of {period:.5g} steps is left in the adjusted series, whose changes one season apart have a "
-        f"correlation of {autocorrelation:z.2f}."
-    )
+    found = f"Some season of {period:.5g} steps is left in the adjusted series"
+    if autocorrelation > _SLIGHT:
+        found += f", whose changes one season apart have a correlation of {autocorrelation:.2f}."
+    else:
+        found += ", as a fixed pattern."
     if is_moving:
         return f"{found} The pattern may change faster at some times than at others: try a shorter stretch."
     if period != round(period):
