@@ -49,7 +49,7 @@ def test_textbook_formulas_look_like_the_textbooks(process, text):
 
 
 @pytest.mark.parametrize("name", truth.FITTED)
-def test_the_short_form_is_short_and_says_how_far_off_it_is(name):
+def test_the_short_form_is_right_or_says_that_it_is_too_long(name):
     process = ARMA(**truth.FITTED[name])
     form = process.closed_form("acf")
     text = plain(formula_view(form, 4, most=3))
@@ -57,11 +57,12 @@ def test_the_short_form_is_short_and_says_how_far_off_it_is(name):
     assert len(plain(equation_view(process, 4, most=6)).splitlines()) <= 4
     assert len(form._repr_latex_()) < 4000
     formula, first, rest = printed_formula(text)
-    claim = re.search(r"only the leading 3 of (\d+) modes, so off by at most ([\d.e-]+)", rest)
-    assert (int(claim[1]) if claim else 3) == max(3, len(form.modes))
-    for k in range(first, first + 30):
-        found = truth.evaluated(formula.removesuffix("+ ..."), k=k)
-        assert found == pytest.approx(form(k), abs=1e-4 + (float(claim[2]) if claim else 0))
+    if len(form.modes) > 3:
+        assert formula == "..."
+        assert f"a sum of {len(form.modes)} modes, too long to show" in rest
+    else:
+        for k in range(first, first + 30):
+            assert truth.evaluated(formula, k=k) == pytest.approx(form(k), abs=1e-4)
 
 
 def test_the_short_form_keeps_the_largest_early_values():

@@ -1,3 +1,4 @@
+import math
 import re
 from fractions import Fraction as F
 
@@ -20,6 +21,9 @@ MODELS = [
     ARMA([0.75, -0.125], [-0.5]),
     ARMA([0.75, -0.125], [-2]),
     ARMA([0.3], seasonal_ar=[0.5], period=4),
+    ARMA([-1.2, -0.6], [-0.9]),
+    ARMA([0, -0.5], [0.5]),
+    ARMA(["5/6", "-1/6"], [0.5]),
 ]
 
 
@@ -40,11 +44,15 @@ def test_every_line_of_a_derivation_is_true(process, route):
         "Theta": lambda z: sum(float(term) * z**i for i, term in enumerate(ma)),
         "G": lambda z: process.generating_function().subs("z", z),
         "z": 0.9,
+        "sqrt": lambda x: complex(x) ** 0.5,
+        "arccos": math.acos,
+        "arctan": math.atan,
     }
     derivation = process.steps(route)
     for step in derivation._core:
         sides = [[side for side in line.formula.split(" = ") if "..." not in side] for line in step.lines]
-        named = {side[0]: truth.evaluated(side[-1]) for side in sides if re.fullmatch(r"[A-F]|[adu]_\d", side[0])}
+        unknowns = r"[A-F]|([adurR]|omega|delta)(_\d)?"
+        named = {side[0]: truth.evaluated(side[-1]) for side in sides if re.fullmatch(unknowns, side[0])}
         for line, parts in zip(step.lines, sides, strict=True):
             first = int(re.search(r"(?<=k >= )\d+|$", line.remark)[0] or 0)
             for k in (first, first + 3):
@@ -78,3 +86,20 @@ def test_each_route_shows_its_own_working(route, working):
 def test_bad_requests(process, route, message):
     with pytest.raises(lw.LagwiseError, match=message):
         process.steps(route)
+
+
+@pytest.mark.parametrize("route", ["psi", "difference", "generating"])
+def test_a_complex_pair_gets_its_modulus_angle_amplitude_and_phase(route):
+    text = str(ARMA([1.2, -0.5], [0.4]).steps(route))
+    assert f"r = sqrt(0.6^2 + 0.374166^2) = {math.sqrt(0.5):.6f}" in text
+    assert f"omega = arccos(0.6/0.707107) = {math.acos(1.2 / (2 * math.sqrt(0.5))):.6f}" in text
+    amplitude, phase = (float(re.findall(rf"^  {name} = .* = (\S+)$", text, re.M)[0]) for name in ("R", "delta"))
+    first_wave = re.search(r"\(k\) = ([\d.]+)\*[\d.]+\^k\*cos\([\d.]+\*k (. [\d.]+)\)", text)
+    assert (amplitude, phase) == pytest.approx([float(each.replace(" ", "")) for each in first_wave.groups()], 1e-5)
+    assert not re.search(r"(?<![\d.])\d+/\d+(?![\d.])", text)
+
+
+def test_a_model_given_in_fractions_is_worked_in_fractions():
+    text = str(ARMA(["5/6", "-1/6"], [0.5]).steps())
+    assert "psi(1) = 1/2 + 5/6 = 4/3" in text
+    assert not re.search(r"\d\.\d", re.sub(r"\(about .*?\)|Every inverse[^:]*?causal", "", text))

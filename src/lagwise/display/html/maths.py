@@ -9,7 +9,18 @@ from markupsafe import Markup
 from lagwise.process.writing.typeset import mathml
 
 _LONG = 14  # characters; brackets around more may be broken into, and a product this long may break between factors
-_SYMBOLS = {"gamma": "γ", "rho": "ρ", "psi": "ψ", "phi": "ϕ", "theta": "θ", "Phi": "Φ", "Theta": "Θ", "sigma2": "σ²"}
+_SYMBOLS = {
+    "gamma": "γ",
+    "rho": "ρ",
+    "psi": "ψ",
+    "phi": "ϕ",
+    "theta": "θ",
+    "Phi": "Φ",
+    "Theta": "Θ",
+    "sigma2": "σ²",
+    "omega": "ω",
+    "delta": "δ",
+}
 _NAMES = re.compile(rf"\b({'|'.join(_SYMBOLS)})(?![a-z])")
 _NUMBERED = re.compile(r"(?<=\br)_\d+(?= is )")
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉", "_")

@@ -2,15 +2,17 @@
 
 import cmath
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 from lagwise.process.terms import Term
+from lagwise.process.writing import waves
 from lagwise.process.writing.formula import Formula
-from lagwise.process.writing.notation import DIGITS, Line, decimal_text, over, power, short_text, times, total
+from lagwise.process.writing.notation import DIGITS, Line, decimal_text, over, power, times, total
 
 Number = Fraction | complex  # a Fraction is exact
+Write = Callable[[Fraction], str]
 _LETTERS = "ABCDEF"
 _MOST_ROOTS = 4
 
@@ -22,9 +24,9 @@ class _Basis(NamedTuple):
     degree: int
     wave: str  # "cos", "sin", or "" for a real root
 
-    def text(self) -> str:
+    def text(self, write: Write) -> str:
         wave = f"{self.wave}({decimal_text(self.term.angle)}*k)" if self.wave else "1"
-        return times(power("k", self.degree), power(_text(_real(self.term.base, self.term)), "k"), wave)
+        return times(power("k", self.degree), power(_text(_real(self.term.base, self.term), write), "k"), wave)
 
     def at(self, k: int) -> Number:
         value = _real(k**self.degree * self.term.base**k, self.term)
@@ -35,7 +37,7 @@ class _Basis(NamedTuple):
         return {"": weight, "cos": complex(weight.real), "sin": complex(-weight.imag)}[self.wave]
 
 
-def from_first_values(formula: Formula, values: Sequence[Fraction]) -> list[Line]:
+def from_first_values(formula: Formula, values: Sequence[Fraction], write: Write) -> list[Line]:
     """The general solution with unknown constants, an equation for each of its first lags, and their solution."""
     bases = [
         _Basis(term, degree, wave)
@@ -46,15 +48,19 @@ def from_first_values(formula: Formula, values: Sequence[Fraction]) -> list[Line
     if not 0 < len(bases) <= len(_LETTERS):
         return []
     named, first = list(zip(_LETTERS, bases, strict=False)), len(formula.early)
-    lines = [Line(f"{formula.name}(k) = {total(times(letter, b.text()) for letter, b in named)}", f"for k >= {first}")]
+    lines = [
+        Line(f"{formula.name}(k) = {total(times(letter, b.text(write)) for letter, b in named)}", f"for k >= {first}")
+    ]
     for k in range(first, first + len(bases)):
-        left = total(times(_text(basis.at(k)), letter) for letter, basis in named)
-        lines.append(Line(f"{left} = {short_text(values[k])}", f"at k = {k}"))
-    return list(dict.fromkeys(lines + [Line(f"{letter} = {_text(basis.constant())}") for letter, basis in named]))
+        left = total(times(_text(basis.at(k), write), letter) for letter, basis in named)
+        lines.append(Line(f"{left} = {write(values[k])}", f"at k = {k}"))
+    stated = {line.formula for line in lines}
+    solved = (f"{letter} = {_text(basis.constant(), write)}" for letter, basis in named)
+    return lines + [Line(each) for each in solved if each not in stated]
 
 
 def from_psi_weights(
-    psi: Formula, gamma: Formula, ar: Sequence[Fraction], ma: Sequence[Fraction], sigma2: str
+    psi: Formula, gamma: Formula, ar: Sequence[Fraction], ma: Sequence[Fraction], sigma2: str, write: Write
 ) -> list[Line]:
     """d = sigma2 u Theta(a) / Phi(a) for each term u a^k of the psi weights."""
     if not _is_simple(psi) or len(psi.terms) != len(gamma.terms):
@@ -62,12 +68,16 @@ def from_psi_weights(
     lines = []
     for index, (source, result) in enumerate(zip(psi.terms, gamma.terms, strict=True), 1):
         a, u = _root(source), _residue(source)
-        working = over(times(sigma2, _text(u), _text(_value(ma, a))), _text(_value(ar, a)))
-        lines += [Line(f"a_{index} = {_text(a)}"), Line(f"u_{index} = {_text(u)}"), _constant(index, working, result)]
+        working = over(times(sigma2, _text(u, write), _text(_value(ma, a), write)), _text(_value(ar, a), write))
+        lines += [
+            Line(f"a_{index} = {_text(a, write)}"),
+            Line(f"u_{index} = {_text(u, write)}"),
+            _constant(index, working, result, write),
+        ]
     return lines
 
 
-def from_residues(pure_ar: Formula, ar: Sequence[Fraction], sigma2: str) -> list[Line]:
+def from_residues(pure_ar: Formula, ar: Sequence[Fraction], sigma2: str, write: Write) -> list[Line]:
     """d = sigma2 a^(p-1) / (Phi(a) times the product of a - b over the other roots b)."""
     if not _is_simple(pure_ar):
         return []
@@ -75,9 +85,9 @@ def from_residues(pure_ar: Formula, ar: Sequence[Fraction], sigma2: str) -> list
     every = roots + [root.conjugate() for root in roots if root.imag]
     lines = []
     for index, (a, term) in enumerate(zip(roots, pure_ar.terms, strict=True), 1):
-        gaps = (_text(a - b) for position, b in enumerate(every, 1) if position != index)
-        working = over(times(sigma2, power(_text(a), len(every) - 1)), times(_text(_value(ar, a)), *gaps))
-        lines += [Line(f"a_{index} = {_text(a)}"), _constant(index, working, term)]
+        gaps = (_text(a - b, write) for position, b in enumerate(every, 1) if position != index)
+        working = over(times(sigma2, power(_text(a, write), len(every) - 1)), times(_text(_value(ar, a), write), *gaps))
+        lines += [Line(f"a_{index} = {_text(a, write)}"), _constant(index, working, term, write)]
     return lines
 
 
@@ -87,9 +97,9 @@ def _is_simple(formula: Formula) -> bool:
     return apart and 0 < len(formula.terms) <= _MOST_ROOTS and all(t.decay * t.origin < 100 for t in formula.terms)
 
 
-def _constant(index: int, working: str, term: Term) -> Line:
+def _constant(index: int, working: str, term: Term, write: Write) -> Line:
     remark = "and its conjugate for the conjugate root" if term.angle else ""
-    return Line(" = ".join(dict.fromkeys([f"d_{index}", working, _text(_residue(term))])), remark)
+    return Line(" = ".join(dict.fromkeys([f"d_{index}", working, _text(_residue(term), write)])), remark)
 
 
 def _root(term: Term) -> Number:
@@ -98,8 +108,7 @@ def _root(term: Term) -> Number:
 
 def _weight(term: Term, degree: int) -> Number:
     """The term is the real part of weight k^degree root^k."""
-    size = term.weights[degree] / term.base**term.origin
-    return cmath.rect(size, term.phases[degree]) if term.angle else _real(size, term)
+    return waves.weight(term, degree) if term.angle else _real(term.weights[degree] / term.base**term.origin, term)
 
 
 def _residue(term: Term) -> Number:
@@ -119,8 +128,8 @@ def _rounded(value: float) -> float:
     return round(value, 12)
 
 
-def _text(value: Number) -> str:
+def _text(value: Number, write: Write) -> str:
     if isinstance(value, Fraction):
-        return short_text(value)
+        return write(value)
     real, imaginary = (part if abs(part) > 1e-12 * abs(value) else 0.0 for part in (value.real, value.imag))
     return total([decimal_text(real), times(decimal_text(imaginary), "i")])

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from decimal import ROUND_UP
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -28,7 +27,7 @@ _LARGEST_REBASING = math.log(1e4)
 class Formula(NamedTuple):
     """`digits` asks that the printed formula be within 10^-digits of the value at lag 0, at every lag.
     `exact` writes rational numbers as fractions however long they are. `most` bounds the length: it keeps that many
-    of the leading terms and of the largest early values past the first, and the remarks say what is left out.
+    of the largest early values past the first, and leaves out a sum of more terms, since a part of it would be wrong.
     """
 
     name: str
@@ -42,15 +41,11 @@ class Formula(NamedTuple):
         return [self.general_line(digits, exact=exact, most=most), *self.early_lines(digits, exact=exact, most=most)]
 
     def general_line(self, digits: int = DIGITS, *, exact: bool = False, most: int | None = None) -> Line:
-        kept = self.leading(most)
-        formula = self._sum([self.terms[i] for i in kept], digits, exact)
+        whole = most is None or len(self.terms) <= most
+        formula = self._sum(self.terms, digits, exact) if whole else MORE
         remark = f"for k >= {len(self.early)}"
-        if len(kept) < len(self.terms):
-            rest = (part for i, part in enumerate(self.terms) if i not in kept)
-            bound = Fraction(self.scale) * sum(Fraction(10 ** min(size, 300)) for part in rest for size in part.sizes)
-            formula = total([formula, MORE])
-            shown = f"only the leading {len(kept)} of {len(self.terms)} modes"
-            remark += f" ({shown}, so off by at most {decimal_text(bound, 2, ROUND_UP)})"
+        if not whole:
+            remark += f": a sum of {len(self.terms):,} modes, too long to show here"
         elif not self.terms and not all(self.early):
             remark += ", and before that at all but these lags"
         return Line(f"{self.name}({times(str(self.stride), 'k')}) = {formula}", remark)

@@ -46,6 +46,12 @@ def short_text(value: Fraction, digits: int = DIGITS) -> str:
     return fraction_text(value) if short else decimal_text(value, digits)
 
 
+def plain_text(value: Fraction) -> str:
+    """An exact number as a decimal: in full where that is short, and otherwise rounded."""
+    decimal = decimal_text(value, _LONGEST_DECIMAL)
+    return decimal if Decimal(decimal) == value else decimal_text(value)
+
+
 def total(terms: Iterable[str]) -> str:
     """The sum of the terms, without those that are 0."""
     kept = [term for term in terms if term != "0"] or ["0"]

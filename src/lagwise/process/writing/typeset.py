@@ -12,7 +12,18 @@ from lagwise.process.writing.notation import MORE, Line, filled, terms_of
 NOTEBOOK_TERMS = 24
 _ROW = 90  # characters of a formula's text that typeset to about a page's width
 _POWER = re.compile(r"\w\^(?:\w|\([^()]*\))")
-_GREEK = {"gamma": "γ", "rho": "ρ", "psi": "ψ", "phi": "ϕ", "theta": "θ", "sigma": "σ", "Phi": "Φ", "Theta": "Θ"}
+_GREEK = {
+    "gamma": "γ",
+    "rho": "ρ",
+    "psi": "ψ",
+    "phi": "ϕ",
+    "theta": "θ",
+    "sigma": "σ",
+    "Phi": "Φ",
+    "Theta": "Θ",
+    "omega": "ω",
+    "delta": "δ",
+}
 
 
 class Typeset(Shown, ABC):
@@ -96,6 +107,7 @@ class _Style(NamedTuple):
     ratio: str
     power: str
     subscript: str
+    root: str
     spellings: dict[str, str]
 
 
@@ -108,8 +120,9 @@ _LATEX = _Style(
     ratio=r"\frac{{{}}}{{{}}}",
     power="{}^{{{}}}",
     subscript="{}_{{{}}}",
+    root=r"\sqrt{{{}}}",
     spellings={"": "", "+": " + ", "-": " - ", MORE: r"\cdots"}
-    | {name: f"\\{name}" for name in (*_GREEK, "cos", "sin")},
+    | {name: f"\\{name}" for name in (*_GREEK, "cos", "sin", "arccos", "arctan")},
 )
 _MATHML = _Style(
     number="<mn>{}</mn>",
@@ -120,6 +133,7 @@ _MATHML = _Style(
     ratio="<mfrac><mrow>{}</mrow><mrow>{}</mrow></mfrac>",
     power="<msup><mrow>{}</mrow><mrow>{}</mrow></msup>",
     subscript="<msub><mrow>{}</mrow><mrow>{}</mrow></msub>",
+    root="<msqrt>{}</msqrt>",
     spellings={"": "", "+": "<mo>+</mo>", "-": "<mo>−</mo>", MORE: "<mo>⋯</mo>"}
     | {name: f"<mi>{x}</mi>" for name, x in _GREEK.items()},
 )
@@ -139,6 +153,8 @@ def _draw(node: Node, style: _Style) -> str:
             drawn = _draw(base, style)
             bare = isinstance(base, str) and not re.match(r"[\d.]+e", base)
             return style.power.format(drawn if bare else style.brackets.format(drawn), _draw(exponent, style))
+        case Call("sqrt", argument):
+            return style.root.format(_draw(argument, style))
         case Call(name, argument):
             return _leaf(name, style) + style.brackets.format(_draw(argument, style))
         case Indexed(name, position):
