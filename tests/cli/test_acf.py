@@ -55,7 +55,7 @@ def test_a_yearly_season_stays_readable(cli):
     lines = cli("acf", "--ar", 0.5, "--seasonal-ar", 0.3, "--period", 365, "--lags", 5).out.splitlines()
     assert len(lines) < 70
     assert max(map(len, lines)) <= 80
-    assert any("only the leading 12 of 184 modes" in line for line in lines)
+    assert any("a sum of 184 modes, too long to show" in line for line in lines)
 
 
 def test_the_twin_and_the_reduced_model_are_shown(cli):

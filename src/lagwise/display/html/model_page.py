@@ -11,6 +11,7 @@ from lagwise.display.figures.analysis import analysis_sheet
 from lagwise.display.figures.model import described
 from lagwise.display.html import findings
 from lagwise.display.html.blocks import Page, PageBlock, Section
+from lagwise.display.html.components import components_section
 from lagwise.display.html.pictures import pictures
 from lagwise.display.text.analysis import extent
 from lagwise.display.text.backtest import backtest_plan, scores_view
@@ -44,6 +45,7 @@ def analysis_page(analysis: Analysis) -> Page:
         Section("What the model leaves unexplained", _drawn(sheet.shown, *_OF_RESIDUALS)),
         Section("The model", model_blocks(core_of(analysis))),
         Section("Its autocorrelation as a formula", formula_blocks(analysis)),
+        components_section(core_of(analysis)),
         Section("Candidates", candidate_blocks(analysis.choice) if analysis.choice and not exact else []),
         Section("Backtest", _backtest(analysis, sheet.panels)),
         Section("Forecast", _forecast(analysis)),

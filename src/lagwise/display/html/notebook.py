@@ -30,7 +30,7 @@ def _blocks(result: Any) -> list[PageBlock]:
             from lagwise.display.text.sample import correlogram_title
 
             return [correlogram_title(result), _first_panel(result), Notes(result.notes)]
-        case "Forecast":
+        case "Forecast" | "Decomposition":
             return [_first_panel(result), *text_view(result)]
         case "Periodogram" | "Backtest" | "Baseline" | "Monitoring":
             return [*text_view(result), _first_panel(result)]

@@ -17,7 +17,7 @@ def report(result: object, path: PathLike) -> None:
     """Writes one self-contained HTML page, which needs no network and no script.
 
     Args:
-        result: An analysis, a fit, a choice or a process.
+        result: An analysis, a fit, a choice, a decomposition or a process.
         path: The file to write, whole or not at all.
     """
     write_page(_page(result), path)
@@ -33,8 +33,12 @@ def _page(result: Any) -> Page:
         from lagwise.display.html.process_page import process_page
 
         return process_page(result)
+    if kind == "Decomposition":
+        from lagwise.display.html.components import decomposition_page
+
+        return decomposition_page(result)
     if kind not in ("Analysis", "Fit", "Choice"):
-        raise refusal("report", result, "an analysis, a fit, a choice or a process")
+        raise refusal("report", result, "an analysis, a fit, a choice, a decomposition or a process")
     from lagwise.display.html.model_page import analysis_page
     from lagwise.jobs.analysis import as_analysis
 

@@ -19,6 +19,7 @@ from lagwise.process.writing.steps import Derivation
 from lagwise.process.writing.typeset import Step
 
 _MOST_LISTED = 12
+_MOST_MODES = 30  # in a formula: enough for a season of weeks
 
 
 @singledispatch
@@ -83,7 +84,7 @@ def _overview(overview: Overview) -> list[Block]:
 def implications(overview: Overview) -> list[Block]:
     """The equation, the roots, the formulas and the modes."""
     acvf, acf, exact = overview.acvf_form, overview.acf_form, overview.fractions is not None
-    most = None if exact else _MOST_LISTED
+    most = None if exact else _MOST_MODES
     sections: list[list[Block]] = [
         [*equation_view(overview.process), *_roots(overview.process), *_equivalents(overview)],
         [Heading("Autocorrelation"), *formula_view(acf, exact=exact, most=most), *_by_season(acf, exact)],
