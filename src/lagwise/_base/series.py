@@ -10,6 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lagwise._base.errors import LagwiseError
+from lagwise.timeline.axis import Axis, labels_between
+from lagwise.timeline.calendar import Calendar
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -19,19 +21,22 @@ Floats: TypeAlias = NDArray[np.float64]
 SeriesLike: TypeAlias = "ArrayLike | pd.Series[Any]"
 Labelled: TypeAlias = "NDArray[np.float64] | pd.Series[float]"
 
+_POSITIONS = Axis(Calendar("number", 1, 0))
+
 
 class Observed(NamedTuple):
-    """A series on an even time axis. NaN is a missing value. `index` is None unless pandas supplied one."""
+    """A series on its time axis. NaN is a missing value. `index` is None unless pandas supplied one."""
 
     values: Floats  # (n,), contiguous; may be the caller's own memory, so never write to it
     index: pd.Index[Any] | None = None  # type: ignore[assignment]  # hides tuple.index
     name: str | None = None
+    axis: Axis | None = None  # None if the labels are not times
 
     def stretch(self, start: int, stop: int) -> Observed:
-        """The steps from `start` up to `stop`, which keep their times."""
-        return self._replace(
-            values=self.values[start:stop], index=None if self.index is None else self.index[start:stop]
-        )
+        """The steps from `start` up to `stop`, which keep their times, or else their positions as labels."""
+        axis = _POSITIONS if start and self.index is None and self.axis is None else self.axis
+        index = None if self.index is None else self.index[start:stop]
+        return Observed(self.values[start:stop], index, self.name, axis and axis.shifted(start))
 
 
 def observed(y: Any, *, check_finite: bool = True) -> Observed:
@@ -47,11 +52,12 @@ def observed(y: Any, *, check_finite: bool = True) -> Observed:
         name = getattr(y, "name", None)
         series = Observed(floats("y", y), None, name if isinstance(name, str) and name else None)
     else:
-        from lagwise.timeline.calendar import on_even_axis
+        from lagwise.timeline.placing import on_axis
 
         if y.ndim == 2:
             y = y.iloc[:, 0]
-        series = Observed(*on_even_axis(floats("y", y), y.index), None if y.name is None else str(y.name))
+        values, index, axis = on_axis(floats("y", y), y.index)
+        series = Observed(values, index, None if y.name is None else str(y.name), axis)
     if not len(series.values):
         raise LagwiseError("y is empty. Pass a series with at least one value.")
     if check_finite:
@@ -69,12 +75,15 @@ def refuse_infinite(series: Observed) -> None:
 
 
 def place(series: Observed, position: int) -> str:
-    """Where a value stands, for a message."""
+    """Where a step stands, past or future, for a message."""
     if series.index is None:
-        return f"position {position}"
-    from lagwise.timeline.calendar import labels
+        calendar = series.axis and series.axis.calendar
+        return str(calendar.origin + position * calendar.cycle) if calendar else f"position {position}"
+    from lagwise.timeline.labels import labels
 
-    return labels(series.index, [position])[0]
+    index = series.index if position < len(series.index) else labels_between(series, position, position + 1)
+    assert index is not None
+    return labels(index, [position if index is series.index else 0])[0]
 
 
 def floats(name: str, data: Any) -> Floats:

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
 from lagwise._base.errors import LagwiseError
 from lagwise._base.series import Observed, place, refuse_infinite
 from lagwise._kernel.model import Problem, new_problem
+from lagwise.arima.clocked import ClockedProblem, slots_of
 from lagwise.sample.transform import forward
 from lagwise.terms.data import Data
 from lagwise.terms.term import design
@@ -42,9 +43,11 @@ def pose(
         columns = None if columns is None else np.cumsum(np.insert(columns, 0, 0, axis=0), axis=0)
     if first:
         values, columns = values[first:], None if columns is None else columns[first:]
-    return new_problem(
-        values, columns, horizon, differences + backlog, seasonal_differences, specification.period, backlog
-    )
+    form = differences + backlog, seasonal_differences, specification.period, backlog
+    places = slots_of(specification, data.series, first, horizon)
+    if places is None:
+        return new_problem(values, columns, horizon, *form)
+    return cast("Problem", ClockedProblem(lambda y, x, steps: new_problem(y, x, steps, *form), values, columns, places))
 
 
 def known_part(specification: Specification, data: Data, horizon: int = 0, future: Floats | None = None) -> Floats:

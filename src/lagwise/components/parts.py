@@ -18,6 +18,7 @@ from lagwise.sample.seasonality import find_periods, season_test
 from lagwise.sample.transform import backward, forward
 from lagwise.terms.of_time import Trend, Waves
 from lagwise.terms.regressors import Regressors
+from lagwise.timeline.axis import seasons
 
 if TYPE_CHECKING:
     from lagwise._base.series import Floats
@@ -188,11 +189,7 @@ class Parts:
     @cached_property
     def periods(self) -> list[float]:
         """Those that were given or found, or that the dates suggest, and the model's own."""
-        periods, index = self._periods, self.model.data.series.index
-        if periods is None and index is not None:
-            from lagwise.timeline import calendar
-
-            periods = calendar.seasons(index)
+        periods = seasons(self.model.data.series) if self._periods is None else self._periods
         if periods is None:
             periods = find_periods(self.values)
         return sorted({*periods, self.model.specification.period} - {1})

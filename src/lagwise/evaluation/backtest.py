@@ -17,6 +17,7 @@ from lagwise.evaluation.levels import Levels, forecast_columns, levels_of
 from lagwise.evaluation.naive import Naive
 from lagwise.evaluation.redundant import columns_named, estimated_on_part, left_out
 from lagwise.forecast.model import Model, Report, horizon_for
+from lagwise.timeline.axis import seasons
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -119,10 +120,8 @@ def naive_period(periods: tuple[float, ...] | None) -> int | None:
 
 def _season(model: Model) -> int:
     """The model's shortest season, or else the calendar's, if it is short enough to be seen three times."""
-    from lagwise.timeline.calendar import seasons
-
     series, own = model.data.series, model.summary.periods
-    periods = seasons(series.index) if own is None else own
+    periods = seasons(series) if own is None else own
     return round(periods[0]) if periods and round(periods[0]) <= len(series.values) / 3 else 1
 
 
@@ -149,16 +148,10 @@ def _plan(series: Observed, horizon: int | None, origins: int | None, period: in
 
 
 def _estimated(estimate: Callable[[Data], Model], known: Data, window: int | None) -> Model:
-    recent = known if window is None else _latest(known, window)
+    recent = known if window is None else known.tail(window)
     if np.isnan(recent.series.values).all():
         raise LagwiseError(f"No value is observed {'before it' if window is None else 'in its window'}.")
     return estimated_on_part(estimate, recent)
-
-
-def _latest(data: Data, steps: int) -> Data:
-    values, index, name = data.series
-    series = Observed(values[-steps:], None if index is None else index[-steps:], name)
-    return data._replace(series=series, regressors=None if data.regressors is None else data.regressors[-steps:])
 
 
 def _assessed(forecast: Distribution, actual: Floats, levels: Levels) -> Cells:

@@ -6,11 +6,10 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, Self, TypeAlias
 
 from lagwise._base.arguments import whole
-from lagwise.terms.regressors import future_regressors
+from lagwise.terms.regressors import future_regressors, rows_ahead
+from lagwise.timeline.axis import frequency_name
 
 if TYPE_CHECKING:
-    import pandas as pd
-
     from lagwise._base.notes import Note
     from lagwise._base.series import Floats, Observed
     from lagwise.forecast.distribution import Distribution
@@ -67,28 +66,13 @@ class Model(Protocol):
 def steps_ahead(data: Data, horizon: int | None, regressors: Any, period: int = 1) -> tuple[int, Floats | None]:
     """A user's horizon and future regressors, checked and made ready for `Model.predict`."""
     horizon = horizon_for(data.series, horizon, period, regressors)
-    index = None if regressors is None else future_index(data.series, horizon)
-    return horizon, future_regressors(regressors, data.names, horizon, index)
-
-
-def future_index(series: Observed, horizon: int) -> pd.Index[Any] | None:
-    if series.index is None:
-        return None
-    from lagwise.timeline.calendar import future
-
-    return future(series.index, horizon)
+    return horizon, future_regressors(regressors, data.names, horizon, data.series)
 
 
 def horizon_for(series: Observed, given: int | None, period: int = 1, regressors: Any = None) -> int:
     """The user's horizon, or the rows of their future regressors, or else one that suits the frequency."""
     if given is None and regressors is not None:
-        columns = list(regressors.values()) if isinstance(regressors, dict) else [regressors]
-        given = len(columns[0]) if columns and hasattr(columns[0], "__len__") else None
+        given = rows_ahead(regressors, series)
     if given is not None:
         return whole("horizon", given, 1, MOST_HORIZON)
-    name = None
-    if series.index is not None:
-        from lagwise.timeline.calendar import frequency_name
-
-        name = frequency_name(series.index)
-    return _HORIZONS.get(name or "", 2 * period if 4 <= period <= 7 else max(period, 10))
+    return _HORIZONS.get(frequency_name(series) or "", 2 * period if 4 <= period <= 7 else max(period, 10))

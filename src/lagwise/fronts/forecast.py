@@ -15,8 +15,9 @@ from lagwise._base.notes import Note
 from lagwise._base.series import labelled
 from lagwise.display.wording import sentences
 from lagwise.forecast.distribution import interval
-from lagwise.forecast.model import Prediction, future_index
+from lagwise.forecast.model import Prediction
 from lagwise.forecast.totals import totals
+from lagwise.timeline.axis import future
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -98,7 +99,7 @@ class Forecast(Front[Prediction]):
 
     @cached_property
     def _index(self) -> pd.Index[Any] | None:
-        index = future_index(self._core.series, self.horizon * self._core.stride)
+        index = future(self._core.series, self.horizon * self._core.stride)
         return index if index is None or self._core.stride == 1 else index[:: self._core.stride]
 
     def _labelled(self, values: Floats, name: str) -> Labelled:

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 from lagwise._base.front import core_of
 from lagwise._base.series import place
 from lagwise.process.overview import form_data, mode_data, process_data
-from lagwise.timeline.calendar import frequency_name, labels
+from lagwise.timeline.axis import frequency_name
+from lagwise.timeline.labels import labels
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -28,7 +29,7 @@ def analysis_data(analysis: Analysis) -> dict[str, Any]:
         "missing": len(series.values) - fit.n,
         "start": place(series, 0),
         "end": place(series, len(series.values) - 1),
-        "frequency": frequency_name(series.index),
+        "frequency": frequency_name(series),
         "counts": analysis.counts,
         "model": _model(fit),
         "choice": choice and {"periods": choice.periods, "candidates": _records(choice.candidates)},

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from lagwise._base.front import core_of
-from lagwise.timeline.calendar import labels
+from lagwise.timeline.labels import labels
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lagwise._base.errors import LagwiseError
 from lagwise._base.notes import Note
-from lagwise._base.series import place
+from lagwise._base.series import Observed, place
 from lagwise.terms.data import appended, replaced
-from lagwise.terms.regressors import is_dated
+from lagwise.timeline.aligning import shared_times, steps_at
+from lagwise.timeline.axis import extended
 
 if TYPE_CHECKING:
     from lagwise.arima.model import Arima
@@ -24,27 +24,21 @@ def updated(model: Arima | Ensemble, y: Any, regressors: Any) -> tuple[Arima | E
     numbered to overlap the history or to follow it.
     """
     series, specification = model.data.series, model.best.specification
-    if series.index is not None and (kept := _steps_before(series.index, getattr(y, "index", None))):
+    if kept := _steps_before(series, y):
         how = Note("analysis.saved_model_extended", last_kept=place(series, kept - 1))
         return model.on(appended(model.data.head(kept), y, regressors)), how
     how = Note("analysis.saved_model_moved", counts_time=bool(specification.trend or specification.sinusoids))
     return model.on(replaced(model.data.names, y, regressors)), how
 
 
-def _steps_before(index: Any, times: Any) -> int:
+def _steps_before(series: Observed, y: Any) -> int:
     """How much of the history comes before the new times; 0 if they are not on one axis."""
-    from lagwise.timeline.calendar import extended
-
-    if not getattr(times, "size", 0):
+    index, times = series.index, getattr(y, "index", None)
+    if index is None or times is None or not getattr(times, "size", 0):
         return 0
-    if is_dated(index) and is_dated(times):
-        try:
-            return int((index < times.min()).sum())
-        except TypeError:
-            raise LagwiseError(
-                f"The new dates ({times.dtype}) cannot be compared with those of the saved model ({index.dtype}). "
-                "Read both series in the same way."
-            ) from None
+    if (shared := shared_times(series, y, "The new values")) is not None:
+        steps = steps_at(series, shared, 0, len(index))
+        return int(min((index < shared.min()).sum(), steps[steps >= 0].min(initial=len(index))))
     if index.dtype.kind not in "if" or times.dtype.kind not in "if":
         return 0
-    return int(np.isclose(extended(index, 1), times[0], rtol=1e-12, atol=0).argmax())
+    return int(np.isclose(np.asarray(extended(series, 1)), times[0], rtol=1e-12, atol=0).argmax())

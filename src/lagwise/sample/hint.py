@@ -20,9 +20,11 @@ from lagwise.sample.relation import relation_test
 from lagwise.sample.seasonality import STRONG_SEASON, find_periods, seasonal_strength
 from lagwise.sample.sums import filtered
 from lagwise.sample.unit_root import adf, kpss
+from lagwise.timeline.axis import frequency_name
 
 if TYPE_CHECKING:
-    from lagwise._base.series import Floats, Observed, SeriesLike
+    from lagwise.timeline.axis import frequency_name
+from lagwise._base.series import Floats, Observed, SeriesLike
 
 _LEAST_VALUES = 16
 _MOST_LAGS = 15
@@ -79,7 +81,7 @@ def suggest_orders(y: SeriesLike) -> OrderHint:
 
 
 def _period(series: Observed, x: Floats) -> int | None:
-    period = short_season(series) if getattr(series.index, "freq", None) else next(iter(find_periods(x)), None)
+    period = short_season(series) if frequency_name(series) else next(iter(find_periods(x)), None)
     return period if period and len(x) >= 3 * period else None
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from lagwise._base.errors import LagwiseError
 from lagwise._base.series import Floats, Observed, refuse_infinite
 from lagwise._kernel.sample import centred
+from lagwise.timeline.axis import seasons
 
 
 def deviations(series: Observed, least: int, purpose: str) -> tuple[Floats, int, float]:
@@ -43,9 +44,5 @@ def refuse_unbounded(series: Observed) -> None:
 
 def short_season(series: Observed) -> int | None:
     """The shortest season that the dates imply, if a correlogram has room for it."""
-    if getattr(series.index, "freq", None) is None:
-        return None
-    from lagwise.timeline.calendar import seasons
-
-    periods = seasons(series.index)
+    periods = seasons(series)
     return round(periods[0]) if periods and periods[0] <= 24 else None

@@ -16,6 +16,7 @@ from lagwise.sample.seasonality import find_periods
 from lagwise.sample.sinusoids import Sinusoid, find_sinusoids
 from lagwise.sample.transform import forward, power_of
 from lagwise.selection.ensemble import Ensemble
+from lagwise.timeline.axis import seasons
 
 if TYPE_CHECKING:
     from lagwise.forecast.model import Report
@@ -71,7 +72,9 @@ def _season(options: Options, data: Data) -> float:
     """The period of a seasonal order that was given without one."""
     if options.period is not None:
         return min(options.period, default=1)
-    for period in [each for each in _calendar_periods(data) if each == round(each)] or find_periods(data.series.values):
+    for period in [each for each in seasons(data.series) or () if each == round(each)] or find_periods(
+        data.series.values
+    ):
         return period
     raise LagwiseError(
         "The seasonal order needs a period, and neither the dates nor the data show one. Give it, as in 0,1,1,12."
@@ -95,7 +98,7 @@ def _found_sinusoids(options: Options, data: Data) -> tuple[Sinusoid, ...]:
         columns = (columns - columns[seen].mean(axis=0)) / np.maximum(columns[seen].std(axis=0), 1e-300)
         values = values - columns @ np.linalg.lstsq(columns[seen], values[seen], rcond=None)[0]
     spacing = 1 / len(values)
-    cycles = (*(options.period or ()), *_calendar_periods(data))
+    cycles = (*(options.period or ()), *(seasons(data.series) or ()))
     found = {}
     for each in find_sinusoids(values, max(options.trend, 1)):
         if options.seasonal_d and _harmonic(each.frequency, [options.seasonal_period or 1], spacing):
@@ -103,12 +106,6 @@ def _found_sinusoids(options: Options, data: Data) -> tuple[Sinusoid, ...]:
         frequency = min(_harmonic(each.frequency, cycles, _SAME_FREQUENCY * spacing) or each.frequency, 0.5)
         found[frequency] = replace(each, frequency=frequency)
     return tuple(found.values())
-
-
-def _calendar_periods(data: Data) -> tuple[float, ...]:
-    from lagwise.timeline.calendar import seasons
-
-    return seasons(data.series.index) or ()
 
 
 def _harmonic(frequency: float, periods: Iterable[float], tolerance: float) -> float | None:

@@ -14,6 +14,7 @@ from lagwise.selection import structure
 from lagwise.selection.exact import exact_pattern
 from lagwise.selection.survey import Candidate, base_of
 from lagwise.selection.weighing import Weighing
+from lagwise.timeline.clock import on_clock
 
 if TYPE_CHECKING:
     from lagwise.forecast.model import Report
@@ -43,8 +44,9 @@ def search(options: Options, data: Data, report: Report | None = None) -> tuple[
     if pattern := exact_pattern(options, terms, data, seasons.periods):
         return [pattern], Findings(seasons.periods, seasons.source, exact=True)
     if seasons.long:
-        terms = structure.with_sinusoids(terms, seasons, values)
+        terms = structure.with_sinusoids(terms, seasons, on_clock(data.series, values, seasons.long[0]))
         values = structure.tested_values(terms, data)
+    values = on_clock(data.series, values, seasons.seasonal)
     weighing = Weighing(options, terms, data, seasons.seasonal, values, report)
     candidates, log_gain = weighing.run()
     return candidates, Findings(seasons.periods, seasons.source, weighing.strength, log_gain)

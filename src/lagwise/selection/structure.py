@@ -15,6 +15,7 @@ from lagwise.sample.seasonality import STRONG_SEASON, find_periods, seasonal_str
 from lagwise.sample.transform import forward
 from lagwise.sample.unit_root import kpss_statistic
 from lagwise.terms.of_time import waves
+from lagwise.timeline import axis
 
 if TYPE_CHECKING:
     from lagwise._base.series import Floats
@@ -55,10 +56,8 @@ def tested_values(terms: Specification, data: Data) -> Floats:
 def seasons(options: Options, data: Data, values: Floats) -> Seasons:
     """A season needs two whole cycles to be told from anything else."""
     periods, source = options.periods, "given"
-    if periods is None and data.series.index is not None:
-        from lagwise.timeline import calendar
-
-        periods, source = calendar.seasons(data.series.index), "dates"
+    if periods is None:
+        periods, source = axis.seasons(data.series), "dates"
     if periods is None:
         periods, source = find_periods(values), "data"
     asked = any(options.orders[2:]) or bool(options.seasonal_d)

@@ -8,24 +8,32 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from lagwise._base.series import Observed
+from lagwise.timeline.axis import Axis, Index
+from lagwise.timeline.calendar import Calendar, Day
 
 if TYPE_CHECKING:
     from lagwise._base.series import Floats
     from lagwise.storage.envelope import Content
-    from lagwise.timeline.calendar import Index
 
 
 def packed_series(series: Observed) -> Content:
     index = None if series.index is None else _packed_index(series.index)
-    return {"name": series.name, "index": index, "values": packed_floats(series.values)}
+    axis = series.axis and _packed_axis(series.axis)
+    return {"name": series.name, "index": index, "axis": axis, "values": packed_floats(series.values)}
 
 
 def unpacked_series(content: Content) -> Observed:
     values = np.array(content["values"], dtype=float)
-    index = content["index"] and _unpacked_index(content["index"], len(values))
+    index: Any = content["index"] and _unpacked_index(content["index"], len(values))
     if values.ndim != 1 or (index is not None and len(index) != len(values)):
         raise ValueError("the values do not match their labels")
-    return Observed(values, index, content["name"])
+    if "axis" in content:
+        axis = content["axis"] and _unpacked_axis(content["axis"], getattr(index, "tz", None))
+    elif content["index"] and content["index"]["kind"] in ("dates", "periods"):  # format 1
+        axis = Axis(freq=index.freq, follows_clock=False)
+    else:
+        axis = None
+    return Observed(values, index, content["name"], axis)
 
 
 def packed_floats(values: Floats) -> list[float | None]:
@@ -33,18 +41,52 @@ def packed_floats(values: Floats) -> list[float | None]:
     return [None if math.isnan(value) else value for value in values.tolist()]
 
 
+def _packed_axis(axis: Axis) -> Content:
+    calendar = axis.calendar and {
+        "unit": axis.calendar.unit,
+        "cycle": axis.calendar.cycle,
+        "origin": axis.calendar.origin,
+        "marks": [
+            [mark.number, mark.weekmask, mark.roll] if isinstance(mark, Day) else mark for mark in axis.calendar.marks
+        ],
+        "clock": axis.calendar.clock,
+        "first": axis.calendar.first,
+        "local": axis.calendar.zone is not None,
+    }
+    return {"calendar": calendar, "step": _packed_step(axis.freq), "moved": axis.moved, "clocked": axis.follows_clock}
+
+
+def _unpacked_axis(content: Content, zone: Any) -> Axis:
+    own = content["calendar"]
+    calendar = own and Calendar(
+        unit=own["unit"],
+        cycle=own["cycle"],
+        origin=own["origin"],
+        marks=tuple(Day(*mark) if isinstance(mark, list) else mark for mark in own["marks"]),
+        clock=own["clock"],
+        first=own["first"],
+        zone=zone if own["local"] else None,
+    )
+    return Axis(calendar, content["step"] and _unpacked_step(content["step"]), content["moved"], content["clocked"])
+
+
 def _packed_index(index: Any) -> Content:
-    """An even axis is its start and its step. Labels that are neither times nor numbers are kept as text."""
+    """Times are their start and their step where pandas can repeat them from these, and are listed otherwise.
+
+    Labels that are neither times nor numbers are kept as text.
+    """
     import pandas as pd
 
     name = None if index.name is None else str(index.name)
     if isinstance(index, pd.PeriodIndex):
-        return {"kind": "periods", "name": name, "start": int(index[0].ordinal), "step": index.freqstr}
+        periods = {"kind": "periods", "name": name, "start": int(index[0].ordinal), "step": index.freqstr}
+        return periods if _repeats(periods, index) else periods | {"points": index.array.view("int64").tolist()}
     if isinstance(index, pd.DatetimeIndex):
         zone = None if index.tz is None else _zone_name(index.tz, index[0])
-        start = int(index[:1].to_numpy(f"datetime64[{index.unit}]").astype(np.int64)[0])
-        dates = {"kind": "dates", "name": name, "start": start, "unit": index.unit, "zone": zone}
-        return dates | {"step": _packed_step(index.freq)}
+        ticks = np.asarray(index.array.view("int64"))
+        dates: Content = {"kind": "dates", "name": name, "start": int(ticks[0]), "unit": index.unit, "zone": zone}
+        dates["step"] = _packed_step(index.freq)
+        return dates if _repeats(dates, index) else dates | {"points": ticks.tolist()}
     if isinstance(index, pd.RangeIndex):
         return {"kind": "range", "name": name, "start": index.start, "step": index.step}
     points = index.to_numpy()
@@ -54,22 +96,31 @@ def _packed_index(index: Any) -> Content:
     return {"kind": "text", "name": name, "points": [str(point) for point in index]}
 
 
+def _repeats(content: Content, index: Index) -> bool:
+    try:
+        return _unpacked_index(content, len(index)).equals(index)
+    except Exception:  # as over a midnight that the clock skips; under pandas 2, pytz has errors of its own
+        return False
+
+
 def _unpacked_index(content: Content, length: int) -> Index:
     import pandas as pd
 
     kind, name = content["kind"], content["name"]
     if kind == "periods":
+        if "points" in content:
+            return pd.PeriodIndex.from_ordinals(content["points"], freq=content["step"], name=name)
         first = pd.Period(ordinal=content["start"], freq=content["step"])
         return pd.period_range(first, periods=length, name=name)
     if kind == "dates":
-        start = pd.Timestamp(np.datetime64(content["start"], content["unit"]))
+        ticks = np.array(content.get("points", [content["start"]]), np.int64)
+        dates = pd.DatetimeIndex(ticks.view(f"M8[{content['unit']}]"), name=name)
         if content["zone"]:
-            start = start.tz_localize("UTC").tz_convert(content["zone"])
-        if content["step"] is None:
-            return pd.DatetimeIndex([start], name=name)
-        return pd.date_range(
-            start, periods=length, freq=_unpacked_step(content["step"]), name=name, unit=content["unit"]
-        )
+            dates = dates.tz_localize("UTC").tz_convert(content["zone"])
+        if "points" in content or content["step"] is None:
+            return dates
+        step = _unpacked_step(content["step"])
+        return pd.date_range(dates[0], periods=length, freq=step, name=name, unit=content["unit"])
     if kind == "range":
         return pd.RangeIndex(content["start"], content["start"] + length * content["step"], content["step"], name=name)
     return pd.Index(np.array(content["points"], content["type"]) if kind == "numbers" else content["points"], name=name)
@@ -92,6 +143,8 @@ def _packed_step(step: Any) -> str | Content | None:
         return None
     if type(step) is pd.DateOffset or step.rule_code.startswith(("C", "bh", "cbh")):
         arguments = {key: value for key, value in step.kwds.items() if key not in ("calendar", "offset")}
+        if "calendar" in step.kwds:  # it may have been given in place of the mask
+            arguments["weekmask"] = "".join(str(int(day)) for day in step.calendar.weekmask)
         for key in arguments.keys() & {"holidays", "start", "end"}:
             arguments[key] = [str(each)[: 10 if key == "holidays" else 5] for each in arguments[key]]
         return {"class": type(step).__name__, "n": step.n, "arguments": arguments}
@@ -102,6 +155,6 @@ def _unpacked_step(content: str | Content) -> Any:
     import pandas as pd
 
     if isinstance(content, str):
-        return content
+        return pd.tseries.frequencies.to_offset(content)
     classes = {kind.__name__: kind for kind in vars(pd.offsets).values() if isinstance(kind, type)}
     return classes[content["class"]](content["n"], **content["arguments"])

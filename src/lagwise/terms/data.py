@@ -8,8 +8,10 @@ import numpy as np
 
 from lagwise._base.errors import LagwiseError
 from lagwise._base.series import Observed, observed, place
-from lagwise.terms.regressors import is_dated, past_regressors
+from lagwise.terms.regressors import past_regressors
 from lagwise.terms.term import Span
+from lagwise.timeline.aligning import shared_times, steps_at, steps_to
+from lagwise.timeline.axis import Index, extended, is_dated, is_yearly
 
 if TYPE_CHECKING:
     from lagwise._base.series import Floats
@@ -54,55 +56,56 @@ def _copied(series: Observed) -> Observed:
     return series._replace(values=series.values.copy())
 
 
+def with_regressors(series: Observed, columns: Any) -> Data:
+    """`columns` have a row for each step of the series' axis."""
+    names, matrix = past_regressors(columns, series.values, series)
+    return Data(series, matrix, names)
+
+
 def replaced(names: tuple[str, ...], y: Any, regressors: Any) -> Data:
     """`names` are those of the model's own regressors."""
     series = _copied(observed(y))
+    return Data(series, _own_regressors(names, regressors, y, series), names)
+
+
+def appended(old: Data, y: Any, regressors: Any) -> Data:
+    """Values with times go to their own steps, with a gap for those skipped. Others follow at once."""
+    series, n = old.series, len(old.series.values)
+    if np.isscalar(y):
+        y = [y]
+    times = shared_times(series, y, "The new values")
+    new = observed(y if times is None else y.to_numpy())  # a few dates do not show their calendar
+    values = new.values if times is None else _at_their_steps(series, times, new.values)
+    index = extended(series, len(values))
+    axis = series.axis if index is None or index.dtype == getattr(series.index, "dtype", None) else None
+    longer = Observed(np.concatenate([series.values, values]), index, series.name, axis)
+    added = longer.stretch(n, len(longer.values)) if is_dated(longer) or is_yearly(longer) else new
+    rows = _own_regressors(old.names, regressors, y, added)
+    return Data(
+        longer, None if rows is None or old.regressors is None else np.vstack([old.regressors, rows]), old.names
+    )
+
+
+def _own_regressors(names: tuple[str, ...], regressors: Any, y: Any, series: Observed) -> Floats | None:
     if bool(names) != (regressors is not None):
         raise LagwiseError(
             f"The new values need their rows of {', '.join(map(repr, names))}. Pass them as `regressors`."
             if names
             else "This model has no regressors of your own. Leave `regressors` out."
         )
-    return Data(series, past_regressors(regressors, y, series, names)[1] if names else None, names)
+    return past_regressors(regressors, y, series, names)[1] if names else None
 
 
-def appended(old: Data, y: Any, regressors: Any) -> Data:
-    """Dated values go to their own dates, with a gap for those skipped. Others follow at once."""
-    names, dates = old.names, getattr(y, "index", None)
-    dated = is_dated(old.series.index) and is_dated(dates)
-    if np.isscalar(y):
-        y = [y]
-    new = replaced(names, y.to_numpy() if dated else y, regressors)  # a few dates do not show their calendar
-    steps = _steps_ahead(old.series, dates) if dated else np.arange(len(new.series.values))
-    added = int(steps.max()) + 1
-
-    def joined(before: Any, after: Any) -> Any:
-        rows = np.full((added, *before.shape[1:]), np.nan)
-        rows[steps] = after
-        return np.concatenate([before, rows])
-
-    index = old.series.index
-    if index is not None:
-        from lagwise.timeline.calendar import extended
-
-        index = extended(index, added)
-    series = Observed(joined(old.series.values, new.series.values), index, old.series.name)
-    return Data(series, joined(old.regressors, new.regressors) if names else None, names)
-
-
-def _steps_ahead(series: Observed, dates: Any) -> Any:
-    """Each date's position after the end of the series, from 0."""
-    from lagwise.timeline.calendar import future
-
-    assert series.index is not None
-    reach, steps = len(dates), np.array([-1])
-    while (steps < 0).any() and reach < 40 * (len(dates) + len(series.values)):
-        steps = future(series.index, reach).get_indexer(dates)
-        reach *= 4
-    if (steps < 0).any() or dates.has_duplicates:
-        wrong = dates[(steps < 0) | dates.duplicated()][0]
+def _at_their_steps(series: Observed, times: Index, values: Floats) -> Floats:
+    """From the step after the series' end. A missing value may be at a time that is no step, such as a closed day."""
+    n = len(series.values)
+    steps = steps_at(series, times, n, steps_to(series, times.max()))
+    wrong = (steps < 0) & ~np.isnan(values) if (steps >= 0).any() else steps < 0
+    if wrong.any():
         raise LagwiseError(
-            f"The date {wrong} is not a new step of the series, which ends at {place(series, len(series.values) - 1)}. "
+            f"The date {times[wrong][0]} is not a new step of the series, which ends at {place(series, n - 1)}. "
             "Append only later dates of the same calendar, each once, or use apply() on the whole series."
         )
-    return steps
+    filled = np.full(steps.max() + 1, np.nan)
+    filled[steps[steps >= 0]] = values[steps >= 0]
+    return filled

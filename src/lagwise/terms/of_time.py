@@ -11,6 +11,7 @@ import numpy as np
 
 from lagwise._base.series import frozen
 from lagwise.process.writing.notation import decimal_text, power
+from lagwise.timeline.clock import slots
 
 if TYPE_CHECKING:
     from lagwise._base.series import Floats
@@ -37,7 +38,10 @@ class Trend:
 
 @dataclass(frozen=True)
 class Waves:
-    """A sine and a cosine for each period. At period 2 the sine is zero, and is left out."""
+    """A sine and a cosine for each period. At period 2 the sine is zero, and is left out.
+
+    For the calendar's own seasons, t counts the slots of its clock.
+    """
 
     periods: tuple[float, ...]
 
@@ -50,6 +54,14 @@ class Waves:
         return tuple(f"{wave}(2*pi*t/{decimal_text(period)})" for wave, period in self._waves())
 
     def columns(self, span: Span) -> Floats:
+        if span.series.axis is not None:
+            clocks = [slots(span.series, period, span.start, span.stop) for period in self.periods]
+            if any(clock is not None for clock in clocks):
+                steps = np.arange(span.start, span.stop)
+                times = ((steps if clock is None else clock) + 1.0 for clock in clocks)
+                return np.column_stack(
+                    [wave for pair in zip(times, self.periods, strict=True) for wave in waves(pair[0], pair[1:])]
+                )
         return _columns(span, (), self.periods)
 
     def _waves(self) -> list[tuple[str, float]]:

@@ -11,12 +11,15 @@ import numpy as np
 
 from lagwise._base.errors import LagwiseError
 from lagwise._base.series import Observed, floats, numbers, place
+from lagwise.timeline.aligning import shared_times, steps_at, steps_to
 
 if TYPE_CHECKING:
     from lagwise._base.series import Floats
     from lagwise.terms.term import Span
+    from lagwise.timeline.axis import Index
 
 _LARGEST = 1e150
+_SUBJECT = "The regressors"
 
 
 @dataclass(frozen=True)
@@ -36,13 +39,13 @@ def past_regressors(
     given: Any, y: Any, series: Observed, names: tuple[str, ...] | None = None
 ) -> tuple[tuple[str, ...], Floats]:
     """Names and (n, k) values on the rows of `series`, which is `y` on its even axis. `names` are a fit's own."""
+    given = _as_one_table(given, series)
     names, matrix = _table(given, names)
-    n, index = len(series.values), series.index
-    own = getattr(given, "index", None)
-    if index is not None and is_dated(index):
-        if not is_dated(own) and len(matrix) == len(y):
-            own = y.index
-        matrix = _on_dates(matrix, own, index)
+    n, times = len(series.values), shared_times(series, given, _SUBJECT)
+    if times is None and len(matrix) == len(y):
+        times = shared_times(series, y, "The values")
+    if times is not None:
+        matrix = _at_steps(matrix, times, series, 0, n)
     if len(matrix) != n:
         raise LagwiseError(f"The regressors have {len(matrix):,} rows and y has {n:,}. Give one row for each value.")
     unknown = np.isnan(matrix)
@@ -56,8 +59,8 @@ def past_regressors(
     return names, matrix
 
 
-def future_regressors(given: Any, names: tuple[str, ...], horizon: int, index: Any) -> Floats | None:
-    """(horizon, k). `index` labels the steps to forecast."""
+def future_regressors(given: Any, names: tuple[str, ...], horizon: int, series: Observed) -> Floats | None:
+    """(horizon, k). The rows for the steps after `series`."""
     if not names:
         if given is not None:
             raise LagwiseError("This model has no regressors of your own. Leave `regressors` out.")
@@ -65,9 +68,10 @@ def future_regressors(given: Any, names: tuple[str, ...], horizon: int, index: A
     remedy = "In a file, add rows past the last observation. In Python, pass them to forecast as `regressors`."
     if given is None:
         raise LagwiseError(f"The forecast needs the next {horizon:,} values of {', '.join(map(repr, names))}. {remedy}")
+    given, n = _as_one_table(given, series), len(series.values)
     matrix = _table(given, names)[1]
-    if is_dated(index):
-        matrix = _on_dates(matrix, getattr(given, "index", None), index)
+    if (times := shared_times(series, given, _SUBJECT)) is not None:
+        matrix = _at_steps(matrix, times, series, n, n + horizon)
     known = np.append((np.abs(matrix) < _LARGEST).all(axis=1), False).argmin()
     if known < horizon:
         raise LagwiseError(
@@ -75,6 +79,15 @@ def future_regressors(given: Any, names: tuple[str, ...], horizon: int, index: A
             f"{horizon:,}. Shorten the horizon, or supply the rest. {remedy}"
         )
     return matrix[:horizon]
+
+
+def rows_ahead(given: Any, series: Observed) -> int | None:
+    """How many future steps the regressors have rows for."""
+    given, n = _as_one_table(given, series), len(series.values)
+    if (times := shared_times(series, given, _SUBJECT)) is not None and len(times):
+        return max(int(np.count_nonzero(steps_at(series, times, n, steps_to(series, times.max())) >= 0)), 1)
+    columns = list(given.values()) if isinstance(given, Mapping) else [given]
+    return len(columns[0]) if columns and hasattr(columns[0], "__len__") else None
 
 
 def _table(given: Any, expected: tuple[str, ...] | None) -> tuple[tuple[str, ...], Floats]:
@@ -105,20 +118,29 @@ def _table(given: Any, expected: tuple[str, ...] | None) -> tuple[tuple[str, ...
     return expected or ((own,) if isinstance(own, str) and own else numbered), matrix
 
 
-def is_dated(index: Any) -> bool:
-    pandas = sys.modules.get("pandas")
-    return pandas is not None and isinstance(index, pandas.DatetimeIndex | pandas.PeriodIndex)
+def _as_one_table(given: Any, series: Observed) -> Any:
+    """A mapping whose columns carry times, as a DataFrame. Its other columns go beside these by position."""
+    if not isinstance(given, Mapping):
+        return given
+    timed = {name for name, column in given.items() if shared_times(series, column, _SUBJECT) is not None}
+    if not timed:
+        return given
+    columns = {name: column if name in timed else np.asarray(column) for name, column in given.items()}
+    try:
+        return sys.modules["pandas"].DataFrame(columns)
+    except (ValueError, TypeError):
+        raise LagwiseError("The regressors must be columns of the same length, or all have times alike.") from None
 
 
-def _on_dates(matrix: Floats, own: Any, index: Any) -> Floats:
-    """The rows at the dates of `index`, NaN where there is none. Rows with no dates stay as they are."""
-    if not is_dated(own):
-        return matrix
-    if own.has_duplicates:
-        raise LagwiseError(f"The regressors have the date {own[own.duplicated()][0]} more than once. Keep one row.")
-    rows = own.get_indexer(index)
-    if not (rows >= 0).any():
+def _at_steps(matrix: Floats, times: Index, series: Observed, start: int, stop: int) -> Floats:
+    """The rows for these steps of the series, with NaN where there is none."""
+    steps = steps_at(series, times, start, stop)
+    if not (steps >= 0).any():
+        own = f": theirs run from {times.min()} to {times.max()}".replace(" 00:00:00", "") if len(times) else ""
         raise LagwiseError(
-            f"The regressors have no row for {index[0]} or the dates after it. Give them those dates, or pass an array."
+            f"The regressors have no row for {place(series, start)} or the dates after it{own}. "
+            "Give them those dates, or pass an array to go by position."
         )
-    return np.where(rows[:, None] >= 0, matrix[rows], np.nan)
+    rows = np.full((stop - start, matrix.shape[1]), np.nan)
+    rows[steps[steps >= 0]] = matrix[steps >= 0]
+    return rows

@@ -1,177 +1,200 @@
-"""Time axes: making them even, extending them, naming their points, and the seasons that they imply."""
+"""A calendar: the rule that gives the time of every step, past or future. It needs no pandas unless it has a zone."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, TypeAlias
+from dataclasses import dataclass, replace
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
-import pandas as pd
+from numpy.typing import NDArray
 
-from lagwise._base.errors import LagwiseError
+Ints: TypeAlias = NDArray[np.int64]
+Points: TypeAlias = NDArray[Any]  # datetime64[us], or numbers
 
-if TYPE_CHECKING:
-    from lagwise._base.series import Floats
-
-Index: TypeAlias = "pd.Index[Any]"
-
-_MINUTE, _HOUR, _DAY = 60.0, 3600.0, 86400.0
-_YEAR = 365.25 * _DAY
-_MONTHS = {"Y": 12, "A": 12, "Q": 3, "M": 1}
-_SECONDS = {"W": 7 * _DAY, "D": _DAY, "h": _HOUR, "min": _MINUTE, "s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
-_MOST_ABSENT = 10  # steps of the calendar for each date given: past this, the dates are irregular, not gappy
+SECOND = 1_000_000  # ticks
+MINUTE, HOUR, DAY, WEEK = 60 * SECOND, 3600 * SECOND, 86_400 * SECOND, 604_800 * SECOND
+FIRST_MONDAY = 4 * DAY  # of 1970
+WEEKDAYS, EVERY_DAY = "1111100", "1111111"  # from Monday
+_DAYS_A_YEAR = 365.25
 
 
-def on_even_axis(values: Floats, index: Index) -> tuple[Floats, Index]:
-    """The series in time order on an even calendar, with NaN at absent dates. Other indexes are only labels."""
-    if index.dtype == object and pd.api.types.infer_dtype(index, skipna=False) in ("date", "datetime"):
-        index = pd.DatetimeIndex(index)
-    if not isinstance(index, pd.DatetimeIndex | pd.PeriodIndex) or len(index) < 2:
-        return values, index
-    if isinstance(index, pd.DatetimeIndex) and index.freq is not None and index.freq.n > 0:
-        return values, index
-    if index.hasnans or index.has_duplicates:
-        fault = "a missing date" if index.hasnans else f"the date {index[index.duplicated()][0]} more than once"
-        raise LagwiseError(f"The index of y has {fault}. Give each value one date, for example with y.resample().")
-    if not index.is_monotonic_increasing:
-        order = index.argsort()
-        values, index = values[order], index[order]
-    calendar = _calendar(index)
-    if len(calendar) == len(index):
-        return values, calendar
-    filled = np.full(len(calendar), np.nan)
-    filled[calendar.get_indexer(index)] = values
-    return filled, calendar
+class Day(NamedTuple):
+    """A day of each month: the one with this number, or the last of a shorter month, moved to a day of `weekmask`."""
+
+    number: int
+    weekmask: str = EVERY_DAY
+    roll: Literal["forward", "backward"] = "forward"
+
+    def of(self, months: Ints) -> Points:
+        first, following = (each.astype("M8[M]").astype("M8[D]") for each in (months, months + 1))
+        days = np.minimum(first + np.timedelta64(self.number, "D"), following) - np.timedelta64(1, "D")
+        return np.asarray(np.busday_offset(days, 0, self.roll, self.weekmask))
 
 
-def _calendar(index: Any) -> Index:
-    """The coarsest even calendar that holds every date of a sorted index."""
-    if isinstance(index, pd.PeriodIndex):
-        steps, stride = np.diff(index.astype("int64")), (index[0] + 1).ordinal - index[0].ordinal
-        if (steps % stride).any() or steps.sum() > _MOST_ABSENT * len(index) * stride:
-            raise _uneven(steps.min(), f"{steps.max()} periods")
-        return pd.period_range(index[0], index[-1], name=index.name)
-    span = np.diff(index.astype("int64")).sum(dtype=float)  # a Timedelta of nanoseconds ends at 292 years
-    inferred = pd.DatetimeIndex(index, freq="infer").freq
-    for frequency in [inferred] if inferred else _frequencies(index):
-        probe = pd.date_range(index[0], periods=2, freq=frequency, unit=index.unit)
-        if span / int(np.diff(probe.astype("int64"))[0]) <= _MOST_ABSENT * len(index):
-            calendar = pd.date_range(index[0], index[-1], freq=frequency, name=index.name, unit=index.unit)
-            if index.isin(calendar).all():
-                return calendar
-    spans = index[1:] - index[:-1]
-    raise _uneven(spans.min(), spans.max())
+MONTH_START, MONTH_END = Day(1), Day(31)
+FIRST_WEEKDAY, LAST_WEEKDAY = Day(1, WEEKDAYS), Day(31, WEEKDAYS, "backward")
 
 
-def _uneven(shortest: object, longest: object) -> LagwiseError:
-    return LagwiseError(
-        f"The dates of y are not evenly spaced: their steps run from {shortest} to {longest}. "
-        "Put them on a calendar, as in y.resample('D').mean(), or pass y.to_numpy() to ignore them."
-    )
+@dataclass(frozen=True)
+class Calendar:
+    """Cycles of one length follow each other from `origin`, and each has a step at every mark.
+
+    Hourly data have one mark in a cycle of an hour, and weekdays have five in a cycle of a week. Months and ticks
+    (microseconds) count from 1970. A year is a plain number that is known to be one.
+    """
+
+    unit: Literal["month", "tick", "year", "number"]
+    cycle: Any
+    origin: Any
+    marks: tuple[Any, ...] = (0,)  # rising: ticks into the cycle, or a `Day` of its first month
+    clock: int = 0  # ticks after midnight, for months
+    first: int = 0  # the mark of step 0
+    zone: Any = None  # on whose clock the steps are counted; the points are then in UTC
+
+    def shifted(self, steps: int) -> Calendar:
+        cycles, first = divmod(self.first + steps, len(self.marks))
+        return replace(self, origin=self.origin + cycles * self.cycle, first=first)
+
+    def points(self, positions: Ints) -> Points:
+        if self.unit == "month":
+            points = self._days(positions).astype("M8[us]") + np.timedelta64(self.clock, "us")
+        elif self.unit == "tick":
+            points = np.asarray(self._counts(positions), np.int64).view("M8[us]")
+        else:
+            return self._counts(positions)
+        return points if self.zone is None else instants(points, self.zone)
+
+    def positions(self, ticks: Ints) -> Ints:
+        """The last step at or before each reading of the calendar's own clock. Not for months."""
+        cycles, rest = np.divmod(ticks - self.origin, self.cycle)
+        return np.asarray(cycles * len(self.marks) + np.searchsorted(self.marks, rest, "right") - 1 - self.first)
+
+    @property
+    def is_even(self) -> bool:
+        return len(self.marks) == 1
+
+    @property
+    def is_whole_days(self) -> bool:
+        """Whether no day has two steps."""
+        return self.unit == "month" or (self.unit == "tick" and self.grain % DAY == 0)
+
+    @property
+    def grain(self) -> Any:
+        """The step of the even calendar that holds this one. Not for months."""
+        return self.cycle if self.is_even else int(np.gcd.reduce([self.cycle, *np.diff(self.marks)]))
+
+    @property
+    def open_days(self) -> tuple[str, tuple[int, ...]] | None:
+        """The days of the week that have steps, and the ticks after midnight of these, if every such day is alike."""
+        if self.unit != "tick" or self.cycle != WEEK:
+            return None
+        days, times = np.divmod((self.origin - FIRST_MONDAY + np.array(self.marks)) % WEEK, DAY)
+        weekmask, distinct = "".join(str(int(day in days)) for day in range(7)), tuple(np.unique(times).tolist())
+        return (weekmask, distinct) if weekmask.count("1") * len(distinct) == len(self.marks) else None
+
+    @property
+    def seasons(self) -> tuple[float, ...] | None:
+        """The periods that the calendar suggests, shortest first; () for yearly data, None if it does not say."""
+        if self.unit == "year":
+            return ()
+        if self.unit == "number" or (self.unit == "tick" and self.grain < MINUTE):
+            return None
+        if self.unit == "month":
+            periods = [12 * len(self.marks) / self.cycle]
+        else:
+            week = len(self.marks) * WEEK / self.cycle
+            if self.grain >= DAY:
+                periods = [week, _DAYS_A_YEAR * DAY * len(self.marks) / self.cycle]
+            elif self.is_even:
+                periods = [DAY / self.cycle, week]
+            else:
+                periods = [float(len(self.open_days[1])), week] if self.open_days else [week]
+        return tuple(period for period in dict.fromkeys(periods) if period >= 2)
+
+    @property
+    def name(self) -> str | None:
+        """The step in words: "daily", "every 15 minutes", "twice a month"."""
+        if self.unit == "number":
+            return None
+        if self.unit == "tick":
+            return _fixed_step(self.cycle) if self.is_even else self._open_times()
+        if not self.is_even:
+            return f"{_times(len(self.marks))} a month"
+        months = self.cycle * 12 if self.unit == "year" else self.cycle
+        longer = f"every {months:g} months" if months % 12 else f"every {months / 12:g} years"
+        return {1: "monthly", 3: "quarterly", 12: "yearly"}.get(months, longer)
+
+    def _open_times(self) -> str:
+        if self.cycle > WEEK:
+            return f"every {self.cycle // WEEK} weekdays"
+        if self.open_days is None:
+            return f"{_times(len(self.marks))} a week"
+        weekmask, times = self.open_days
+        days = "weekdays" if weekmask == WEEKDAYS else f"{weekmask.count('1')} days a week"
+        if len(times) == 1:
+            return days
+        often = f"{_times(len(times))} a {'week' if weekmask.count('1') == 1 else 'day'}"
+        return often if weekmask.count("1") in (1, 7) else f"{often}, {days}"
+
+    def _counts(self, positions: Ints) -> Points:
+        if self.is_even:
+            return np.asarray(self.origin + self.marks[0] + self.cycle * positions)
+        cycles, marks = np.divmod(positions + self.first, len(self.marks))
+        return np.asarray(self.origin + self.cycle * cycles + np.array(self.marks)[marks])
+
+    def _days(self, positions: Ints) -> Points:
+        cycles, marks = np.divmod(positions + self.first, len(self.marks))
+        days = np.array([day.of(self.origin + self.cycle * cycles) for day in self.marks])
+        return np.asarray(days[marks, np.arange(len(marks))])
 
 
-def _frequencies(index: pd.DatetimeIndex) -> list[Any]:
-    found: list[Any] = []
-    local = index.tz_localize(None)
-    months = int(np.gcd.reduce(np.diff(local.year * 12 + local.month)))
-    if months:
-        found += [f"{months}MS", f"{months}ME", f"{months}BMS", f"{months}BME", pd.DateOffset(months=months)]
-    step = (local[1:] - local[:-1]).min()
-    if step.days and step == pd.Timedelta(days=step.days):
-        weekdays_only = step.days == 1 and len(index) > 5 and local.day_of_week.max() < 5
-        found.append("B" if weekdays_only else f"{step.days}D")
-    return [*found, (index[1:] - index[:-1]).min()]
+class Placed(NamedTuple):
+    """Times on a calendar."""
+
+    calendar: Calendar  # whose step 0 is the first time
+    positions: Ints  # rising from 0
+    moved: bool = False  # the times were near the calendar's points, not on them
+    doubtful: bool = False  # single steps are rare, as when one stray time has halved the step
+
+    @property
+    def length(self) -> int:
+        return int(self.positions[-1]) + 1
 
 
-def future(index: Index, steps: int) -> Index:
-    """The labels of the `steps` points after the index. Labels with no even step continue as positions."""
-    if isinstance(index, pd.PeriodIndex):
-        return pd.period_range(index[-1] + 1, periods=steps, name=index.name)
-    if isinstance(index, pd.DatetimeIndex) and index.freq is not None:
-        try:
-            return pd.date_range(index[-1], periods=steps + 1, freq=index.freq, name=index.name, unit=index.unit)[1:]
-        except (ValueError, OverflowError):
-            raise LagwiseError(f"{steps} steps after {index[-1]} is past the last date that pandas holds.") from None
-    if index.dtype.kind in "iufm":
-        points = index.to_numpy()
-        gaps = np.diff(points) if len(points) > 1 else np.ones(1, points.dtype)
-        step = gaps.mean() if index.dtype.kind == "f" else gaps[0]
-        if step.astype(float) > 0 and np.allclose(gaps / step, 1, atol=0.05):
-            following: Index = pd.Index(points[-1] + step * np.arange(1, steps + 1), name=index.name)
-            return following
-    return pd.RangeIndex(len(index), len(index) + steps)
+def every_nth_weekday(step: int, first: int = 0) -> Calendar:
+    """From the weekday that is `first` weekdays after 1 January 1970."""
+    days = np.busday_offset(np.datetime64(0, "D"), first + step * np.arange(5)).astype(np.int64) * DAY
+    return Calendar("tick", step * WEEK, int(days[0]), tuple((days - days[0]).tolist()))
 
 
-def extended(index: Index, steps: int) -> Index:
-    """The index followed by its future."""
-    longer = index.append(future(index, steps))
-    return pd.DatetimeIndex(longer, freq=index.freq) if isinstance(index, pd.DatetimeIndex) and index.freq else longer
+def instants(readings: Points, zone: Any) -> Points:
+    """In UTC. A reading that the clock skips becomes the next one, and of one that it repeats, the first is taken."""
+    import pandas as pd
+
+    first = np.ones(len(readings), bool)
+    return pd.DatetimeIndex(readings).tz_localize(zone, first, "shift_forward").tz_convert(None).to_numpy()
 
 
-def step_of(index: Index | None) -> tuple[str, float] | None:
-    """The calendar's step as ("month", 3), ("weekday", 1) or ("second", 86400); None if there is no calendar."""
-    offset = getattr(index, "freq", None)
-    if offset is None:
-        return None
-    if type(offset) is pd.DateOffset:
-        months = offset.kwds.get("months", 0) + 12 * offset.kwds.get("years", 0)
-        return ("month", months * offset.n) if months else None
-    code = offset.rule_code.split("-")[0]
-    if code in ("B", "C"):
-        return "weekday", offset.n
-    if code in _SECONDS:
-        return "second", _SECONDS[code] * offset.n
-    monthly = re.fullmatch(r"B?([YAQM])[SE]?", code)
-    return ("month", _MONTHS[monthly[1]] * offset.n) if monthly else None
+def readings(points: Points, zone: Any) -> Points:
+    """What the zone's clock shows at these times in UTC."""
+    import pandas as pd
+
+    return pd.DatetimeIndex(points).tz_localize("UTC").tz_convert(zone).tz_localize(None).to_numpy()
 
 
-def seasons(index: Index | None) -> tuple[float, ...] | None:
-    """The periods that the calendar suggests, shortest first; () for yearly data, None if it does not say."""
-    step = step_of(index)
-    if step is None:
-        return None
-    unit, size = step
-    cycles: tuple[float, ...]
-    if unit == "month":
-        cycles = (12,)
-    elif unit == "weekday":
-        cycles = (5, 365.25 * 5 / 7)
-    elif size < _MINUTE:
-        return None
-    else:
-        cycles = (_DAY, 7 * _DAY) if size < _DAY else (7 * _DAY, _YEAR)
-    return tuple(cycle / size for cycle in cycles if cycle / size >= 2)
+def unskipped_readings(points: Points, zone: Any) -> Points:
+    """As `readings`, but the moment at which the clock jumps forward keeps the time that it jumped from."""
+    moment = np.timedelta64(1, "s")
+    return np.asarray(np.minimum(readings(points, zone), readings(points - moment, zone) + moment))
 
 
-def frequency_name(index: Index | None) -> str | None:
-    """The step in words: "daily", "every 15 minutes"."""
-    step = step_of(index)
-    if step is None:
-        return None
-    unit, size = step
-    if unit == "month":
-        longer = f"every {size:g} months" if size % 12 else f"every {size / 12:g} years"
-        return {1: "monthly", 3: "quarterly", 12: "yearly"}.get(int(size), longer)
-    if unit == "weekday":
-        return "weekdays" if size == 1 else f"every {size:g} weekdays"
-    units = (7 * _DAY, "weekly", "weeks"), (_DAY, "daily", "days"), (_HOUR, "hourly", "hours")
-    for length, single, plural in (*units, (_MINUTE, "every minute", "minutes")):
-        if size % length == 0:
-            return single if size == length else f"every {size / length:g} {plural}"
-    return "every second" if size == 1 else f"every {size:g} seconds"
+def _fixed_step(ticks: float) -> str:
+    units = (WEEK, "weekly", "weeks"), (DAY, "daily", "days"), (HOUR, "hourly", "hours")
+    for length, single, plural in (*units, (MINUTE, "every minute", "minutes")):
+        if ticks % length == 0:
+            return single if ticks == length else f"every {ticks / length:g} {plural}"
+    return "every second" if ticks == SECOND else f"every {ticks / SECOND:g} seconds"
 
 
-def labels(index: Index, positions: Sequence[int] | None = None) -> list[str]:
-    """The shortest names that tell the points apart: 2021, 2021-Q2, 2021-04, 2021-04-17, or a date and time."""
-    chosen: Any = index if positions is None else index[list(positions)]
-    if not isinstance(chosen, pd.DatetimeIndex):
-        return [f"{point:.10g}" if isinstance(point, float) else str(point) for point in chosen]
-    unit, size = step_of(index) or ("second", 0)
-    if unit == "month" and size % 12 == 0:
-        return [str(point.year) for point in chosen]
-    if unit == "month":
-        return [f"{point.year}-Q{point.quarter}" if size == 3 else f"{point.year}-{point.month:02}" for point in chosen]
-    if (unit == "weekday" or size % _DAY == 0) and (chosen == chosen.normalize()).all():
-        return [point.date().isoformat() for point in chosen]
-    return [point.isoformat(" ", "minutes" if size and size % _MINUTE == 0 else "auto") for point in chosen]
+def _times(count: int) -> str:
+    return "twice" if count == 2 else f"{count:,} times"

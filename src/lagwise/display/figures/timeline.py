@@ -13,6 +13,7 @@ from matplotlib.ticker import MaxNLocator
 
 from lagwise.display.figures.style import AMBER, DATA, PlainNumbers, inches_wide
 from lagwise.display.figures.thinning import COLUMNS, extremes, isolated, runs
+from lagwise.timeline.axis import future
 
 if TYPE_CHECKING:
     from lagwise._base.series import Floats, Observed
@@ -50,7 +51,7 @@ class Timeline(NamedTuple):
 
 def timeline(series: Observed, horizon: int = 0) -> Timeline:
     """The series' own dates or numbers where they rise, and otherwise positions."""
-    found = None if series.index is None else _own_timeline(series.index, horizon)
+    found = None if series.index is None else _own_timeline(series, horizon)
     if found and np.isfinite(found.points).all() and (np.diff(found.points) > 0).all():
         return found
     return Timeline(np.arange(len(series.values) + horizon, dtype=float), "Step")
@@ -88,15 +89,13 @@ def draw_gaps(axes: Axes, points: Floats, values: Floats) -> None:
         axes.margins(y=0.08)
 
 
-def _own_timeline(index: Any, horizon: int) -> Timeline | None:
+def _own_timeline(series: Observed, horizon: int) -> Timeline | None:
     import pandas as pd
 
-    from lagwise.timeline.calendar import future
-
+    index: Any = series.index
     if isinstance(index, pd.RangeIndex) and (index.start, index.step) == (0, 1):
         return None
-    if horizon:
-        following = future(index, horizon)
+    if horizon and (following := future(series, horizon)) is not None:
         if following.dtype.kind != index.dtype.kind:
             return None
         index = index.append(following)

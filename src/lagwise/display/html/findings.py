@@ -9,7 +9,7 @@ from lagwise._base.phrases import percent
 from lagwise.display.html.blocks import Fact, Facts, PageBlock
 from lagwise.display.numbers import aligned
 from lagwise.display.text.checks import verdict
-from lagwise.timeline.calendar import labels
+from lagwise.timeline.labels import labels
 
 if TYPE_CHECKING:
     from lagwise.jobs.analysis import Analysis

@@ -12,6 +12,7 @@ from lagwise.display.text.checks import outcomes_line, verdict
 from lagwise.display.text.model import coefficients_view, equation_view, forecast_view
 from lagwise.display.text.process import formula_view
 from lagwise.jobs.analysis import Analysis
+from lagwise.timeline.axis import frequency_name
 
 _SCREEN = 56  # lines
 _LAGS, _STEPS, _FEWEST_ROWS = 8, 8, 6
@@ -38,11 +39,9 @@ def _data(analysis: Analysis) -> Words:
 
 def extent(analysis: Analysis) -> str:
     """As in "144 values, monthly, 1949-01 to 1960-12"."""
-    from lagwise.timeline.calendar import frequency_name
-
     series, n = core_of(analysis).data.series, analysis.model.n
     facts = [counted(n, "value") + (f" and {len(series.values) - n:,} missing" if n < len(series.values) else "")]
-    facts += filter(None, [frequency_name(series.index)])
+    facts += filter(None, [frequency_name(series)])
     if series.index is not None:
         facts.append(f"{place(series, 0)} to {place(series, len(series.values) - 1)}")
     return ", ".join(facts)

@@ -54,7 +54,7 @@ def coefficients_view(fit: Arima, most: int | None = None) -> list[Block]:
 
 def forecast_view(rows: pd.DataFrame, level: float = 0.95, most: int = 24) -> Table:
     """From `Forecast.table`. A long one shows its first steps and its last."""
-    from lagwise.timeline.calendar import labels
+    from lagwise.timeline.labels import labels
 
     shown = [*range(most - 1), len(rows) - 1] if len(rows) > most else list(range(len(rows)))
     values = rows[["median", "lower", "upper"]].to_numpy()[shown]

@@ -1,12 +1,11 @@
-"""The times of a long table as plain numbers ("ticks"), and each series' even axis, built once for those that share it.
+"""The times of a long table as plain numbers ("ticks"), and each series' axis, built once for those that share it.
 
 Whole-number times need no pandas, whose import is most of the start of a worker process.
 """
 
 from __future__ import annotations
 
-import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
@@ -14,30 +13,32 @@ import numpy as np
 
 from lagwise._base.errors import LagwiseError
 from lagwise._base.series import Observed
+from lagwise.timeline import axis as timeline
+from lagwise.timeline.inference import are_years, is_too_sparse, placed
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
     from lagwise._base.series import Floats
-    from lagwise.timeline.calendar import Index
+    from lagwise.timeline.axis import Index
+    from lagwise.timeline.calendar import Ints
 
-_MOST_ABSENT = 10  # steps of the axis for each time given
 _LONGEST_REMEMBERED = 2500  # bounds the cache; the models of a longer series cost far more than its calendar
-_STEP_TOLERANCE = 0.05  # of a step, for times that were rounded, such as decimal years
 
 
 @dataclass(frozen=True)
 class Axis:
-    """A series' even axis, and where its rows fall on it."""
+    """A series' time axis, and where its rows fall on it."""
 
     labels: Index | range
+    own: timeline.Axis
     positions: NDArray[np.intp] | None  # of each row; None if the rows already fill the axis in order
     _futures: dict[int, NDArray[Any]] = field(default_factory=dict)
 
     def series(self, values: Floats) -> Observed:
         filled = np.full(len(self.labels), np.nan)
         filled[slice(None) if self.positions is None else self.positions] = values
-        return Observed(filled, None if isinstance(self.labels, range) else self.labels)
+        return Observed(filled, None if isinstance(self.labels, range) else self.labels, None, self.own)
 
     def following(self, horizon: int) -> NDArray[Any]:
         """(horizon,): the forecast's times, as ticks."""
@@ -45,16 +46,12 @@ class Axis:
             return self.labels[-1] + self.labels.step * np.arange(1, horizon + 1)
         ticks = self._futures.get(horizon)
         if ticks is None:
-            from lagwise.timeline.calendar import future
-
-            ticks = as_ticks(future(self.labels, horizon))
+            ahead = timeline.future(Observed(np.empty(len(self.labels)), self.labels, None, self.own), horizon)
+            assert ahead is not None
+            ticks = as_ticks(ahead)
             if horizon <= _LONGEST_REMEMBERED:
                 self._futures[horizon] = ticks
         return ticks
-
-    def timed(self, message: str) -> str:
-        """A message about the series, with its times in place of positions."""
-        return re.sub(r"(?<=at )position (\d+)", lambda match: str(self.labels[int(match[1])]), message)
 
 
 def as_ticks(times: Index) -> NDArray[Any]:
@@ -64,14 +61,9 @@ def as_ticks(times: Index) -> NDArray[Any]:
 
 def as_times(ticks: NDArray[Any], kind: Any) -> Index:
     """The inverse of `as_ticks`, for times of the dtype `kind`."""
-    import pandas as pd
+    from lagwise.timeline.indexes import as_index
 
-    if isinstance(kind, pd.PeriodDtype):
-        return pd.PeriodIndex.from_ordinals(ticks, freq=kind.freq)
-    if isinstance(kind, pd.DatetimeTZDtype):
-        return pd.DatetimeIndex(ticks.view(f"M8[{kind.unit}]"), tz="UTC").tz_convert(kind.tz)
-    times: Index = pd.Index(ticks.view(kind), copy=False)
-    return times
+    return as_index(ticks, kind)
 
 
 def axis_of(ticks: NDArray[Any], kind: Any) -> Axis:
@@ -94,42 +86,36 @@ def _axis(ticks: NDArray[Any], kind: Any) -> Axis:
         raise LagwiseError(f"The time {time} occurs more than once. Keep one row for each time, or add the rows up.")
     if len(ticks) == 1:
         raise LagwiseError("The series has a single row, which shows nothing of how it varies. Give more data.")
-    labels, places = _on_grid(ticks, kind) if kind.kind in "ifm" else _on_calendar(as_times(ticks, kind))
+    labels, own, places = _of_numbers(ticks, kind) if kind.kind in "ifm" else _of_dates(as_times(ticks, kind))
     positions = np.empty_like(order)
     positions[order] = places
-    return Axis(labels, None if np.array_equal(positions, np.arange(len(labels))) else positions)
+    return Axis(labels, own, None if np.array_equal(positions, np.arange(len(labels))) else positions)
 
 
-def _on_calendar(dates: Index) -> tuple[Index, NDArray[np.intp]]:
-    from lagwise.timeline.calendar import on_even_axis
+def _of_dates(dates: Index) -> tuple[Index | range, timeline.Axis, Ints]:
+    from lagwise.timeline.placing import dated_axis
 
-    marks, calendar = on_even_axis(np.zeros(len(dates)), dates)
-    return calendar, np.flatnonzero(marks == 0)
+    return dated_axis(dates)
 
 
-def _on_grid(ticks: NDArray[Any], kind: Any) -> tuple[Index | range, NDArray[np.intp]]:
-    """The coarsest even grid that holds the sorted numbers or durations."""
-    gaps = np.diff(ticks)
-    if ticks.dtype.kind == "i" or (abs(ticks).max() < 2**53 and not (ticks % 1).any()):
-        step = np.gcd.reduce(gaps.astype(np.int64))
-        steps = gaps // step
-        if kind.kind != "m" and step == 1:
-            _refuse_dates_as_numbers(ticks)
-    else:
-        steps = np.round(gaps / gaps.min())
-        step = gaps.sum() / steps.sum()
-    if not 0 < steps.sum() <= _MOST_ABSENT * len(ticks) or abs(gaps / step - steps).max() > _STEP_TOLERANCE:
+def _of_numbers(ticks: NDArray[Any], kind: Any) -> tuple[Index | range, timeline.Axis, Ints]:
+    """Of sorted numbers or durations."""
+    found = placed(ticks)
+    if found and kind.kind != "m" and found.calendar.cycle == 1 and not are_years(ticks):
+        _refuse_dates_as_numbers(ticks)
+    if found is None or is_too_sparse(found):
+        gaps = np.diff(ticks)
         shortest, longest = as_times(np.array([gaps.min(), gaps.max()]), kind)
         raise LagwiseError(
             f"The times are not evenly spaced: their steps run from {shortest} to {longest}. "
             "Correct them, or number the rows 1, 2, 3 to ignore them."
         )
-    places = np.append(0, np.cumsum(steps)).astype(np.intp)
+    calendar = replace(found.calendar, unit="year") if kind.kind != "m" and are_years(ticks) else found.calendar
     if kind.kind == "i":
-        return range(ticks[0], ticks[-1] + 1, step), places
-    grid = ticks[0] + step * np.arange(places[-1] + 1)
-    grid[places] = ticks
-    return as_times(grid, kind), places
+        return range(ticks[0], ticks[-1] + 1, calendar.cycle), timeline.Axis(calendar), found.positions
+    grid = calendar.points(np.arange(found.length)).astype(ticks.dtype)
+    grid[found.positions] = ticks
+    return as_times(grid, kind), timeline.Axis(calendar), found.positions
 
 
 def _refuse_dates_as_numbers(ticks: NDArray[Any]) -> None:

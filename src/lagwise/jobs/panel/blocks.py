@@ -77,7 +77,7 @@ class Forecaster:
                     numbers.append(table)
                     summary = found
             except LagwiseError as problem:
-                text = axis.timed(str(problem)) if axis else str(problem)
+                text = str(problem)
             except Exception as problem:  # one series must not end a run of millions
                 text = f"{type(problem).__name__}: {problem}. This is a fault in lagwise; please report it."
             texts.append(text)

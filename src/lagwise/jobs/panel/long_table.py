@@ -14,7 +14,8 @@ import pandas as pd
 from lagwise._base.errors import LagwiseError
 from lagwise.jobs.panel.axes import as_ticks
 from lagwise.jobs.panel.blocks import MODEL_COLUMNS, NUMBERS, Block
-from lagwise.timeline.calendar import Index
+from lagwise.timeline.axis import Index
+from lagwise.timeline.indexes import parsed
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -23,7 +24,6 @@ if TYPE_CHECKING:
 
 _SERIES_COST = 150  # what a series costs whatever its length, in rows
 _LARGEST_BLOCK = 100_000  # in that cost: some hundreds of short series, a second or two of work, under 2 MB
-_OFFSET = r":\d\d(?:\.\d+)? ?(?:Z|[+-]\d\d(?::?\d\d)?)$"
 
 
 class Columns(NamedTuple):
@@ -142,11 +142,8 @@ def _times(column: pd.Series[Any]) -> Index:
 
 
 def _parsed(column: pd.Series[Any]) -> Index:
-    """ISO text and date objects. Times with an offset from UTC become UTC."""
     codes, distinct = _distinct(column.astype(str))
-    dates = pd.to_datetime(distinct, format="ISO8601", errors="coerce", utc=True).as_unit("us")
-    times: Index = dates if distinct.str.contains(_OFFSET, na=False).any() else dates.tz_localize(None)
-    return times[codes]
+    return parsed(distinct)[codes]
 
 
 def _values(column: pd.Series[Any]) -> Floats:

@@ -10,7 +10,7 @@ import pandas as pd
 from lagwise.jobs.panel.axes import as_times
 from lagwise.jobs.panel.blocks import MODEL_COLUMNS, NUMBERS, Outcome
 from lagwise.jobs.panel.long_table import Columns
-from lagwise.timeline.calendar import Index
+from lagwise.timeline.axis import Index
 
 
 class Tables(NamedTuple):

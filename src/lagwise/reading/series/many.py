@@ -23,8 +23,8 @@ from lagwise.reading.series.parts import are_counts, can_sum
 from lagwise.reading.series.sentinels import note_codes
 from lagwise.reading.series.tidying import Tidy, tidied_series
 from lagwise.reading.times.assembly import Points
-from lagwise.reading.times.calendar import DAY, Calendar, placed
-from lagwise.timeline.calendar import frequency_name
+from lagwise.timeline.calendar import WEEK, Calendar
+from lagwise.timeline.inference import regular
 
 
 class Panel(NamedTuple):
@@ -134,7 +134,7 @@ def _all_at_once(data: Dataset, long: _Long, notes: list[str]) -> tuple[list[_Pl
         return [], left
     if gappy := len(np.unique(series[1:][(np.diff(series) == 0) & (np.diff(positions) > 1) & ~left[series[1:]]])):
         notes.append(f"Times absent from the file became missing values in {gappy:,} series.")
-    if not left.any() and (step := frequency_name(calendar.index(2, data.zone))):
+    if not left.any() and (step := calendar.name):
         notes.append(f"The calendar is {step}.")
     series, positions, values = _filled(series[seen], positions[seen], values[seen])
     codes, distinct = factorized(positions)
@@ -152,7 +152,7 @@ def _on_common_calendar(data: Dataset, long: _Long) -> tuple[Calendar, Ints, Int
     keep &= (data.first is None or points >= data.first) & (data.last is None or points <= data.last)
     codes, distinct = factorized(points[keep])
     order = np.argsort(distinct)
-    found = placed(distinct[order]) if len(distinct) > 1 else None
+    found = regular(distinct[order], data.zone) if len(distinct) > 1 else None
     if found is None or found.moved:
         return None
     series, positions, values = long.series[keep], found.positions[np.argsort(order)][codes], long.numbers.values[keep]
@@ -169,9 +169,10 @@ def _are_dense(series: Ints, positions: Ints, calendar: Calendar, count: int) ->
     total, single, length = (np.bincount(owner, weights, count) for weights in (None, steps == 1, steps))
     faults = np.bincount(owner[(steps == 0) | (steps > 30)], minlength=count)
     dense: Mask = (total > 0) & (faults == 0) & (2 * single >= total) & (length < 10 * total)
-    if (calendar.unit, calendar.step) == ("tick", DAY):  # a series with no weekends has a calendar of its own
-        weekends = ~np.is_busday(calendar.points(positions).astype("M8[D]"))
-        dense &= np.bincount(series[weekends], minlength=count) > 0
+    week = len(calendar.marks) * WEEK // calendar.cycle if calendar.unit == "tick" else 0
+    if week > 1 and (gappy := dense & (length > total)).any():  # one that lacks a step of the week may be closed then
+        phases = np.unique(series[gappy[series]] * week + positions[gappy[series]] % week)
+        dense &= ~gappy | (np.bincount(phases // week, minlength=count) == week)
     return dense
 
 

@@ -13,11 +13,13 @@ from lagwise.reading.limits import check_steps
 from lagwise.reading.phrases import rows_named
 from lagwise.reading.request import Request
 from lagwise.reading.times.assembly import Points
-from lagwise.reading.times.calendar import DAY, SECOND, Calendar, placed
 from lagwise.reading.times.steps import binned
 from lagwise.reading.times.zones import Zone
+from lagwise.timeline.axis import Index
+from lagwise.timeline.calendar import DAY, SECOND, Calendar
+from lagwise.timeline.indexes import index_of
+from lagwise.timeline.inference import MOST_ABSENT, regular
 
-_MOST_ABSENT = 10  # steps of an inferred calendar for each time given
 _ZONES = ("Europe/Paris", "Europe/London", "Europe/Athens", "America/New_York", "Australia/Sydney", "Pacific/Auckland")
 _STEPS = {"second": SECOND, "minute": 60 * SECOND, "hour": 3600 * SECOND, "day": DAY, "week": 7 * DAY}
 _STEPS |= {"month": 28 * DAY, "quarter": 89 * DAY, "year": 365 * DAY}
@@ -87,6 +89,11 @@ def on_calendar(seen: Observations, request: Request, notes: list[str]) -> tuple
     return calendar, filled
 
 
+def time_index(calendar: Calendar, count: int, zone: Zone) -> Index:
+    kind = calendar.points(np.arange(1)).dtype if zone is None else pd.DatetimeTZDtype("us", zone)
+    return index_of(calendar, count, kind, "time")
+
+
 def _ahead(seen: Observations) -> int:
     if seen.zone is None:
         return 0
@@ -95,15 +102,15 @@ def _ahead(seen: Observations) -> int:
 
 
 def _inferred(seen: Observations, notes: list[str]) -> tuple[Calendar, Ints]:
-    found = placed(seen.points)
+    found = regular(seen.points, seen.zone)
     if found is None:
         raise _irregular(seen)
-    count, length = len(found.positions), int(found.positions[-1]) + 1
+    count, length = len(found.positions), found.length
     if length > count + 30:
         gaps = np.diff(found.positions)
         at = int(gaps.argmax())
         stray = min(at + 1, count - at - 1) <= 2 and gaps[at] > max(30, length / 2)
-        if stray or length > max(_MOST_ABSENT * count, 100):
+        if stray or length > max(MOST_ABSENT * count, 100):
             raise LagwiseError(
                 f"The times jump from {seen.time(at)} (row {seen.rows[at]}) to {seen.time(at + 1)} "
                 f"(row {seen.rows[at + 1]}), so {length - count:,} of {length:,} steps would be missing. Correct a "

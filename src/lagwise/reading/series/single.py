@@ -19,10 +19,11 @@ from lagwise.reading.series.choice import Choice, chosen, only_column
 from lagwise.reading.series.dataset import Dataset
 from lagwise.reading.series.identity import series_name
 from lagwise.reading.series.parts import can_sum
+from lagwise.reading.series.placing import time_index
 from lagwise.reading.series.regressors import regressor_of
 from lagwise.reading.series.sentinels import note_codes
 from lagwise.reading.series.tidying import tidied_series
-from lagwise.timeline.calendar import frequency_name, labels
+from lagwise.timeline.labels import labels
 
 
 class Reading(NamedTuple):
@@ -58,9 +59,9 @@ def finished(
     tidy = tidied_series(data, choice.rows, columns, notes, in_parts=in_parts)
     for each in [numbers, *(regressor.numbers for regressor in others.values() if not regressor.categories)]:
         note_codes(each.values, picked(data.points, choice.rows), notes)
-    index, length = tidy.calendar.index(len(tidy.values), data.zone), tidy.length
+    index, length = time_index(tidy.calendar, len(tidy.values), data.zone), tidy.length
     y = pd.Series(tidy.values[:length, 0], index[:length], name=_name(data, choice, column), copy=True)
-    y.attrs["notes"] = delivered([_summary(y, data, choice, column), *notes])
+    y.attrs["notes"] = delivered([_summary(y, tidy.calendar.name, data, choice, column), *notes])
     if not others:
         return Reading(y)
     frame = pd.DataFrame({at: each.values(tidy.values[:, at]) for at, each in enumerate(others.values(), 1)}, index)
@@ -123,9 +124,8 @@ def _name(data: Dataset, choice: Choice, column: Column) -> str:
     return column.name or "value"
 
 
-def _summary(y: "pd.Series[float]", data: Dataset, choice: Choice, column: Column) -> str:
+def _summary(y: "pd.Series[float]", step: str | None, data: Dataset, choice: Choice, column: Column) -> str:
     first, last = labels(y.index, [0, -1])
-    step = frequency_name(y.index)
     missing = f" ({int(y.isna().sum()):,} missing)" if y.hasnans else ""
     what = "counts per step" if data.request.cumulative or data.request.aggregate == "count" else "values"
     source = "" if data.table.value or data.request.aggregate == "count" else f" in {column.title}"

@@ -15,7 +15,7 @@ from lagwise.reading.series.dataset import Dataset
 from lagwise.reading.series.parts import summed
 from lagwise.reading.series.placing import Observations, in_time_order, on_calendar, written
 from lagwise.reading.series.rows import timed_rows
-from lagwise.reading.times.calendar import Calendar
+from lagwise.timeline.calendar import Calendar
 
 
 class Tidy(NamedTuple):

@@ -9,7 +9,7 @@ from lagwise._base.phrases import listed
 from lagwise.reading.cells import Cells
 from lagwise.reading.phrases import quoted
 from lagwise.reading.times.assembly import Points, Times
-from lagwise.reading.times.calendar import placed
+from lagwise.timeline.inference import regular
 
 _WORDS = {"dmy": "day first", "mdy": "month first", "ymd": "year first", "my": "month first", "ym": "year first"}
 
@@ -61,7 +61,7 @@ def _distinct_times(candidate: Candidate, unit: str) -> Points:
 
 
 def _filled(points: Points) -> float:
-    found = placed(points) if len(points) else None
+    found = regular(points) if len(points) else None
     return len(points) / (int(found.positions[-1]) + 1) if found else 0.0
 
 

@@ -12,11 +12,11 @@ from lagwise.reading.phrases import quoted
 from lagwise.reading.request import Request
 from lagwise.reading.times import numeric
 from lagwise.reading.times.assembly import LEAP_YEAR, Times, assembled
-from lagwise.reading.times.calendar import DAY, SECOND
 from lagwise.reading.times.columns import Piece, name_hint
 from lagwise.reading.times.order import Candidate, chosen
 from lagwise.reading.times.stamps import Fields, Stamps, patterned
 from lagwise.reading.times.templates import ORDERS
+from lagwise.timeline.calendar import DAY, SECOND
 
 _PROBE = 50_000
 _NUMBERED = re.compile(r"\s*([^\W\d]+)[\s._-]*(\d{1,15})\s*")

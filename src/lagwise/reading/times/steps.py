@@ -9,7 +9,7 @@ from lagwise._base.errors import LagwiseError
 from lagwise.reading.cells import Ints
 from lagwise.reading.phrases import quoted
 from lagwise.reading.times.assembly import Points
-from lagwise.reading.times.calendar import DAY, SECOND, Calendar
+from lagwise.timeline.calendar import DAY, FIRST_MONDAY, MONTH_START, SECOND, Calendar, every_nth_weekday
 
 _UNITS = {
     "year|yearly|annual|y": ("month", 12),
@@ -23,7 +23,6 @@ _UNITS = {
     "second|sec|s": ("tick", SECOND),
     "millisecond|ms": ("tick", 1000),
 }
-_FIRST_MONDAY = 4 * DAY
 
 
 def _step(every: Any) -> tuple[Any, Any]:
@@ -62,10 +61,13 @@ def binned(points: Points, every: Any, ahead: int = 0, *, sundays: bool = False)
             days = np.busday_offset(points.astype("M8[D]"), 0, "backward")
             counts, shift = np.busday_count(np.datetime64(0, "D"), days), 0
         else:
-            week_start = _FIRST_MONDAY - DAY if sundays else _FIRST_MONDAY
+            week_start = FIRST_MONDAY - DAY if sundays else FIRST_MONDAY
             counts, shift = points.view(np.int64), (week_start if step % (7 * DAY) == 0 else 0) - ahead
         bins = (counts - shift) // step
-    return Calendar(unit, step, shift + int(bins[0]) * step), bins - bins[0]
+    origin = shift + int(bins[0]) * step
+    if unit == "weekday":
+        return every_nth_weekday(step, origin), bins - bins[0]
+    return Calendar(unit, step, origin, (MONTH_START if unit == "month" else 0,)), bins - bins[0]
 
 
 def months_in(every: Any) -> int | None:

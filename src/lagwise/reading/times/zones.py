@@ -12,8 +12,8 @@ from lagwise.reading.cells import Ints
 from lagwise.reading.phrases import nearest, quoted
 from lagwise.reading.request import Request
 from lagwise.reading.times.assembly import Points, Times
-from lagwise.reading.times.calendar import DAY
 from lagwise.reading.times.steps import is_whole_days
+from lagwise.timeline.calendar import DAY
 
 Zone = dt.tzinfo | None
 

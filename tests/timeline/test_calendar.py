@@ -4,7 +4,14 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from lagwise import LagwiseError
-from lagwise.timeline.calendar import frequency_name, future, labels, on_even_axis, seasons
+from lagwise._base.series import observed
+from lagwise.timeline.axis import frequency_name, future, seasons
+from lagwise.timeline.labels import labels
+
+
+def on(index, values=1.0):
+    return observed(pd.Series(values, index))
+
 
 CALENDARS = {
     **{
@@ -28,19 +35,19 @@ CALENDARS = {
 def test_a_calendar_is_recovered_from_shuffled_dates_and_continued(name, absent):
     whole = CALENDARS[name]
     kept = np.random.default_rng(0).permutation(np.delete(np.arange(40), absent))
-    values, index = on_even_axis(kept.astype(float), whole[kept])
-    assert list(index) == list(whole[:40])
-    assert_array_equal(values, np.where(np.isin(range(40), absent), np.nan, range(40)))
-    assert list(future(index, 3)) == list(whole[40:])
-    assert seasons(index) == seasons(whole)
+    series = on(whole[kept], kept)
+    assert list(series.index) == list(whole[:40])
+    assert_array_equal(series.values, np.where(np.isin(range(40), absent), np.nan, range(40)))
+    assert list(future(series, 3)) == list(whole[40:])
+    assert seasons(series) == seasons(on(whole))
 
 
 def test_newest_first_and_plain_dates():
     days = pd.date_range("2020-01-01", periods=4)
     for index in days[::-1], pd.Index(days.date[::-1]):
-        values, even = on_even_axis(np.array([4.0, 3, 2, 1]), index)
-        assert values.tolist() == [1, 2, 3, 4]
-        assert frequency_name(even) == "daily"
+        series = on(index, [4, 3, 2, 1])
+        assert series.values.tolist() == [1, 2, 3, 4]
+        assert frequency_name(series) == "daily"
 
 
 @pytest.mark.parametrize(
@@ -55,7 +62,7 @@ def test_newest_first_and_plain_dates():
 )
 def test_bad_dates_are_explained(index, message):
     with pytest.raises(LagwiseError, match=message):
-        on_even_axis(np.ones(3), index)
+        on(index)
 
 
 @pytest.mark.parametrize(
@@ -73,12 +80,12 @@ def test_bad_dates_are_explained(index, message):
     ],
 )
 def test_other_labels_continue_by_their_step_or_as_positions(points, following):
-    assert list(future(pd.Index(points), 2)) == following
+    assert list(future(on(pd.Index(points)), 2)) == following
 
 
 def test_a_future_past_the_last_date_is_refused():
     with pytest.raises(LagwiseError, match="past the last date"):
-        future(pd.date_range("2200", periods=3, freq="YS", unit="ns"), 100)
+        future(on(pd.date_range("2200", periods=3, freq="YS", unit="ns")), 100)
 
 
 @pytest.mark.parametrize(
@@ -97,5 +104,5 @@ def test_a_future_past_the_last_date_is_refused():
 )
 def test_seasons_names_and_labels(code, periods, words, label):
     index = CALENDARS[code]
-    assert (seasons(index), frequency_name(index), labels(index, [0])) == (periods, words, [label])
+    assert (seasons(on(index)), frequency_name(on(index)), labels(index, [0])) == (periods, words, [label])
     assert len(set(labels(index))) == len(index)

@@ -1,0 +1,151 @@
+"""The step that a user means by a label such as "1983-02", 1899 or a Timestamp."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+import reprlib
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from lagwise._base.errors import LagwiseError
+from lagwise._base.series import place
+from lagwise.timeline.aligning import steps_to
+from lagwise.timeline.axis import is_dated, is_yearly, labels_between, local_times
+from lagwise.timeline.calendar import DAY, FIRST_MONDAY, WEEK, Points
+from lagwise.timeline.months import LATE_DAY
+
+if TYPE_CHECKING:
+    from lagwise._base.series import Observed
+
+_NEAR = 0.25  # of a step: how far a rounded number may be from the label that it means
+
+
+def position_of(series: Observed, label: Any, *, last: bool = False) -> int:
+    """The step's number from 0, which may be past the series' end. With no labels, the label is that number.
+
+    A label that spans several steps, as a month does of days, gives the first, or with `last` the last. One that falls
+    between steps gives the step whose period holds it, or else the next; with `last`, the one before.
+    """
+    position = _of_date(series, label, last) if is_dated(series) else _of_label(series, label)
+    if position < 0:
+        raise LagwiseError(f"The time {label} is before the series, which starts at {place(series, 0)}.")
+    return position
+
+
+def _of_label(series: Observed, label: Any) -> int:
+    index: Any = series.index
+    calendar, n = series.axis.calendar if series.axis else None, len(series.values)
+    if index is not None and calendar is None and index.dtype.kind not in "iuf":
+        matches = np.flatnonzero(index.astype(str) == str(label))
+    elif index is not None and calendar is None:
+        number = _number(series, label)
+        matches = np.flatnonzero(np.isclose(index.to_numpy(float, na_value=np.nan), number, rtol=1e-9, atol=0))
+        if not len(matches) and n > 1 and _continues(series) and number > index[-1]:
+            return _whole(series, label, n - 1 + (number - index[-1]) * (n - 1) / (index[-1] - index[0]))
+    else:
+        origin, step = (calendar.origin, calendar.cycle) if calendar else (0, 1)
+        return _whole(series, label, (_number(series, label) - origin) / step)
+    if len(matches) != 1:
+        raise _unknown(series, label)
+    return int(matches[0])
+
+
+def _continues(series: Observed) -> bool:
+    """Whether plain numbers rise by one step."""
+    labels: Any = labels_between(series, 0, len(series.values) + 1)
+    gaps = np.diff(labels.to_numpy(float, na_value=np.nan))
+    return bool(gaps[-1] > 0 and np.allclose(gaps, gaps[-1], rtol=_NEAR))
+
+
+def _number(series: Observed, label: Any) -> float:
+    if is_yearly(series) and (year := re.match(r"(\d{4})(-|$)", str(label))):
+        return float(year[1])
+    try:
+        number = float(label)
+    except (TypeError, ValueError, OverflowError):
+        raise _unknown(series, label) from None
+    if isinstance(label, bool) or not np.isfinite(number):
+        raise _unknown(series, label)
+    return number
+
+
+def _whole(series: Observed, label: Any, position: float) -> int:
+    if abs(position - round(position)) > _NEAR:
+        raise _unknown(series, label)
+    return round(position)
+
+
+def _of_date(series: Observed, label: Any, last: bool) -> int:
+    import pandas as pd
+
+    index: Any = series.index
+    calendar = series.axis.steps if series.axis else None
+    try:
+        low, high = _span(label, getattr(index, "tz", None))
+    except (TypeError, ValueError, OverflowError):
+        raise _unknown(series, label) from None
+    unit: Any = "us"
+    if calendar and calendar.is_whole_days:
+        unit = "M" if calendar.unit == "month" and calendar.is_even else "D"
+    low, high = low.astype(f"M8[{unit}]"), high.astype(f"M8[{unit}]") + np.timedelta64(1, unit)
+    end: Any = pd.Timestamp(high.astype("M8[us]"))
+    end = end.to_period(index.freq) if index.dtype.kind == "O" else end.tz_localize(index.tz, True, "shift_forward")
+    times = local_times(series, 0, steps_to(series, end) if calendar else len(series.values))
+    assert times is not None
+    first, stop = (int(each) for each in np.searchsorted(np.maximum.accumulate(times), np.array([low, high], "M8[us]")))
+    if first == len(times) and index.dtype.kind == "M":
+        raise LagwiseError(
+            f"The time {label} is too far after the series, which ends at {place(series, len(index) - 1)}."
+        )
+    if stop > first:
+        return stop - 1 if last else first
+    if _closes_its_period(series, times):
+        return first if first else -1
+    return first - 1 if last or not first or _opens_its_period(series, times) else first
+
+
+def _span(label: Any, zone: Any) -> tuple[Any, Any]:
+    """The first and the last moment that the label covers, on the local clock."""
+    import pandas as pd
+
+    if isinstance(label, float) and label.is_integer():
+        label = int(label)
+    if not isinstance(label, dt.datetime | np.datetime64 | pd.Period):
+        label = str(label).strip()
+        if not re.fullmatch(r"\d{4}(\D.*)?", label):
+            raise ValueError(label)
+        label = pd.Timestamp(label) if re.search(r":\d\d.*[Z+-]", label) else pd.Period(label)
+    if isinstance(label, pd.Period):
+        first, last = label.start_time, label.end_time
+    else:
+        moment = pd.Timestamp(label)
+        if pd.isna(moment):
+            raise ValueError(label)
+        first = last = (moment.tz_convert(zone) if moment.tz and zone else moment).tz_localize(None)
+    return first.to_datetime64(), last.to_datetime64()
+
+
+def _opens_its_period(series: Observed, times: Points) -> bool:
+    """Periods do, and so do months and weeks that are named by their start."""
+    calendar = series.axis.steps if series.axis else None
+    if calendar is None or getattr(series.index, "dtype", times.dtype).kind == "O":
+        return True
+    is_monday = (times[:1].view(np.int64)[0] - FIRST_MONDAY) % WEEK < DAY
+    return calendar.unit == "month" or (calendar.is_even and calendar.cycle % WEEK == 0 and bool(is_monday))
+
+
+def _closes_its_period(series: Observed, times: Points) -> bool:
+    calendar = series.axis.steps if series.axis else None
+    if calendar is None or calendar.unit != "month":
+        return False
+    days = times.astype("M8[D]") - times.astype("M8[M]")
+    return bool(days.min() >= np.timedelta64(1, "D") and days.max() >= np.timedelta64(LATE_DAY - 1, "D"))
+
+
+def _unknown(series: Observed, label: Any) -> LagwiseError:
+    first, last = place(series, 0), place(series, len(series.values) - 1)
+    return LagwiseError(
+        f"{reprlib.repr(label)} is not a time of the series, which runs from {first} to {last}. Write it as these are."
+    )
