@@ -40,6 +40,7 @@ void bind_sample(nb::module_& module);
 void bind_components(nb::module_& module);
 void bind_autoregression(nb::module_& module);
 void bind_model(nb::module_& module);
+void bind_events(nb::module_& module);
 void bind_volatility(nb::module_& module);
 
 }  // namespace lagwise

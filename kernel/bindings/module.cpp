@@ -29,5 +29,6 @@ LAGWISE_DEFINE_MODULE(LAGWISE_MODULE) {
   lagwise::bind_components(module);
   lagwise::bind_autoregression(module);
   lagwise::bind_model(module);
+  lagwise::bind_events(module);
   lagwise::bind_volatility(module);
 }
