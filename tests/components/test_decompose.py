@@ -124,6 +124,21 @@ def test_two_seasons_are_both_removed():
     assert parts.season_tests[["period", "season_left"]].to_numpy().tolist() == [[24, False], [168, False]]
 
 
+def test_a_season_follows_the_clock_over_holidays_and_clock_changes():
+    from pandas.tseries.holiday import USFederalHolidayCalendar
+
+    days = pd.date_range(
+        "2021-01-04", periods=300, freq=pd.offsets.CustomBusinessDay(calendar=USFederalHolidayCalendar())
+    )
+    hours = pd.date_range("2020-10-05", periods=24 * 30, freq="h", tz="Europe/London")
+    for index, season in ((days, np.where(days.day_of_week == 0, 40, -10)), (hours, 5.0 * (abs(hours.hour - 12) - 6))):
+        y = pd.Series(100 + season + np.random.default_rng(10).normal(size=len(index)), index)
+        parts = lw.decompose(y, transform="none")
+        assert error(parts.seasonal, np.asarray(season)) < 0.4
+        assert not parts.season_tests["season_left"].any()
+        assert_gives_back(parts, y)
+
+
 def test_a_series_with_no_season_gets_a_trend_and_an_irregular():
     level = 10 * np.sin(TIME / 40)
     y = dated(level + np.random.default_rng(5).normal(size=144))

@@ -75,10 +75,9 @@ def _write(result: "Decomposition", outputs: Outputs) -> None:
 
         plot(result, outputs.plot, level=outputs.level)
     if outputs.html is not None:
-        from lagwise.display.html.components import decomposition_page
-        from lagwise.display.html.report import write_page
+        from lagwise.display.html.report import report
 
-        write_page(decomposition_page(result), outputs.html)
+        report(result, outputs.html)
 
 
 def _print(result: "Decomposition", outputs: Outputs) -> None:

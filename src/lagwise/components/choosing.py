@@ -11,7 +11,6 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -28,9 +27,7 @@ from lagwise.sample.transform import forward
 from lagwise.selection import structure
 from lagwise.selection.estimation import chosen, estimated, leaves_a_choice
 from lagwise.terms.data import Data
-
-if TYPE_CHECKING:
-    from lagwise._base.series import Floats
+from lagwise.timeline.clock import on_clock
 
 _USUAL = (0, 1, 1)
 _RIVALS = ((1, 1, 1), (0, 1, 2), (2, 1, 0), (2, 1, 1), (3, 1, 1), (0, 2, 2))
@@ -50,24 +47,22 @@ def splittable(options: Options, data: Data) -> tuple[Arima, Split, tuple[float,
     if np.count_nonzero(~np.isnan(data.series.values)) < 2:
         raise LagwiseError("y has fewer than 2 observed values, which show no trend or season. Give more data.")
     terms = shared_terms(options, data.names)
-    values = structure.tested_values(terms, data)
-    seasons = structure.seasons(options, data, values)
-    *preferred, last = [options] if options.seasonal is not None else _seasonal_forms(options, terms, seasons, values)
+    seasons = structure.seasons(options, data, structure.tested_values(terms, data))
+    *preferred, last = [options] if options.seasonal is not None else _seasonal_forms(options, terms, data, seasons)
     for settled in preferred:
         with suppress(LagwiseError):  # a seasonal difference can remove a regressor, or leave too few values
             return *_with_orders(settled, data, seasons), seasons.periods
     return *_with_orders(last, data, seasons), seasons.periods
 
 
-def _seasonal_forms(
-    options: Options, terms: Specification, seasons: structure.Seasons, values: Floats
-) -> list[Options]:
+def _seasonal_forms(options: Options, terms: Specification, data: Data, seasons: structure.Seasons) -> list[Options]:
     """The options with the shorter season settled, best first: as one that moves, as a fixed one, or as none."""
     whole = [int(each) for each in seasons.long if each == int(each) and each <= _LONGEST_MOVING]
     period = seasons.seasonal if seasons.seasonal > 1 else min(whole, default=1)
     fixed = replace(options, seasonal=(0, 0, 0, None), period=seasons.periods)
     if period == 1 or any(period % each < 1e-9 for each in terms.sinusoids):
         return [fixed]
+    values = on_clock(data.series, structure.tested_values(terms, data), period)
     is_clear = seasons.source != "dates" or season_test(values, period)[1] < SEASON_SIZE
     if period not in seasons.long and options.sinusoids is not None:  # otherwise selection adds them itself
         waves = structure.with_sinusoids(terms, seasons._replace(seasonal=1, long=(period,)), values).sinusoids
@@ -85,7 +80,7 @@ def _seasonal_forms(
 def _with_orders(options: Options, data: Data, seasons: structure.Seasons) -> tuple[Arima, Split]:
     """The options' season is settled. This chooses the scale and the plain orders, where they are left open."""
     if options.choose_scale and None in options.order:
-        options = replace(options, transform="log" if _is_multiplicative(options, data.series.values) else "none")
+        options = replace(options, transform="log" if _is_multiplicative(options, data.series) else "none")
     is_open = options.order == (None,) * 3 and options.max_order is None and _allows_differences(options, 3)
     if is_open and np.count_nonzero(~np.isnan(data.series.values)) >= _LEAST_FOR_USUAL:
         model = chosen(replace(options, order=_USUAL), data).best
@@ -108,12 +103,12 @@ def _allows_differences(options: Options, count: int) -> bool:
     return count <= (1 if options.constant else options.trend or math.inf)
 
 
-def _is_multiplicative(options: Options, values: Floats) -> bool:
+def _is_multiplicative(options: Options, series: Observed) -> bool:
     """Compares the usual model on both scales by a Laplace likelihood, which one outlier cannot decide."""
-    if not np.nanmin(values) > 0:
+    if not np.nanmin(series.values) > 0:
         return False
     period = options.seasonal_period
-    data = Data(Observed(values[-_MOST_COMPARED:]))
+    data = _latest(series, period or 1)
     pilot = Specification(_USUAL, (0, 1, 1, period) if period else None, constant=not period)
     try:
         plain, logged = (Arima.estimated(replace(pilot, power=power), data, 1) for power in (None, 0.0))
@@ -125,6 +120,11 @@ def _is_multiplicative(options: Options, values: Floats) -> bool:
     plain_size, log_size = (abs(each.standardised[seen]).mean() * each.estimate.sigma2**0.5 for each in (plain, logged))
     gain = seen.sum() * math.log(plain_size / log_size) - np.log(data.series.values[seen]).sum()
     return bool(2 * gain > _CLEARLY_BETTER)
+
+
+def _latest(series: Observed, period: int) -> Data:
+    """Enough values to compare models on."""
+    return Data(series).tail(max(_MOST_COMPARED, 2 * _LEAST_CYCLES * period))
 
 
 def _preferred(usual: Arima) -> Iterator[Arima]:
@@ -145,7 +145,7 @@ def _better_orders(usual: Arima) -> list[tuple[int, int, int]]:
     if usual.noiseless or usual.n < _LEAST_COMPARED:
         return []
     errors = forward(data.series, specification.power) - regression(specification, data, usual.slopes)
-    latest = Data(Observed(errors[-max(_MOST_COMPARED, 2 * _LEAST_CYCLES * specification.period) :]))
+    latest = _latest(data.series._replace(values=errors), specification.period)
     try:
         fits = [Arima.estimated(Specification(each, specification.seasonal), latest, 1) for each in (_USUAL, *_RIVALS)]
     except LagwiseError:  # too few values to tell

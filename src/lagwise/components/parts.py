@@ -11,16 +11,20 @@ import numpy as np
 
 from lagwise._base.errors import LagwiseError
 from lagwise._base.notes import Note
+from lagwise.arima.clocked import slots_of
 from lagwise.arima.problem import columns_of
 from lagwise.components.canonical import Coefficients, ComponentModel, Split, split
-from lagwise.components.extraction import IRREGULAR, SEASONAL, TREND, extract, final_variances
+from lagwise.components.extraction import IRREGULAR, SEASONAL, TREND, Extraction, extract, final_variances
 from lagwise.sample.seasonality import find_periods, season_test
 from lagwise.sample.transform import backward, forward
 from lagwise.terms.of_time import Trend, Waves
 from lagwise.terms.regressors import Regressors
 from lagwise.timeline.axis import seasons
+from lagwise.timeline.clock import on_clock, spread
 
 if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
     from lagwise._base.series import Floats
     from lagwise.arima.model import Arima
     from lagwise.arima.specification import Specification
@@ -69,7 +73,7 @@ class Parts:
         owners = np.array([OWNERS.get(kind, TREND) for kind in kinds], dtype=np.intp)
         free = [column for column in range(len(kinds)) if column not in specification.fixed_slopes]
         columns, level = columns - means, means @ slopes
-        found = extract(self.split, self.values - columns @ slopes - level, columns[:, free], owners[free])
+        found = self._extracted(self.values - columns @ slopes - level, columns[:, free], owners[free])
         trend = found.trend + columns @ (slopes * (owners == TREND)) + level
         seasonal = found.seasonal + columns @ (slopes * (owners == SEASONAL))
         estimates = trend, seasonal, self.values - trend - seasonal, self.values - seasonal
@@ -156,7 +160,8 @@ class Parts:
         """Of the adjusted series less its events and regressors, which could hide a season, at each period."""
         others = sum(effect for kind, effect in self.effects.items() if OWNERS[kind] != SEASONAL)
         values = self.estimates["adjusted"] - others
-        found = [(period, *season_test(values, period)) for period in self.periods] if self.sigma2 else []
+        series, periods = self.model.data.series, self.periods if self.sigma2 else []
+        found = [(period, *season_test(on_clock(series, values, period), period)) for period in periods]
         return [SeasonTest(*each, season_left=each[2] < SEASON_SIZE) for each in found if not math.isnan(each[2])]
 
     @property
@@ -176,6 +181,15 @@ class Parts:
         if np.nanmin(data) >= 0 and np.nanmin(self.on_data_scale("adjusted")) < -_ROUNDING * np.nanmax(data):
             notes.append(Note("components.below_zero"))
         return notes
+
+    def _extracted(self, values: Floats, columns: Floats, owners: NDArray[np.intp]) -> Extraction:
+        """Where holidays or clock changes part the rows from the season's clock, on its slots, as the fit was."""
+        places = slots_of(self.model.specification, self.model.data.series)
+        if places is None:
+            return extract(self.split, values, columns, owners)
+        length = int(places.max()) + 1
+        found = extract(self.split, spread(values, places, length, np.nan), spread(columns, places, length, 0), owners)
+        return Extraction(*(each[..., np.maximum(places, 0)] for each in found))
 
     def _needed_for_a_season(self) -> int | None:
         """The length of two cycles of the shortest period, if the series falls short of it."""

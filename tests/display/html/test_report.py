@@ -130,7 +130,9 @@ def test_thousands_of_lone_values_do_not_swell_an_image():
 
 
 def test_refusals_write_nothing(tmp_path):
-    with pytest.raises(lw.LagwiseError, match="takes an analysis, a fit, a choice, a decomposition or a process, not this Correlogram"):
+    with pytest.raises(
+        lw.LagwiseError, match="takes an analysis, a fit, a choice, a decomposition or a process, not this Correlogram"
+    ):
         lw.report(lw.acf([1, 3, 2, 5]), tmp_path / "a.html")
     with pytest.raises(lw.LagwiseError, match="does not exist"):
         lw.report(lw.ARMA([1]), tmp_path / "absent" / "a.html")
