@@ -6,8 +6,8 @@ Each name is imported when it is first used, so `import lagwise` is quick.
 """
 
 from importlib import import_module as _import_module
-from typing import TYPE_CHECKING
 
+TYPE_CHECKING = False  # importing typing would be most of the time in which Ctrl-C gives a traceback
 if TYPE_CHECKING:
     from lagwise._base.errors import LagwiseError as LagwiseError
     from lagwise._base.errors import LagwiseWarning as LagwiseWarning

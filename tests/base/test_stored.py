@@ -74,3 +74,9 @@ def test_whole_numbers_may_lose_their_point(make, path):
     path.write_text(text)
     assert changes >= 40
     assert lw.load(path).forecast(3).table().equals(model.forecast(3).table())
+
+
+def test_a_comment_is_named(path):
+    path.write_text("// my model\n" + path.read_text())
+    with pytest.raises(LagwiseError, match="line 1 has a comment"):
+        load(path, FIT)

@@ -97,3 +97,28 @@ def test_a_closed_pipe_and_ctrl_c_end_quietly(stop, status):
         assert run.stdout.readline() == b"time,value\n"
         stop(run)
         assert (run.communicate(timeout=60)[1], run.returncode) == (b"", status)
+
+
+CTRL_C_WHILE_IMPORTING = """
+import signal, sys
+
+class Finder:
+    def find_spec(self, name, *_):
+        if name == "{module}":
+            try:
+                signal.raise_signal(signal.SIGINT)
+            except KeyboardInterrupt:
+                raise {raised}
+
+signal.signal(signal.SIGINT, signal.default_int_handler)
+sys.meta_path.insert(0, Finder())
+from lagwise.cli.main import main
+main()
+"""
+
+
+@pytest.mark.parametrize(("module", "raised"), [("lagwise._base", "KeyboardInterrupt"), ("typer", "ImportError")])
+def test_ctrl_c_during_start_up_ends_quietly(module, raised):
+    script = CTRL_C_WHILE_IMPORTING.format(module=module, raised=raised)
+    run = subprocess.run([sys.executable, "-c", script, "--version"], capture_output=True)
+    assert (run.stderr, run.returncode) == (b"", 130)

@@ -44,3 +44,10 @@ def test_the_command_and_the_function_have_the_same_options():
     keywords = list(inspect.signature(lw.read).parameters)[1:]
     for options in (SourceOptions, Request):
         assert [field.name for field in dataclasses.fields(options)] == keywords
+
+
+def test_the_output_has_the_format_of_its_name(cli, tmp_path):
+    for name in ("y.xlsx", "y.parquet"):
+        assert cli("read", "example:sunspots", "--from", 2000, "--output", tmp_path / name).status == 0
+        assert (tmp_path / name).read_bytes()[:2] in (b"PK", b"PA")
+        assert cli("read", tmp_path / name).out == cli("read", "example:sunspots", "--from", 2000).out

@@ -65,3 +65,15 @@ def test_bad_input_is_explained(arma):
         lw.kpss(arma(20), 20)
     with pytest.raises(lw.LagwiseError, match="Use fewer lags"):
         lw.adf(arma(20), 10)
+
+
+def test_a_regression_too_large_to_finish_is_refused():
+    with pytest.raises(lw.LagwiseError, match="With lags=40000, the regression on 59,999 rows is too large"):
+        lw.adf(np.random.default_rng(0).normal(size=100_000), lags=40_000)
+
+
+def test_blocks_of_rows_give_the_same_statistic(monkeypatch):
+    y = np.random.default_rng(0).normal(size=500).cumsum()
+    whole = lw.adf(y)
+    monkeypatch.setattr("lagwise.sample.unit_root._BLOCK_CELLS", 100)
+    assert (lw.adf(y).lags, lw.adf(y).statistic) == (whole.lags, pytest.approx(whole.statistic, rel=1e-10))

@@ -44,7 +44,9 @@ def check_names(outputs: Mapping[str, str | None], *, json: bool = False) -> Non
             raise LagwiseError(f"{flag} is empty. Give it a file name.")
         if path == STANDARD and flag not in _TABLES:
             raise LagwiseError(f"{flag} cannot write to standard output. Give it a file name.")
-    printed = [flag for flag, path in outputs.items() if path == STANDARD] + ["--json"] * json
+    printed = [flag for flag, path in outputs.items() if path == STANDARD]
+    if json:
+        printed.append("--json")
     if len(printed) > 1:
         first, second = printed[:2]
         raise LagwiseError(f"{first} and {second} both write to standard output. Give {first} a file name.")

@@ -8,7 +8,9 @@ from numpy.typing import NDArray
 
 
 def iso_times(index: "pd.Index[Any]") -> NDArray[Any]:
-    """Full dates, with as much of the clock as any of them needs. Plain numbers come back as they are."""
+    """Full dates, with as much of the clock as any of them needs. Numbers stay, and durations are seconds."""
+    if isinstance(index, pd.TimedeltaIndex):
+        index = pd.Index(index / pd.Timedelta(1, "s"))
     if not isinstance(index, pd.DatetimeIndex):
         return np.char.mod("%.15g", index.to_numpy()) if index.dtype.kind == "f" else index.to_numpy()
     local = index.tz_localize(None).to_numpy()

@@ -120,15 +120,20 @@ def _written(cells: Cells, style: Style, notes: list[str] | None) -> tuple[Float
 
 def _forms(shapes: Iterable[str], kinds: Iterable[int], scaled: bool) -> list[Numeral | None]:
     """How each shape is a number. A letter after a space is a unit, unless the column has several such as K and M."""
-    forms = []
-    for shape, kind in zip(shapes, kinds, strict=True):
-        form = numeral(shape)
-        is_number = form and (scaled if form.scale else kind == Kind.NUMBER)
-        forms.append(form if is_number else None)
-    letters = {form.scale or form.unit for form in forms if form}
+    forms = [numeral(shape) for shape in shapes]
+    letters = {form.scale or form.unit or form.flag for form in forms if form}
     if scaled and (len(letters & SCALES.keys()) > 1 or letters in ({"", "k"}, {"", "K"})):
-        return [form._replace(scale=form.unit, unit="") if form and form.unit in SCALES else form for form in forms]
-    return forms
+        forms = [form and _with_scale(form) for form in forms]
+    return [
+        form if form and (scaled if form.scale else kind == Kind.NUMBER) else None
+        for form, kind in zip(forms, kinds, strict=True)
+    ]
+
+
+def _with_scale(form: Numeral) -> Numeral:
+    if form.unit in SCALES:
+        return form._replace(scale=form.unit, unit="")
+    return form._replace(scale=form.flag, flag="") if form.flag in SCALES else form
 
 
 def _check_scales(values: Floats, cells: Cells, scaled: Mask, notes: list[str]) -> None:

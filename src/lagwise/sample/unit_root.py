@@ -14,9 +14,11 @@ from lagwise._base.series import observed
 from lagwise._kernel import sample as kernel
 from lagwise.sample.hypothesis import SIZE, HypothesisTest, two_sided
 from lagwise.sample.observations import deviations
-from lagwise.sample.sums import complete, lag_rows, without_line
+from lagwise.sample.sums import without_line
 
 if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
     from lagwise._base.series import Floats, SeriesLike
 
 # MacKinnon, "Approximate asymptotic distribution functions for unit-root and cointegration tests" (1994): the normal
@@ -28,6 +30,9 @@ _MACKINNON = {
 }
 _EXACT = 1e-20  # a share of the sum of squares that only rounding leaves
 _SPARE_ROWS = 3  # beyond the number of coefficients
+_BLOCK_CELLS = 1 << 21
+_MOST_WORK = 10**12  # rows times lags squared: a few minutes
+_ALWAYS_ALLOWED_LAGS = 1000  # more than the default takes for any series that fits in memory
 
 
 def kpss_statistic(values: Floats, lags: int) -> float:
@@ -78,41 +83,55 @@ def adf(y: SeriesLike, lags: int | None = None, *, trend: bool = False) -> Hypot
     """
     x, n, _ = deviations(observed(y), 8, "The Dickey-Fuller test")
     lags = _best_lags(x, n, trend) if lags is None else whole("lags", lags, 0, n // 2)
-    table = _regression(x, lags, trend)
-    level = 1 + trend
-    table = np.column_stack([np.delete(table[:, :-1], level, axis=1), table[:, level], table[:, -1]])
-    triangle = np.asarray(np.linalg.qr(table, mode="r"))
-    if (triangle.diagonal() ** 2 <= _EXACT * (table**2).sum(axis=0)).any():
+    columns, rows = _regression(x, lags, trend)
+    level = columns.pop(1 + trend)
+    triangle = _triangle([*columns[:-1], level, columns[-1]], rows)
+    if (triangle.diagonal() ** 2 <= _EXACT * (triangle**2).sum(axis=0)).any():
         raise LagwiseError("y follows an exact pattern with no noise, such as a line, so there is nothing to test.")
-    error = abs(triangle[-1, -1]) / math.sqrt(len(table) - table.shape[1] + 1)
+    error = abs(triangle[-1, -1]) / math.sqrt(len(rows) - len(triangle) + 1)
     statistic = float(triangle[-2, -1] * np.sign(triangle[-2, -2]) / error)
     p_value = _adf_tail(statistic, trend)
     stationary = f"The series is stationary around {'a line' if trend else 'a constant'}."
-    lost = len(x) - 1 - lags - len(table)
+    lost = len(x) - 1 - lags - len(rows)
     return HypothesisTest(
         method="Augmented Dickey-Fuller",
         null="the series has a unit root",
         statistic=statistic,
         p_value=p_value,
         lags=lags,
-        n=len(table),
+        n=len(rows),
         verdict=stationary if p_value < SIZE else "A unit root cannot be ruled out. Consider differencing.",
         notes=(f"Gaps cost the regression {lost:,} of its rows.",) if lost else (),
     )
 
 
-def _regression(x: Floats, lags: int, trend: bool) -> Floats:
-    """(rows, columns): a constant, perhaps time, the last level, the lagged changes, and last the change to explain."""
-    changes = lag_rows(np.diff(x), range(lags + 1))
-    times = np.arange(lags, len(x) - 1)
-    rows = np.array([*((times / len(x)) ** power for power in range(1 + trend)), x[times], *changes[1:], changes[0]])
-    table: Floats = rows[:, complete(rows)].T
-    if len(table) < len(rows) - 1 + _SPARE_ROWS:
+def _regression(x: Floats, lags: int, trend: bool) -> tuple[list[Floats], NDArray[np.intp]]:
+    """The columns, as views, and the rows in which all have a value.
+
+    They are a constant, perhaps time, the last level, the lagged changes, and last the change to explain.
+    """
+    gaps = np.concatenate([[0], np.cumsum(np.isnan(x))])
+    rows = np.flatnonzero(gaps[lags + 2 :] == gaps[: len(x) - lags - 1])
+    coefficients = 2 + trend + lags
+    if len(rows) < coefficients + _SPARE_ROWS:
         raise LagwiseError(
-            f"With lags={lags}, y leaves {len(table)} complete rows for {len(rows) - 1} coefficients. "
+            f"With lags={lags}, y leaves {len(rows)} complete rows for {coefficients} coefficients. "
             "Use fewer lags, or a series with longer runs of observed values."
         )
-    return table
+    if lags > _ALWAYS_ALLOWED_LAGS and len(rows) * lags**2 > _MOST_WORK:
+        raise LagwiseError(f"With lags={lags}, the regression on {len(rows):,} rows is too large. Use fewer lags.")
+    changes, times = np.diff(x), np.arange(lags, len(x) - 1) / len(x)
+    lagged = [changes[lags - lag : len(changes) - lag] for lag in range(lags + 1)]
+    return [*(times**power for power in range(1 + trend)), x[lags:-1], *lagged[1:], lagged[0]], rows
+
+
+def _triangle(columns: list[Floats], rows: NDArray[np.intp]) -> Floats:
+    """R of the QR decomposition, taken a block of rows at a time so that the whole table is never held."""
+    triangle, height = np.empty((0, len(columns))), max(2 * len(columns), _BLOCK_CELLS // len(columns))
+    for first in range(0, len(rows), height):
+        block = np.array([column[rows[first : first + height]] for column in columns]).T
+        triangle = np.asarray(np.linalg.qr(np.vstack([triangle, block]), mode="r"))
+    return triangle
 
 
 def _best_lags(x: Floats, n: int, trend: bool) -> int:
@@ -121,10 +140,10 @@ def _best_lags(x: Floats, n: int, trend: bool) -> int:
     runs = np.diff(np.flatnonzero(np.isnan(np.concatenate([[np.nan], x, [np.nan]])))) - 1
     while most and np.maximum(runs - most - 1, 0).sum() < max(n / 2, most + 3 + _SPARE_ROWS):
         most -= 1
-    table = _regression(x, most, trend)
-    explained = np.asarray(np.linalg.qr(table, mode="r"))[:, -1] ** 2
+    columns, rows = _regression(x, most, trend)
+    explained = _triangle(columns, rows)[:, -1] ** 2
     errors = np.cumsum(explained[::-1])[::-1][2 + trend :] + np.finfo(float).tiny
-    return int((len(table) * np.log(errors) + 2 * np.arange(most + 1)).argmin())
+    return int((len(rows) * np.log(errors) + 2 * np.arange(most + 1)).argmin())
 
 
 def _adf_tail(statistic: float, trend: bool) -> float:

@@ -60,6 +60,10 @@ def _document(path: PathLike) -> Content:
         raise LagwiseError(f"Cannot read {path}: {problem.strerror}. Check the file's name.") from None
     except TypeError:
         raise LagwiseError(f"The file to load must be a file name, not {path!r}.") from None
+    except json.JSONDecodeError as problem:
+        if problem.doc.startswith(("//", "#", "/*"), problem.pos):
+            raise _damaged(path, f"line {problem.lineno} has a comment, which JSON does not allow") from None
+        document = None
     except (ValueError, RecursionError):
         document = None
     if not isinstance(document, dict) or not str(document.get("format")).startswith(_PREFIX):

@@ -31,6 +31,7 @@ def _families_with(letters: frozenset[str]) -> tuple[str, ...]:
                 left = _lacking(entry.fname, letters)
             except (OSError, RuntimeError):  # removed or damaged since Matplotlib listed it
                 continue
-            families += [entry.name] * (left != letters)
+            if left != letters:
+                families.append(entry.name)
             letters = left
     return tuple(families)

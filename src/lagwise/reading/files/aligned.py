@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 
@@ -30,8 +31,12 @@ def split_aligned(lines: list[str]) -> Grid:
     if not figures:
         return Grid.of(map(words_in, lines), " ")
     pattern = _pattern(sample, figures[len(figures) // 2])
-    usual = Counter(len(pattern.findall(line)) for line in figures).most_common(1)[0][0]
-    spans = _spans([line for line in figures if 2 * len(pattern.findall(line)) >= usual], pattern)
+    counts = [len(pattern.findall(line)) for line in figures]
+    usual = Counter(counts).most_common(1)[0][0]
+    spans = _spans([line for line, count in zip(figures, counts, strict=True) if 2 * count >= usual], pattern)
+    for least in (usual, max(counts)):
+        full = [line for line, count in zip(figures, counts, strict=True) if count >= least]
+        spans = spans or _spans_that_touch(full, figures, pattern)
     return Grid.of(_rows(lines, pattern, spans, usual), " ")
 
 
@@ -71,6 +76,15 @@ def _spans(lines: list[str], pattern: re.Pattern[str]) -> list[tuple[int, int]] 
     return None
 
 
+def _spans_that_touch(full: list[str], lines: list[str], pattern: re.Pattern[str]) -> list[tuple[int, int]] | None:
+    """The columns of the lines that have every gutter, if the figures of all lines end where those columns do."""
+    spans = _spans(full, pattern) if len(full) > 1 else None
+    rights = {right for _, right in spans or ()}
+    words = (word for line in lines for word in pattern.finditer(line.expandtabs()))
+    misplaced = (word.end() not in rights and re.fullmatch(r"[-+.\d]+", word[0]) for word in words)
+    return None if any(misplaced) else spans
+
+
 def _without_gaps_in_names(spans: list[tuple[int, int]], lines: list[list[re.Match[str]]]) -> list[tuple[int, int]]:
     """The one space in "South Africa" is no gutter, though shorter names end before it."""
     starts = Counter(word.start() for line in lines for word in line if kind_of(word[0]) == Kind.TEXT)
@@ -85,12 +99,12 @@ def _without_gaps_in_names(spans: list[tuple[int, int]], lines: list[list[re.Mat
 
 
 def _crowded(words: list[re.Match[str]], spans: list[tuple[int, int]]) -> bool:
-    columns = [_column(word, spans) for word in words if kind_of(word[0]) in (Kind.NUMBER, Kind.DATE)]
+    columns = [_column(word.span(), spans) for word in words if kind_of(word[0]) in (Kind.NUMBER, Kind.DATE)]
     return len(set(columns)) < len(columns)
 
 
-def _column(word: re.Match[str], spans: list[tuple[int, int]]) -> int:
-    start, end = word.span()
+def _column(word: tuple[int, int], spans: list[tuple[int, int]]) -> int:
+    start, end = word
     overlaps = [min(end, right) - max(start, left) for left, right in spans]
     return overlaps.index(max(overlaps))
 
@@ -108,7 +122,7 @@ def _rows(
                 continue
             line = bare
         words = words_in(line, pattern)
-        if len(words) == usual and (spans is None or len(spans) == usual):
+        if len(words) == usual and (spans is None or (len(spans) == usual and not _has_a_blank(line, pattern, spans))):
             if short and _is_data(line):
                 raise LagwiseError(
                     f"Row {short} has fewer fields than the {usual} of the other rows, and the columns do not line up, "
@@ -133,11 +147,35 @@ def _names(line: str, words: list[str], usual: int) -> list[str]:
     return words if months or len(words) == usual - 1 or kind_of("".join(words[:1])) != Kind.TEXT else [line]
 
 
+def _has_a_blank(line: str, pattern: re.Pattern[str], spans: list[tuple[int, int]]) -> bool:
+    """Whether a line with the usual number of words has them in their places, but for a blank and a remark."""
+    line = line.expandtabs()
+    if all(line[left:right].strip() for left, right in spans):
+        return False
+    return _is_data(line) and all(
+        word.start() > spans[-1][1] or any(left <= word.start() and word.end() <= right for left, right in spans)
+        for word in pattern.finditer(line)
+    )
+
+
 def _placed(line: str, pattern: re.Pattern[str], spans: list[tuple[int, int]]) -> list[str]:
-    cells = [""] * (len(spans) + 1)
-    for word in pattern.finditer(line.expandtabs()):
-        column = _column(word, spans)
-        if word.start() > spans[-1][1] and cells[column] and kind_of(cells[column]) != Kind.TEXT:
-            column += 1  # a remark after the last column
-        cells[column] = f"{cells[column]} {word[0].strip(chr(34))}".lstrip()
+    line = line.expandtabs()
+    places: dict[int, tuple[int, int]] = {}
+    for word in pattern.finditer(line):
+        for start, end in _parted(line, word.span(), spans):
+            column = _column((start, end), spans)
+            if start > spans[-1][1] and column in places and kind_of(line[slice(*places[column])]) != Kind.TEXT:
+                column += 1  # a remark after the last column
+            places[column] = places.get(column, (start,))[0], end
+    cells = [line[slice(*places.get(column, (0, 0)))].replace('"', "") for column in range(len(spans) + 1)]
     return cells if cells[-1] else cells[:-1]
+
+
+def _parted(line: str, word: tuple[int, int], spans: list[tuple[int, int]]) -> list[tuple[int, int]]:
+    """A cell that fills its width touches the one before, as in 2***** or 31-9999. Each ends with its column."""
+    edges = [word[0], *(right for _, right in spans if word[0] < right < word[1]), word[1]]
+    pieces = list(pairwise(edges))
+    reaches_another = sum(word[0] < right and left < word[1] for left, right in spans) > 1
+    are_cells = all(kind_of(line[start:end]) in (Kind.NUMBER, Kind.MISSING) for start, end in pieces)
+    in_place = any(word[1] == right for _, right in spans) or line.endswith("***", *word)
+    return pieces if reaches_another and are_cells and in_place else [word]

@@ -11,7 +11,10 @@ import numpy as np
 from lagwise.reading.cells import END_OF_HEADER, Kind, is_comment, kind_of
 from lagwise.reading.files.aligned import split_aligned, words_in
 from lagwise.reading.files.grid import Grid
+from lagwise.reading.files.quoting import records
 from lagwise.reading.limits import check_cells
+from lagwise.reading.notes import Doubt
+from lagwise.reading.phrases import quoted
 from lagwise.reading.request import Request
 
 _UNSPLIT = "\n"
@@ -34,9 +37,31 @@ def split_text(text: str, request: Request, notes: list[str]) -> Grid:
     if '"' not in text and separator.isascii():
         return _split_unquoted(text, separator)
     try:
-        return Grid.of(_reader(_lines(text), separator, strict=True), separator)
-    except csv.Error:  # a quote that is never closed must not swallow the rows after it
-        return Grid.of((_fields(line, separator) for line in text.split("\n")), separator)
+        grid = Grid.of(_reader(_lines(text), separator, strict=True), separator)
+    except csv.Error:
+        grid = Grid.of(records(text, separator), separator)
+    if len(grid) < text.count("\n"):
+        _doubt_swallowed_rows(grid, separator, notes)
+    return grid
+
+
+def _doubt_swallowed_rows(grid: Grid, separator: str, notes: list[str]) -> None:
+    """Two stray quotes make one field of all the rows between them, whose last line begins as their first row did."""
+    ends = np.cumsum(grid.lengths)
+    for at, cell in enumerate(grid.cells):
+        if "\n" in cell:
+            row = int(np.searchsorted(ends, at, "right"))
+            own, last = grid.row(row), cell.rpartition("\n")[2].split(separator)
+            before = own[: at - ends[row] + len(own)]
+            kinds = [kind_of(each) for each in before]
+            if {Kind.NUMBER, Kind.DATE} & set(kinds) and [kind_of(each) for each in last[:-1]] == kinds:
+                notes.append(
+                    Doubt(
+                        f"A quoted field in row {row + 1} takes in lines that look like rows, up to "
+                        f"{quoted(separator.join(last))}. If they are rows, delete the stray quotes."
+                    )
+                )
+                return
 
 
 def _is_quoted_whole(text: str) -> bool:

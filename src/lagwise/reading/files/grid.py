@@ -1,8 +1,10 @@
 """A file's cells, before anything is known about them."""
 
+import datetime as dt
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -55,3 +57,15 @@ class Grid:
         cells: Cells = self.cells.take(self._starts[rows, None] + across, mode="clip")
         cells[self.lengths[rows, None] <= across] = ""
         return cells
+
+
+def as_text(value: Any) -> str:
+    """A typed value as a cell."""
+    if isinstance(value, str):
+        return value
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return Stored(repr(value).removesuffix(".0"))
+    if isinstance(value, dt.timedelta):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+    return "" if value is None else str(value)

@@ -5,6 +5,7 @@ import gzip
 import io
 import lzma
 import os
+import re
 import reprlib
 import sys
 import zipfile
@@ -21,7 +22,11 @@ from lagwise.reading.phrases import nearest, quoted
 _EXAMPLES = Path(__file__).parents[1] / "data"
 _CHUNK = 1 << 22
 _KEPT_UNCOUNTED = 1 << 26
-_PACKERS: dict[bytes, Callable[[IO[bytes]], Any]] = {b"\x1f\x8b": gzip.open, b"BZh9": bz2.open, b"\xfd7zXZ": lzma.open}
+_PACKERS: dict[bytes, Callable[[IO[bytes]], Any]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2.open,
+    rb"\xfd7zXZ": lzma.open,
+}
 
 
 def fetch(source: Any) -> tuple[bytes, str]:
@@ -72,7 +77,7 @@ def _drained(stream: Any, name: str) -> bytes:
 
 def unpacked(data: bytes, name: str) -> bytes:
     """The content of a gzip, bzip2 or xz file. A large one is measured first, so that refusing it takes no memory."""
-    opener = next((opener for magic, opener in _PACKERS.items() if data.startswith(magic)), None)
+    opener = next((opener for magic, opener in _PACKERS.items() if re.match(magic, data)), None)
     if opener is None:
         return data
     with unpacking(name), opener(io.BytesIO(data)) as stream:

@@ -1,60 +1,42 @@
 """Excel and OpenDocument workbooks."""
 
-import datetime as dt
 import io
-import re
 import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
-from typing import Any
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum
 
 from lagwise._base.errors import LagwiseError
-from lagwise.reading.files.grid import Grid, Stored
+from lagwise.reading.files.extent import check_open_document, check_sheet
+from lagwise.reading.files.grid import Grid, as_text
 from lagwise.reading.files.source import member_of
-from lagwise.reading.limits import check_cells
 
-_FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s(?:[^>]{0,99}?\s)??r=["']([A-Z]{1,7})(\d{1,12})["'][^>/]*>""")
+OPEN_DOCUMENT = "content.xml"
 
 
-def sheets_of(data: bytes, name: str) -> dict[str, Callable[[], Grid]]:
+def sheets_of(data: bytes, name: str, archive: zipfile.ZipFile | None) -> dict[str, Callable[[], Grid]]:
+    """`archive` is the workbook as a zip, which all but the oldest are."""
+    if archive and OPEN_DOCUMENT in archive.namelist():
+        check_open_document(member_of(archive, OPEN_DOCUMENT, name))
     with _opening(name):
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    titles = [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-    return {title: partial(_grid, book, title, name) for title in titles}
+    return {
+        sheet.name: partial(_grid, book, position, name, archive)
+        for position, sheet in enumerate(book.sheets_metadata)
+        if sheet.typ == SheetTypeEnum.WorkSheet
+    }
 
 
-def check_extent(archive: zipfile.ZipFile, name: str) -> None:
-    """A sheet is laid out in full when it is opened, so one stray cell in a far corner would fill the memory."""
-    for member in archive.namelist():
-        if member.startswith("xl/worksheets/") and member.endswith(".xml"):
-            letters, rows = {b"A"}, 0
-            for cell in _FILLED_CELL.finditer(member_of(archive, member, name)):
-                letters.add(cell[1])
-                rows = max(rows, int(cell[2]))
-            widest = max(letters, key=lambda column: (len(column), column))
-            check_cells(rows * sum((letter - 64) * 26**place for place, letter in enumerate(reversed(widest))))
-
-
-def _grid(book: CalamineWorkbook, title: str, name: str) -> Grid:
+def _grid(book: CalamineWorkbook, position: int, name: str, archive: zipfile.ZipFile | None) -> Grid:
+    title = book.sheet_names[position]
+    if archive:
+        check_sheet(archive, title, position, name)
     with _opening(name):
         sheet = book.get_sheet_by_name(title)
         rows = sheet.to_python(skip_empty_area=False) if sheet.height else []
-    return Grid.of([as_text(value) for value in row] for row in rows)
-
-
-def as_text(value: Any) -> str:
-    """A typed value as a cell."""
-    if isinstance(value, str):
-        return value
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return Stored(repr(value).removesuffix(".0"))
-    if isinstance(value, dt.timedelta):
-        minutes, seconds = divmod(round(value.total_seconds()), 60)
-        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
-    return "" if value is None else str(value)
+    return Grid.of([as_text(value) for value in row] if row.count("") < len(row) else [] for row in rows)
 
 
 @contextmanager

@@ -55,7 +55,7 @@ def _profile(grid: Grid, top: int) -> Profile | None:
         for column, kind in enumerate(found):
             if kind > Kind.MISSING:
                 votes[column][kind] += weight
-                years[column] += weight * (kind == Kind.NUMBER and is_year(row[column]))
+                years[column] += weight if kind == Kind.NUMBER and is_year(row[column]) else 0
     return _from_votes(votes, years, widths.most_common(1)[0][0], [found for _, found in figures]) if votes else None
 
 

@@ -77,7 +77,7 @@ def _settings(grid: Grid, end: int) -> Iterator[tuple[int, str, dict[int, str]]]
     for row in range(end):
         cells = grid.row(row, 100)
         if grid.separator in (" ", "\n"):
-            cells = [re.sub(r"(?<![:=\s])\s+(?=[-+]?\d)", ":", " ".join(cells).strip(), count=1)]
+            cells = re.split(r"[;\t]|(?<!\d),|,(?!\d)|(?<=[^\d:=\s])\s+(?=[-+]?\d)", " ".join(cells)[:200])
         for at, cell in enumerate(cells):
             if len(cell) > 80 or not (match := _SETTING.fullmatch(cell.rstrip())):
                 continue

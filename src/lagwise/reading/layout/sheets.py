@@ -4,6 +4,7 @@ from typing import Any
 
 from lagwise._base.errors import LagwiseError
 from lagwise.reading.cells import Kind, is_year
+from lagwise.reading.files.extent import StrayCellError
 from lagwise.reading.files.formats import Loader, grids_of
 from lagwise.reading.layout.arranging import arranged
 from lagwise.reading.layout.table import Table
@@ -16,7 +17,7 @@ _FEW = 4  # rows of a sheet of notes that may happen to hold numbers
 
 def table_of(data: bytes, name: str, request: Request, notes: list[str]) -> Table:
     sheets = grids_of(data, name, request)
-    if request.sheet is not None:
+    if request.sheet is not None and "" not in sheets:
         return arranged(sheets[_named(sheets, request.sheet, name)](notes), name, request, notes)
     if len(sheets) == 1:
         return arranged(sheets.popitem()[1](notes), name, request, notes)
@@ -25,8 +26,6 @@ def table_of(data: bytes, name: str, request: Request, notes: list[str]) -> Tabl
 
 def _named(sheets: dict[str, Loader], key: Any, name: str) -> str:
     titles = list(sheets)
-    if titles == [""]:
-        raise LagwiseError(f"{name} is not a workbook or a zip, so it has no sheets. Leave out --sheet.")
     found = [title for title in titles if title == key]
     found += [title for title in titles if folded(str(key)) in (folded(title), folded(title.split("/")[-1]))]
     found += [title for number, title in enumerate(titles, 1) if str(number) == str(key)]
@@ -42,6 +41,8 @@ def _only_table(sheets: dict[str, Loader], name: str, request: Request, notes: l
         own: list[str] = []
         try:
             tables[title] = arranged(load(own), f"the sheet {quoted(title)}", request, own), own
+        except StrayCellError:
+            raise
         except LagwiseError as problem:
             problems.append(str(problem))
     if not tables:

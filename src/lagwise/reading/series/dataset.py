@@ -59,7 +59,7 @@ class Dataset:
             codes, names = column.distinct
             absent = {folded(code) for code in self.request.missing}
             present = np.array([kind_of(name) > Kind.MISSING and folded(name) not in absent for name in names])[codes]
-        return Column(-1, "count", (), np.where(present, "1", "").astype(object))
+        return Column(-1, "count", (), np.where(present, "1", np.where(np.isnan(self.points), "", "0")).astype(object))
 
     @cached_property
     def _numeric(self) -> list[Column]:

@@ -66,7 +66,7 @@ def on_calendar(seen: Observations, request: Request, notes: list[str]) -> tuple
     else:
         fresh = np.concatenate([[True], seen.points[1:] != seen.points[:-1]])
         if request.aggregate is None and not fresh.all():
-            raise _repeated(seen, fresh)
+            raise _repeated(seen, fresh, request)
         calendar, positions = _inferred(seen if fresh.all() else seen.take(fresh), notes)
         positions = positions if fresh.all() else positions[np.cumsum(fresh) - 1]
     check_steps(
@@ -149,7 +149,7 @@ def _irregular(seen: Observations) -> LagwiseError:
     )
 
 
-def _repeated(seen: Observations, fresh: np.ndarray) -> LagwiseError:
+def _repeated(seen: Observations, fresh: np.ndarray, request: Request) -> LagwiseError:
     at = int(fresh.argmin())
     rows = seen.rows[seen.points == seen.points[at]].tolist()
     again = np.unique(seen.points[~fresh])
@@ -162,7 +162,8 @@ def _repeated(seen: Observations, fresh: np.ndarray) -> LagwiseError:
     if seen.zone is None and (zone := _zone_that_changes(again)):
         remedy = f"If the clocks went back then, name their zone, as in --timezone {zone}. {remedy} otherwise"
     elif 4 * np.count_nonzero(~fresh) > len(fresh):
-        remedy += ", or name the columns that tell the rows apart with --time or --id-column"
+        unused = [flag for flag, given in (("--time", request.time), ("--id-column", request.id_column)) if not given]
+        remedy += f", or name the columns that tell the rows apart with {' or '.join(unused)}" if unused else ""
     return LagwiseError(f"The time {seen.time(at)} is repeated, in {rows_named(rows)}{more}. {remedy}.")
 
 
@@ -184,7 +185,7 @@ def _combined(seen: Observations, positions: Ints, request: Request, notes: list
         )
     groups = pd.DataFrame(seen.values).groupby(positions, sort=False)
     counts = groups.count().to_numpy()
-    values = np.where(counts > 0, groups.agg(how).to_numpy(), np.nan)
+    values = np.where(counts > 0, groups.agg("sum" if how == "count" else how).to_numpy(), np.nan)  # of ones
     notes.append(f"Took the {how} of the values in each {request.every or 'time'}.")
     sizes = counts[:, 0][counts[:, 0] > 0]
     if request.every is not None and (how == "sum" or request.cumulative) and len(sizes) and not request.empty:

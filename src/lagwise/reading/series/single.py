@@ -60,6 +60,8 @@ def finished(
     for each in [numbers, *(regressor.numbers for regressor in others.values() if not regressor.categories)]:
         note_codes(each.values, picked(data.points, choice.rows), notes)
     index, length = time_index(tidy.calendar, len(tidy.values), data.zone), tidy.length
+    if data.pieces and data.pieces[0].column.stored == "seconds" and data.request.time_format is None:
+        index = pd.to_timedelta(np.round(index.to_numpy(float) * 1e9), "ns").rename("time")
     y = pd.Series(tidy.values[:length, 0], index[:length], name=_name(data, choice, column), copy=True)
     y.attrs["notes"] = delivered([_summary(y, tidy.calendar.name, data, choice, column), *notes])
     if not others:

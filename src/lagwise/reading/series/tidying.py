@@ -111,7 +111,7 @@ def _per_step(data: Dataset, calendar: Calendar, values: Floats, notes: list[str
 def _trimmed(calendar: Calendar, values: Floats, notes: list[str], *, padded: bool) -> Tidy:
     """A series ends at its last value. Among other series, it also begins at its first."""
     observed = ~np.isnan(values[:, 0])
-    first, end = int(observed.argmax()) * padded, len(observed) - int(observed[::-1].argmax())
+    first, end = int(observed.argmax()) if padded else 0, len(observed) - int(observed[::-1].argmax())
     stop = len(values) - int(_has_a_value(values)[::-1].argmax())
     counts = {"before the first": first, "after the last": len(values) - stop}
     if places := [f"{counted(count, 'empty time')} {place} value" for place, count in counts.items() if count]:

@@ -60,7 +60,8 @@ def _mostly(values: NDArray[Any], low: float, high: float) -> bool:
 def _packed(values: Floats, digits: int, name: str | None) -> Fields | None:
     """The first layout of digits that fits nearly all the values."""
     layouts = [_PACKED[digits]] if digits in _PACKED and not (name == "week" and digits == 6) else []
-    layouts += [_WEEKS] * (digits == 6) + [_SHORT] * (digits == 6 and name == "date")
+    if digits == 6:
+        layouts += [_WEEKS, _SHORT] if name == "date" else [_WEEKS]
     readings = [_unpacked(values, layout) for layout in layouts]
     share, fields = next((each for each in readings if each[0] >= 0.95), readings[0] if readings else (0.0, {}))
     return fields if share >= (_MOST if digits in (6, 8) else 0.95) else None

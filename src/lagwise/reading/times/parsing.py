@@ -41,7 +41,6 @@ def _read(pieces: list[Piece], request: Request, notes: list[str]) -> tuple[Time
         cells = as_cells(map(" ".join, zip(*(piece.cells for piece in pieces), strict=True)))
         return assembled(patterned(cells, form), None, notes), True
     if first.column.stored == "seconds" and not form:
-        notes.append("The times are durations, given in seconds.")
         form = "number"
     if first.role == "number" and form in ORDERS:
         first = first._replace(role="stamp")
