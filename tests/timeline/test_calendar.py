@@ -42,6 +42,33 @@ def test_a_calendar_is_recovered_from_shuffled_dates_and_continued(name, absent)
     assert seasons(series) == seasons(on(whole))
 
 
+def test_two_dates_across_a_clock_change_are_whole_days_apart():
+    days = pd.date_range("2021-03-28", periods=4, freq="D", tz="Europe/Berlin")
+    assert list(future(on(pd.DatetimeIndex(list(days[:2]))), 2)) == list(days[2:])
+
+
+def test_random_gaps_are_seldom_taken_for_closed_times():
+    random, names = np.random.default_rng(0), []
+    for _ in range(300):
+        index = pd.date_range("2020-01-01", periods=random.integers(30, 200), freq=random.choice(["D", "h"]))
+        kept = index[random.random(len(index)) < random.uniform(0.4, 0.9)]
+        names.append(frequency_name(on(kept)))
+    assert sum(name not in ("daily", "hourly") for name in names) <= 6
+
+
+def test_one_long_outage_closes_nothing():
+    hours = pd.date_range("2020-01-01", periods=16 * 24, freq="h")
+    assert frequency_name(on(hours.delete(range(80, 300)))) == "hourly"
+
+
+def test_periods_can_have_closed_days():
+    days = pd.period_range("2020-01-01", periods=40, freq="D")
+    days = days[days.day_of_week < 5]
+    series = on(days[:-6].delete(4))
+    assert list(series.index) + list(future(series, 6)) == list(days)
+    assert (frequency_name(series), seasons(series)[0]) == ("weekdays", 5)
+
+
 def test_newest_first_and_plain_dates():
     days = pd.date_range("2020-01-01", periods=4)
     for index in days[::-1], pd.Index(days.date[::-1]):

@@ -13,6 +13,7 @@ import numpy as np
 from lagwise._base.errors import LagwiseError
 from lagwise._base.notes import Note
 from lagwise.arima import inference
+from lagwise.arima.clocked import slots_of
 from lagwise.arima.estimate import Estimate, aicc, predictive_variance
 from lagwise.arima.fitting import estimates
 from lagwise.arima.problem import differenced, known_part, pose, refuse_unusable, regression, unreported
@@ -23,6 +24,7 @@ from lagwise.forecast.limits import Limits, limited
 from lagwise.forecast.model import Innovations, Prediction, Summary
 from lagwise.forecast.noise import Garch, Noise, filtered, local_noise, noise_notes, shock_variances
 from lagwise.sample.transform import backward, forward
+from lagwise.timeline.clock import on_clock
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -259,8 +261,12 @@ class Arima:
         if specification.backlog:
             unknown = unreported(data.series)
             values[unknown | np.append(False, unknown[:-1])] = np.nan
+        places = slots_of(specification, data.series)
+        if places is not None:
+            values = on_clock(data.series, values, specification.period)
         changes = differenced(specification, values)
-        return np.concatenate([np.full(len(values) - len(changes), np.nan), changes])
+        changes = np.concatenate([np.full(len(values) - len(changes), np.nan), changes])
+        return changes if places is None else changes.take(places, mode="clip")
 
     def dynamics(self, estimation: Floats) -> Dynamics:
         weights = np.array(self.process.psi(len(estimation) - 1))

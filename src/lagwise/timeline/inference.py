@@ -66,7 +66,7 @@ def _in_zone(points: Points, zone: Any) -> Placed | None:
     """Steps are counted on the local clock or in elapsed time, whichever fits better. Days prefer the clock."""
     ticks = points.view(np.int64)
     elapsed = on_ticks(ticks)
-    if elapsed and elapsed.length == len(ticks) and elapsed.calendar.cycle % DAY:
+    if elapsed and elapsed.length == len(ticks) and elapsed.calendar.cycle <= DAY // 2:
         return elapsed
     if not elapsed or elapsed.doubtful:
         elapsed = nearly_on_ticks(ticks) or elapsed

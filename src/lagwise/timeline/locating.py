@@ -13,7 +13,7 @@ from lagwise._base.errors import LagwiseError
 from lagwise._base.series import place
 from lagwise.timeline.aligning import steps_to
 from lagwise.timeline.axis import is_dated, is_yearly, labels_between, local_times
-from lagwise.timeline.calendar import DAY, FIRST_MONDAY, WEEK, Points
+from lagwise.timeline.calendar import DAY, FIRST_MONDAY, WEEK, Calendar, Points
 from lagwise.timeline.months import LATE_DAY
 
 if TYPE_CHECKING:
@@ -78,36 +78,36 @@ def _whole(series: Observed, label: Any, position: float) -> int:
 
 
 def _of_date(series: Observed, label: Any, last: bool) -> int:
-    import pandas as pd
-
     index: Any = series.index
-    calendar = series.axis.steps if series.axis else None
+    calendar, zone = series.axis.steps if series.axis else None, getattr(index, "tz", None)
     try:
-        low, high = _span(label, getattr(index, "tz", None))
+        span = _span(label, zone)
     except (TypeError, ValueError, OverflowError):
         raise _unknown(series, label) from None
     unit: Any = "us"
     if calendar and calendar.is_whole_days:
         unit = "M" if calendar.unit == "month" and calendar.is_even else "D"
-    low, high = low.astype(f"M8[{unit}]"), high.astype(f"M8[{unit}]") + np.timedelta64(1, unit)
-    end: Any = pd.Timestamp(high.astype("M8[us]"))
-    end = end.to_period(index.freq) if index.dtype.kind == "O" else end.tz_localize(index.tz, True, "shift_forward")
-    times = local_times(series, 0, steps_to(series, end) if calendar else len(series.values))
-    assert times is not None
-    first, stop = (int(each) for each in np.searchsorted(np.maximum.accumulate(times), np.array([low, high], "M8[us]")))
-    if first == len(times) and index.dtype.kind == "M":
-        raise LagwiseError(
-            f"The time {label} is too far after the series, which ends at {place(series, len(index) - 1)}."
-        )
+    reach = steps_to(series, _as_label(span[1], index)) + 1 if calendar else len(index)
+    shown = local_times(series, 0, reach)
+    assert shown is not None
+    times, (low, high) = np.maximum.accumulate(shown), (each.tz_localize(None).to_datetime64() for each in span)
+    if span[0].tz and zone and unit == "us":  # an offset tells apart the times that the clock shows twice
+        instants: Any = labels_between(series, 0, reach)
+        times, low, high = instants.tz_convert(None).to_numpy(), span[0].to_datetime64(), span[1].to_datetime64()
+    times, low, high = (each.astype(f"M8[{unit}]") for each in (times, low, high))
+    first, stop = int(np.searchsorted(times, low)), int(np.searchsorted(times, high, "right"))
+    if first == reach:
+        raise LagwiseError(f"The time {label} is too far after the series' end, {place(series, len(index) - 1)}.")
     if stop > first:
         return stop - 1 if last else first
-    if _closes_its_period(series, times):
-        return first if first else -1
-    return first - 1 if last or not first or _opens_its_period(series, times) else first
+    edge = "start" if index.dtype.kind == "O" else _edge(calendar, shown)
+    if edge == "end" and (first or times[0] - high < times[1] - times[0]):
+        return first
+    return first - 1 if last or not first or edge == "start" else first
 
 
 def _span(label: Any, zone: Any) -> tuple[Any, Any]:
-    """The first and the last moment that the label covers, on the local clock."""
+    """The first and the last Timestamp that the label covers. One with an offset is given in the zone."""
     import pandas as pd
 
     if isinstance(label, float) and label.is_integer():
@@ -118,30 +118,28 @@ def _span(label: Any, zone: Any) -> tuple[Any, Any]:
             raise ValueError(label)
         label = pd.Timestamp(label) if re.search(r":\d\d.*[Z+-]", label) else pd.Period(label)
     if isinstance(label, pd.Period):
-        first, last = label.start_time, label.end_time
-    else:
-        moment = pd.Timestamp(label)
-        if pd.isna(moment):
-            raise ValueError(label)
-        first = last = (moment.tz_convert(zone) if moment.tz and zone else moment).tz_localize(None)
-    return first.to_datetime64(), last.to_datetime64()
+        return label.start_time, label.end_time
+    moment = pd.Timestamp(label)
+    if pd.isna(moment):
+        raise ValueError(label)
+    return (moment.tz_convert(zone) if moment.tz and zone else moment,) * 2
 
 
-def _opens_its_period(series: Observed, times: Points) -> bool:
-    """Periods do, and so do months and weeks that are named by their start."""
-    calendar = series.axis.steps if series.axis else None
-    if calendar is None or getattr(series.index, "dtype", times.dtype).kind == "O":
-        return True
-    is_monday = (times[:1].view(np.int64)[0] - FIRST_MONDAY) % WEEK < DAY
-    return calendar.unit == "month" or (calendar.is_even and calendar.cycle % WEEK == 0 and bool(is_monday))
+def _as_label(moment: Any, index: Any) -> Any:
+    local = moment.tz_localize(None)
+    return (
+        local.to_period(index.freq) if index.dtype.kind == "O" else local.tz_localize(index.tz, False, "shift_forward")
+    )
 
 
-def _closes_its_period(series: Observed, times: Points) -> bool:
-    calendar = series.axis.steps if series.axis else None
-    if calendar is None or calendar.unit != "month":
-        return False
-    days = times.astype("M8[D]") - times.astype("M8[M]")
-    return bool(days.min() >= np.timedelta64(1, "D") and days.max() >= np.timedelta64(LATE_DAY - 1, "D"))
+def _edge(calendar: Calendar | None, times: Points) -> str | None:
+    """Whether months or weeks are dated by their "start" or their "end". Only weeks dated on Mondays start then."""
+    if calendar and calendar.unit == "month":
+        days = times.astype("M8[D]") - times.astype("M8[M]") + np.timedelta64(1, "D")
+        return "end" if days.min() > np.timedelta64(1, "D") and days.max() >= np.timedelta64(LATE_DAY, "D") else "start"
+    if calendar and calendar.is_even and calendar.cycle % WEEK == 0:
+        return "start" if (times[:1].view(np.int64)[0] - FIRST_MONDAY) % WEEK < DAY else "end"
+    return None
 
 
 def _unknown(series: Observed, label: Any) -> LagwiseError:
