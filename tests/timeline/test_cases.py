@@ -208,6 +208,14 @@ def test_a_period_of_seven_on_six_days_a_week_is_the_week():
     assert_continues(lw.fit(y, (0, 0, 0), seasonal=(1, 0, 0, 7)), weekdays, index[120:], 2)
 
 
+def test_a_saved_model_is_updated_by_label():
+    years = noisy(line, pd.Index(range(1980, 2020)))
+    days = noisy(weekdays, pd.DatetimeIndex(pd.bdate_range("2020", periods=40, freq="C", weekmask="1111110").to_numpy()))
+    for y, new in (years, years.iloc[:27:-1]), (days, days.iloc[28:].asfreq("D")):
+        updated = lw.analyze(new, model=lw.fit(y.iloc[:30], (1, 0, 0))).model
+        assert list(updated.fill().value.items()) == list(y.items())
+
+
 def on_days(numbers, years=6):
     """Those days of each month, or the last day of a shorter one."""
     months = pd.period_range("2015-01", periods=12 * years, freq="M")

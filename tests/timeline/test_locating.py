@@ -82,7 +82,7 @@ def test_a_label_is_found(name, label, first, last):
             ("months", label, "not a time of the series")
             for label in ("soon", "01/02/1983", 5, None, "1983-13", pd.NaT)
         ],
-        ("hours", "2900", "too far after|past the last date"),
+        ("hours", "2200", "too far after|past the last date"),
         ("years", 1879, "before the series, which starts at 1880"),
         ("years", "soon", "runs from 1880 to 1903"),
         ("numbers", 1.25, "not a time"),

@@ -31,8 +31,8 @@ def weekdays(random):
 
 def opening_hours(random):
     zone = random.choice([None, "Europe/London", "America/New_York"])
-    step, opens = random.choice(["h", "30min", "2h"]), random.integers(5, 12)
-    times = pd.date_range(random.choice(["2021-03-02", "2021-10-12"]), periods=48 * 36, freq="30min")
+    step, opens = str(random.choice(["h", "30min", "2h"])), random.integers(5, 12)
+    times = pd.date_range(str(random.choice(["2021-03-02", "2021-10-12"])), periods=48 * 36, freq="30min")
     times = times[(times == times.floor(step)) & (times.hour >= opens) & (times.hour < opens + 4)]
     times = times[times.day_of_week < random.integers(5, 8)]
     return times.tz_localize(zone), zone

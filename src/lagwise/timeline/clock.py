@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from lagwise.timeline.axis import is_dated, labels_between, local_times
-from lagwise.timeline.calendar import DAY, WEEKDAYS, Calendar, Ints
+from lagwise.timeline.calendar import DAY, HOUR, WEEKDAYS, Calendar, Ints
 
 if TYPE_CHECKING:
     from lagwise._base.series import Floats, Observed
@@ -67,10 +67,15 @@ def _counter(series: Observed, calendar: Calendar, period: float) -> Counter | N
             return _with_holidays if series.axis.freq.n == 1 else None
         counts_elapsed_time = calendar.is_even and calendar.zone is None and calendar.cycle < DAY
         return _with_clock_changes if counts_elapsed_time and getattr(series.index, "tz", None) else None
-    # On a calendar of six days a week, a period of 7 can only mean the week. On weekdays it has always meant 7 rows.
-    if calendar.open_days is None or (calendar.open_days[0] == WEEKDAYS and calendar.is_whole_days):
+    # On a calendar of six days a week, a period of 7 can only mean the week.
+    if calendar.open_days is None or _is_standard(*calendar.open_days):
         return None
     return _with_closed_times if _is_harmonic(period, Calendar("tick", calendar.grain, 0).seasons) else None
+
+
+def _is_standard(weekmask: str, times: tuple[int, ...]) -> bool:
+    """Business days and hours as pandas has them, on which other packages too count any period in rows."""
+    return weekmask == WEEKDAYS and (len(times) == 1 or times == tuple(range(9 * HOUR, 17 * HOUR, HOUR)))
 
 
 def _is_harmonic(period: float, seasons: tuple[float, ...] | None) -> bool:

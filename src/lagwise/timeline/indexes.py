@@ -49,6 +49,8 @@ def times_of(labels: Any) -> Index | None:
         return labels
     if not isinstance(labels, pd.Index) or isinstance(labels, pd.MultiIndex) or not len(labels):
         return None
+    if isinstance(labels[0], str):
+        return _of_text(labels) if re.fullmatch(_ISO, labels[0]) else None
     if isinstance(labels, pd.CategoricalIndex) or labels.dtype == object:
         labels = pd.Index(np.asarray(labels, object), name=labels.name, tupleize_cols=False).infer_objects()
         if isinstance(labels, pd.PeriodIndex):
@@ -57,10 +59,11 @@ def times_of(labels: Any) -> Index | None:
         return pd.DatetimeIndex(labels)
     if labels.dtype.kind in "iuf":
         return _years(labels)
-    if labels.dtype == object and pd.api.types.infer_dtype(labels) in ("date", "datetime"):
-        return parsed(labels)
-    if not isinstance(labels[0], str) or not re.fullmatch(_ISO, labels[0]):
-        return None
+    return parsed(labels) if pd.api.types.infer_dtype(labels) in ("date", "datetime") else None
+
+
+def _of_text(labels: Index) -> Index | None:
+    """Names such as "1001" and "2012-13" only look like dates."""
     text = labels.astype(str)
     if not text.str.fullmatch(_ISO, na=False).all():
         return None
