@@ -201,6 +201,13 @@ def test_closed_hours_are_not_forecast(zone, days):
     assert_continues(choice, from_noon, index[-50:], 0.3)
 
 
+def test_a_figure_leaves_out_closed_hours():
+    hours = pd.date_range("2020-03-02", periods=24 * 4, freq="h")
+    axes = lw.plot(lw.fit(noisy(from_noon, hours[hours.hour.isin(range(7, 17))]), (1, 0, 0)).forecast(10)).axes[0]
+    ticks = dict(zip(axes.get_xticks(), (label.get_text() for label in axes.get_xticklabels()), strict=True))
+    assert ticks == {10: "2020-03-03", 20: "2020-03-04", 30: "2020-03-05", 40: "2020-03-06"}
+
+
 def test_a_period_of_seven_on_six_days_a_week_is_the_week():
     index = pd.bdate_range("2020-01-01", periods=130, freq="C", weekmask="1111110")
     y = noisy(weekdays, pd.DatetimeIndex(index[:120].to_numpy()))
@@ -210,7 +217,9 @@ def test_a_period_of_seven_on_six_days_a_week_is_the_week():
 
 def test_a_saved_model_is_updated_by_label():
     years = noisy(line, pd.Index(range(1980, 2020)))
-    days = noisy(weekdays, pd.DatetimeIndex(pd.bdate_range("2020", periods=40, freq="C", weekmask="1111110").to_numpy()))
+    days = noisy(
+        weekdays, pd.DatetimeIndex(pd.bdate_range("2020", periods=40, freq="C", weekmask="1111110").to_numpy())
+    )
     for y, new in (years, years.iloc[:27:-1]), (days, days.iloc[28:].asfreq("D")):
         updated = lw.analyze(new, model=lw.fit(y.iloc[:30], (1, 0, 0))).model
         assert list(updated.fill().value.items()) == list(y.items())

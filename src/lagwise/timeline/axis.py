@@ -39,7 +39,7 @@ class Axis:
         """A calendar with this axis' steps, from any origin."""
         if self.freq is None:
             return self.calendar
-        from lagwise.timeline.indexes import calendar_of
+        from lagwise.timeline.freqs import calendar_of
 
         return calendar_of(self.freq)
 
@@ -98,7 +98,7 @@ def extended(series: Observed, steps: int) -> Index | None:
     longer = labels_between(series, 0, len(series.values) + steps)
     if longer is None:
         return None
-    from lagwise.timeline.indexes import with_freq
+    from lagwise.timeline.freqs import with_freq
 
     return longer if getattr(longer, "freq", None) else with_freq(longer, getattr(series.index, "freq", None))
 

@@ -52,7 +52,7 @@ class Calendar:
     zone: Any = None  # on whose clock the steps are counted; the points are then in UTC
 
     def shifted(self, steps: int) -> Calendar:
-        cycles, first = divmod(self.first + steps, len(self.marks))
+        cycles, first = divmod(self.first + int(steps), len(self.marks))
         return replace(self, origin=self.origin + cycles * self.cycle, first=first)
 
     def points(self, positions: Ints) -> Points:

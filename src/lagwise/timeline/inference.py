@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from lagwise.timeline.calendar import DAY, Placed, Points, readings, unskipped_readings
+from lagwise.timeline.calendar import DAY, HOUR, Placed, Points, readings, unskipped_readings
 from lagwise.timeline.even import nearly_on_ticks, on_counts, on_floats, on_ticks
 from lagwise.timeline.months import is_plain, on_months
 from lagwise.timeline.opening import on_open_times
@@ -15,7 +15,6 @@ from lagwise.timeline.opening import on_open_times
 MOST_ABSENT = 10  # steps of the calendar for each time given: past this, the times are irregular, not gappy
 _FIRST_YEAR, _LAST_YEAR = 1500, 2200
 MOST_YEARS = _LAST_YEAR - _FIRST_YEAR + 1
-_WEEKS_A_YEAR = 53
 
 
 def placed(points: Points, zone: Any = None) -> Placed | None:
@@ -84,9 +83,10 @@ def _on_local_clock(shown: Points, zone: Any) -> Placed | None:
         return None
     calendar = replace(found.calendar, zone=zone)
     if not calendar.is_whole_days:
-        if calendar.is_even and calendar.cycle <= DAY // 24:
+        if calendar.is_even and calendar.cycle <= HOUR:
             return None
-        points = calendar.points(np.arange(found.length + _WEEKS_A_YEAR * max(len(calendar.marks), 7 * 24)))
+        year = (366 * DAY // calendar.cycle + 1) * len(calendar.marks)
+        points = calendar.points(np.arange(found.length + year))
         if (points[1:] <= points[:-1]).any():
             return None
     return found._replace(calendar=calendar)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from lagwise.timeline.calendar import MINUTE, unskipped_readings
-from lagwise.timeline.indexes import calendar_of
+from lagwise.timeline.freqs import calendar_of
 
 if TYPE_CHECKING:
     from lagwise.timeline.axis import Index

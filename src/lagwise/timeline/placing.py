@@ -11,7 +11,8 @@ import pandas as pd
 from lagwise._base.errors import LagwiseError
 from lagwise.timeline.axis import Axis, Index
 from lagwise.timeline.calendar import Calendar, Ints, Placed
-from lagwise.timeline.indexes import as_index, calendar_of, index_of, points_of, times_of
+from lagwise.timeline.freqs import calendar_of
+from lagwise.timeline.indexes import as_index, index_of, points_of, times_of
 from lagwise.timeline.inference import is_too_sparse, placed
 
 if TYPE_CHECKING:

@@ -13,10 +13,11 @@ from matplotlib.ticker import MaxNLocator
 
 from lagwise.display.figures.style import AMBER, DATA, PlainNumbers, inches_wide
 from lagwise.display.figures.thinning import COLUMNS, extremes, isolated, runs
-from lagwise.timeline.axis import future
+from lagwise.timeline.axis import future, local_times
 
 if TYPE_CHECKING:
     from lagwise._base.series import Floats, Observed
+    from lagwise.timeline.calendar import Points
 
 ROUNDING = 1e-13  # a relative difference that an axis must not magnify
 _MOST_DOTTED = 60  # steps on the axis; with so few, each value gets a dot
@@ -30,6 +31,7 @@ class Timeline(NamedTuple):
     label: str  # empty for dates, and for numbers of the user's own
     dated: bool = False
     zone: Any = None
+    open_times: Points | None = None  # (n + horizon,): the local times, where closed hours are left out of the axis
 
     def mark(self, axes: Axes) -> None:
         ticks = int(np.clip(1.1 * inches_wide(axes), 4, 9))
@@ -38,6 +40,8 @@ class Timeline(NamedTuple):
             locator = dates.AutoDateLocator(self.zone, minticks=2 + (ticks > 5), maxticks=ticks + 2)  # type: ignore[no-untyped-call]
             axes.xaxis.set_major_locator(locator)
             axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, self.zone))  # type: ignore[no-untyped-call]
+        elif self.open_times is not None:
+            _mark_days(axes, self.open_times.astype("M8[D]"), ticks - 2)
         else:
             whole = bool((self.points[:2] % 1 == 0).all())
             axes.xaxis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 5, 10], integer=whole))
@@ -51,10 +55,13 @@ class Timeline(NamedTuple):
 
 def timeline(series: Observed, horizon: int = 0) -> Timeline:
     """The series' own dates or numbers where they rise, and otherwise positions."""
+    calendar, steps = series.axis and series.axis.steps, len(series.values) + horizon
+    if calendar and not (calendar.is_even or calendar.is_whole_days):  # a line across each night would hide the days
+        return Timeline(np.arange(steps, dtype=float), "", open_times=local_times(series, 0, steps))
     found = None if series.index is None else _own_timeline(series, horizon)
     if found and np.isfinite(found.points).all() and (np.diff(found.points) > 0).all():
         return found
-    return Timeline(np.arange(len(series.values) + horizon, dtype=float), "Step")
+    return Timeline(np.arange(steps, dtype=float), "Step")
 
 
 def draw_line(
@@ -87,6 +94,15 @@ def draw_gaps(axes: Axes, points: Floats, values: Floats) -> None:
         axes.add_artist(PathPatch(boxes, color=AMBER, linewidth=0.8, transform=place, label="Missing"))
         axes.update_datalim([(points[0], 0), (points[len(values) - 1], 0)], updatey=False)
         axes.margins(y=0.08)
+
+
+def _mark_days(axes: Axes, days: Points, most: int) -> None:
+    """A tick at the first step of some of the days that are drawn."""
+    low, high = axes.dataLim.intervalx
+    starts = np.flatnonzero(days[1:] != days[:-1]) + 1
+    starts = starts[(low <= starts) & (starts <= high)]
+    starts = starts[:: max(-(-len(starts) // most), 1)]
+    axes.set_xticks(starts, days[starts].astype(str))
 
 
 def _own_timeline(series: Observed, horizon: int) -> Timeline | None:
