@@ -46,7 +46,7 @@ def test_the_scale_is_the_datas_own_unless_logs_are_clearly_better():
 
 
 def test_the_table_accounts_for_every_candidate():
-    choice = lw.select(series(3, ar=[0.6], ma=[0.3]), period=1)
+    choice = lw.select(series(3, ar=[0.6], ma=[0.3]), period=1, criterion="aicc")
     table = choice.candidates
     assert table.weight.sum() == pytest.approx(1)
     assert not table.model.duplicated().any()
@@ -71,7 +71,7 @@ def test_the_forecast_is_the_weighted_mean_of_the_candidates():
 
 
 def test_a_better_scoring_candidate_near_the_unit_circle_is_listed_with_the_reason():
-    choice = lw.select(np.diff(series(5, 81)), period=1)
+    choice = lw.select(np.diff(series(5, 81)), period=1, criterion="aicc")
     table = choice.candidates.query("d == 0")
     lowest = table.loc[table.aicc.idxmin()]
     assert (lowest.weight, lowest.reason) == (0, "an MA root is too near the unit circle")

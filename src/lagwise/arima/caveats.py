@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import cmath
 from collections.abc import Iterator, Sequence
+from itertools import product
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,8 +13,6 @@ from lagwise._base.notes import Note
 from lagwise.arima.estimate import inverse_roots
 
 if TYPE_CHECKING:
-    from numpy.typing import NDArray
-
     from lagwise.arima.model import Arima
     from lagwise.arima.specification import Specification
 
@@ -50,12 +50,24 @@ def root_caveats(specification: Specification, coefficients: Sequence[float], co
             modulus = None if abs(root) > _ON_CIRCLE else 1 / abs(root)
             undoing = root.real > 0.9 and specification.differences[seasonal] > 0
             yield Note("caveats.ma_root", seasonal=seasonal, modulus=modulus, undoing=undoing)
-        if cancelling(ar, ma):
+        if cancelling(ar_part, ma_part):
             yield Note("caveats.cancelling", seasonal=seasonal)
 
 
-def cancelling(ar: NDArray[np.complex128], ma: NDArray[np.complex128]) -> bool:
-    """Whether one of the AR part's inverse roots is close to one of the MA part's."""
-    distance = abs(ar[:, None] - ma)
-    close = (distance < _CANCELLING * abs(1 - ar[:, None] * ma.conj())) | (distance < _TOUCHING)
-    return bool((close & (abs(ar[:, None]) + abs(ma) > 0)).any())
+def cancelling(ar: Sequence[float], ma: Sequence[float]) -> bool:
+    """Whether a root of the polynomial with these AR coefficients is close to one with these MA coefficients."""
+    if not ar or not ma:
+        return False
+    pairs = product(_few_inverse_roots(ar, False), _few_inverse_roots(ma, True))
+    return any(abs(a - b) < max(_CANCELLING * abs(1 - a * b.conjugate()), _TOUCHING) for a, b in pairs if a or b)
+
+
+def _few_inverse_roots(coefficients: Sequence[float], moving_average: bool) -> list[complex]:
+    """Up to two by formula, as the eigenvalues take longer than fitting a short series."""
+    if len(coefficients) > 2:
+        return list(inverse_roots(coefficients, moving_average).tolist())
+    first, *second = (-each if moving_average else each for each in coefficients)
+    if not second:
+        return [first]
+    spread = cmath.sqrt(first * first + 4 * second[0])
+    return [(first + spread) / 2, (first - spread) / 2]

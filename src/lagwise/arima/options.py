@@ -43,6 +43,7 @@ class Options:
     variance: str | None = None
     counts: bool | None = None
     bounds: tuple[float | None, float | None] = (None, None)
+    criterion: str = "bic"  # of the model that a selection shows
 
     @property
     def given(self) -> list[str]:
@@ -287,4 +288,5 @@ _CHECKS: dict[str, Callable[[Any], Any]] = {
     "variance": partial(one_of, "variance", choices=VARIANCES),
     "counts": partial(truth, "counts"),
     "bounds": _bounds,
+    "criterion": partial(one_of, "criterion", choices=("bic", "aicc")),
 }

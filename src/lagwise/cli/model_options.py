@@ -55,6 +55,9 @@ class ModelOptions:
         False
     )
     max_order: Annotated[int | None, option("--max-order", "N", "The highest p and q to try.")] = None
+    criterion: Annotated[
+        str, option("--criterion", "NAME", "How the model shown is chosen: bic or aicc.  [default: bic]")
+    ] = "bic"
     method: Annotated[
         str, option("--method", "NAME", "For an autoregression: yule-walker or burg.  [default: likelihood]")
     ] = "likelihood"

@@ -44,6 +44,7 @@ def select(
     variance: str | None = None,
     counts: bool | None = None,
     bounds: tuple[float | None, float | None] = (None, None),
+    criterion: str = "bic",
 ) -> Choice:
     """Searches seasons, differencing, orders, the constant and the scale. Whatever is left out or None is chosen.
 
@@ -62,6 +63,8 @@ def select(
         counts: Whether the values are counts. By default, if they are whole and not negative but for a few corrections.
             Counts are never forecast below 0, and small ones get whole numbers. False also lifts any other floor at 0.
         bounds: The lowest and highest value that the series can take, as in (0, 100). None leaves a side to the data.
+        criterion: How `best` is chosen; the forecast is the same. "bic" gives the smallest model that the data
+            support, and "aicc" the lowest AICc at the differencing that the KPSS test asks for.
     """
     return Choice(chosen(options_of(locals()), data_of(y, regressors)))
 
@@ -74,7 +77,7 @@ class Choice(Front[Ensemble]):
 
     @cached_property
     def best(self) -> Fit:
-        """One model to read: the lowest AICc at the tests' differencing, at its best maximum within the screen."""
+        """One model to read: by default the smallest that the data support, and that leaves no correlation."""
         return Fit(self._core.best)
 
     @property
@@ -94,7 +97,8 @@ class Choice(Front[Ensemble]):
         rows, members = [], self._core.outlook.members
         share = 1 - sum(each.weight for each in members)
         for each in sorted(
-            self._core.candidates, key=lambda candidate: (-candidate.weight, candidate.base.differences, candidate.aicc)
+            self._core.pick.candidates,
+            key=lambda candidate: (-candidate.weight, candidate.base.differences, candidate.aicc),
         ):
             specification, (p, q, seasonal_p, seasonal_q) = each.specification, each.orders
             d, seasonal_d = specification.differences
@@ -139,7 +143,7 @@ class Choice(Front[Ensemble]):
         save_choice(self._core, path)
 
     def __repr__(self) -> str:
-        return f"<Choice: {self._core.summary.label}, the best of {len(self._core.candidates)}>"
+        return f"<Choice: {self._core.summary.label}, the best of {len(self._core.pick.candidates)}>"
 
 
 def model_behind(front: Fit | Choice) -> Arima | Ensemble:

@@ -109,6 +109,7 @@ def analyze(
     window: int | None = None,
     variance: str | None = None,
     bounds: tuple[float | None, float | None] = (None, None),
+    criterion: str = "bic",
     totals: int | None = None,
 ) -> Analysis:
     """Fits or selects a model, writes its ACF as a formula, checks it, and forecasts.

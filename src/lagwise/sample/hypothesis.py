@@ -41,3 +41,13 @@ class HypothesisTest(Shown):
 def two_sided(z: float) -> float:
     """The chance that a standard normal variable is larger in size than z."""
     return math.erfc(abs(z) / math.sqrt(2))
+
+
+def chi_square_tail(statistic: float, freedom: int) -> float:
+    """The chance of a larger chi-square, as a finite sum. Importing SciPy for it would take longer than a selection."""
+    half = statistic / 2
+    if half <= 0:
+        return 1.0
+    powers = (freedom / 2 - step for step in range(1, freedom // 2 + 1))
+    terms = sum(math.exp(power * math.log(half) - half - math.lgamma(power + 1)) for power in powers)
+    return min(terms + (math.erfc(math.sqrt(half)) if freedom % 2 else 0), 1.0)

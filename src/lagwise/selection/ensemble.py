@@ -13,7 +13,7 @@ from lagwise.forecast.limits import Limits
 from lagwise.forecast.model import Innovations, Prediction, Report, Summary
 from lagwise.sample.transform import takes
 from lagwise.selection.averaging import Average, Outlook, outlook_of
-from lagwise.selection.best import best_model
+from lagwise.selection.best import Pick, best_model, picked
 from lagwise.selection.reasons import reasons
 from lagwise.selection.search import Findings, search
 from lagwise.selection.survey import Candidate
@@ -21,7 +21,6 @@ from lagwise.selection.survey import Candidate
 if TYPE_CHECKING:
     from lagwise._base.series import Floats
     from lagwise.arima.options import Options
-    from lagwise.arima.specification import Specification
     from lagwise.terms.data import Data
 
 
@@ -37,7 +36,7 @@ class Ensemble:
         best: Arima | None = None,
         outlook: Outlook | None = None,
     ) -> None:
-        """The first candidate is the one to present. `best` is its final fit, where that is known already."""
+        """`best` is the final fit of one of the candidates, where that is known already."""
         self.options, self.data, self.candidates, self.findings = options, data, candidates, findings
         self._best, self.outlook = best, outlook or Outlook()
 
@@ -53,7 +52,7 @@ class Ensemble:
 
     def on(self, data: Data) -> Ensemble:
         """A scale that the new values rule out leaves its weight to the data's own."""
-        values, candidates = data.series.values, self.candidates
+        values, candidates = data.series.values, self.pick.candidates
         wrong = {
             each.base.power for each in candidates if self.options.choose_scale and not takes(values, each.base.power)
         }
@@ -63,14 +62,17 @@ class Ensemble:
             dropped = [replace(each, weight=0.0) for each in candidates if each.base.power is not None]
             own = [replace(each, weight=each.weight / kept if kept else float(each is own[0])) for each in own]
             candidates = own + dropped
-        best = best_model(own, self.data) if own and self.best.specification.power in wrong else self.best
+        best = self.best
+        if own and best.specification.power in wrong:
+            shown, tried = picked(self.options, self.data, own, self.findings)
+            best, candidates = best_model(shown, self.data, self.options.criterion), [*candidates, *tried[len(own) :]]
         return Ensemble(
             self.options, data, candidates, self.findings, best.on(data), Outlook() if wrong else self.outlook
         )
 
     def limited(self, limits: Limits) -> Ensemble:
-        bases = {each.base: replace(each.base, limits=limits) for each in self.candidates}
-        candidates = [replace(each, base=bases[each.base]) for each in self.candidates]
+        bases = {each.base: replace(each.base, limits=limits) for each in self.pick.candidates}
+        candidates = [replace(each, base=bases[each.base]) for each in self.pick.candidates]
         options = replace(self.options, counts=limits.counts, bounds=(limits.lowest, limits.highest))
         return Ensemble(options, self.data, candidates, self.findings, self.best.limited(limits), self.outlook)
 
@@ -82,18 +84,21 @@ class Ensemble:
     @property
     def best(self) -> Arima:
         if self._best is None:
-            self._best = best_model(self.candidates, self.data)
+            self._best = best_model(self.pick.shown, self.data, self.options.criterion)
         return self._best
 
     @cached_property
-    def _leader(self) -> Specification:
-        """That of `best`, without the cost of its global search."""
-        return self.candidates[0].specification
+    def pick(self) -> Pick:
+        """The candidate behind `best`, without the cost of its global search. No forecast needs it."""
+        if self._best is None:
+            return picked(self.options, self.data, self.candidates, self.findings)
+        same = (each for each in self.candidates if each.specification == self.best.specification)
+        return Pick(next(same, self.candidates[0]), self.candidates)
 
     @property
     def summary(self) -> Summary:
-        first = self.candidates[0]
-        return Summary(self._leader.label, first.base.period, self.findings.periods, first.aicc)
+        shown = self.pick.shown
+        return Summary(shown.specification.label, shown.base.period, self.findings.periods, shown.aicc)
 
     @property
     def innovations(self) -> Innovations:
@@ -101,4 +106,4 @@ class Ensemble:
 
     @property
     def notes(self) -> list[Note]:
-        return list(reasons(self.options, self.findings, self.candidates, len(self.data.series.values)))
+        return list(reasons(self.options, self.findings, self.pick, self.data))

@@ -32,7 +32,7 @@ class Findings(NamedTuple):
 
 
 def search(options: Options, data: Data, report: Report | None = None) -> tuple[list[Candidate], Findings]:
-    """The weighed candidates, the one to present first. `report` hears of each scale and differencing."""
+    """The weighed candidates, their leader first. `report` hears of each scale and differencing."""
     refuse_infinite(data.series)
     terms = shared_terms(options, data.names)
     if not np.count_nonzero(~np.isnan(data.series.values)) > 1:

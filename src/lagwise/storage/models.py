@@ -72,6 +72,7 @@ _OPTIONS = Schema(
         "variance": Key("variance"),
         "counts": Key("counts"),
         "bounds": Key("bounds"),
+        "criterion": Key("criterion"),
     },
 )
 _GARCH = Schema(
@@ -129,14 +130,14 @@ def read_fit(content: Content, version: int) -> Arima:
 
 
 def save_choice(ensemble: Ensemble, path: PathLike) -> None:
-    bases = list(dict.fromkeys(each.base for each in ensemble.candidates))
+    bases = list(dict.fromkeys(each.base for each in ensemble.pick.candidates))
     content = {
         "options": _OPTIONS.packed(ensemble.options),
         "members": [_MEMBER.packed(each) for each in ensemble.outlook.members],
         "compounding": ensemble.outlook.compounding,
         "findings": _FINDINGS.packed(ensemble.findings),
         "bases": [_SPECIFICATION.packed(base) for base in bases],
-        "candidates": [_packed_candidate(each, bases) for each in ensemble.candidates],
+        "candidates": [_packed_candidate(each, bases) for each in ensemble.pick.candidates],
         "best": _packed_model(ensemble.best),
         "data": _packed_data(ensemble.data),
     }
@@ -179,6 +180,7 @@ def _options_of_request(request: Content) -> Options:
         sinusoids=terms.sinusoids,
         backlog=terms.backlog,
         max_order=request["max_order"],
+        criterion="aicc",
     )
 
 

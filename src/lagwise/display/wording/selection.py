@@ -1,6 +1,7 @@
 """How a selection decided on the season, the differencing and the scale."""
 
 from lagwise._base.phrases import counted
+from lagwise.sample.seasonality import STRONG_SEASON
 
 _SOURCES = {"given": "", "dates": " (from the dates)", "data": " (found in the data)"}
 
@@ -12,7 +13,10 @@ def exact(constant: bool) -> str:
 
 
 def seasonal_difference(period: float, source: str, taken: bool, strength: float) -> str:
-    verdict = "strong, so it is differenced" if taken else "too weak to difference"
+    if taken == (strength > STRONG_SEASON):
+        verdict = "strong, so it is differenced" if taken else "too weak to difference"
+    else:
+        verdict = "weak, but fits better differenced" if taken else "strong, but fits better undifferenced"
     return f"{_season(period, source)} is {verdict} (strength {strength:.2f})."
 
 
@@ -33,10 +37,22 @@ def differences(count: int, seasonal: bool) -> str:
     return f"The KPSS test asks for {times}{' beyond the seasonal one' if seasonal else ''}."
 
 
-def log_scale(taken: bool, gain: float) -> str:
-    if taken:
-        return f"The log scale is clearly better than the data's own (by {gain:.0f} in AICc)."
-    return "The model is on the data's own scale: the log scale is not clearly better."
+def smallest(candidates: int, differencing: bool) -> str:
+    weighed = ", which weighed the differencing too" if differencing else ""
+    return f"Of {candidates:,} candidates, this is the smallest that the data support, by BIC{weighed}."
+
+
+def stands_in(label: str) -> str:
+    return f"{label} has the lowest BIC, but leaves its residuals correlated. This is the nearest that does not."
+
+
+def transformed(power: float) -> str:
+    return f"The {_scale(power)} scale fits clearly better than the data's own."
+
+
+def own_scale(power: float, narrow: bool) -> str:
+    why = "would change little over so narrow a range" if narrow else "is not clearly better"
+    return f"The model is on the data's own scale: the {_scale(power)} scale {why}."
 
 
 def latest_values(count: int) -> str:
@@ -49,3 +65,7 @@ def set_aside(label: str, reason: str) -> str:
 
 def _season(period: float, source: str) -> str:
     return f"The season of {period:g}{_SOURCES[source]}"
+
+
+def _scale(power: float) -> str:
+    return {0.0: "log", 1 / 2: "square-root", 1 / 3: "cube-root"}.get(power, "Box-Cox")
