@@ -19,6 +19,7 @@ INDEXES = [
     pd.date_range("2020-01-15", periods=60, freq=pd.DateOffset(months=1)),
     pd.bdate_range("2020-01-01", periods=60),
     pd.bdate_range("2020-01-01", periods=60, freq="C", holidays=["2020-01-06", "2020-03-27"]),
+    pd.date_range("1950", periods=60, freq=pd.offsets.Easter()),
     pd.period_range("2001Q2", periods=60, freq="Q-NOV"),
     pd.timedelta_range(0, periods=60, freq="250ms"),
     pd.RangeIndex(5, 125, 2),

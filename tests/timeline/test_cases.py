@@ -113,7 +113,7 @@ def test_a_table_is_matched_by_its_years(series_kind, table_kind):
     ("index", "message"),
     [
         (pd.date_range("2020-01", periods=24, freq="ME"), "no row for 2020-01 .*from 2020-01-31 to 2021-12-31"),
-        (pd.date_range("2020-01", periods=24, freq="MS", tz="UTC"), "dates in UTC, .* dates with no time zone"),
+        (pd.date_range("2020-01", periods=24, freq="MS", tz="UTC"), "dates in UTC .* dates with no time zone"),
         (pd.RangeIndex(2000, 2024), "labelled by years"),
         (pd.period_range("2020Q1", periods=24, freq="Q"), "labelled by periods of Q-DEC"),
         (pd.date_range("2020-01", periods=12, freq="MS").repeat(2), "more than once"),
@@ -213,6 +213,13 @@ def test_a_period_of_seven_on_six_days_a_week_is_the_week():
     y = noisy(weekdays, pd.DatetimeIndex(index[:120].to_numpy()))
     assert_continues(lw.select(y, period=7), weekdays, index[120:], 2)
     assert_continues(lw.fit(y, (0, 0, 0), seasonal=(1, 0, 0, 7)), weekdays, index[120:], 2)
+
+
+def test_days_written_with_their_offsets_stay_days():
+    days = pd.date_range("2021-03-20", periods=14, tz="Europe/Paris")
+    y = noisy(lambda _: days.day_of_year, pd.Index([day.isoformat() for day in days]))
+    longer = lw.fit(y.iloc[:12], (0, 1, 0), constant=True).append(y.iloc[13:])
+    assert_continues(longer, lambda dates: dates.day_of_year, pd.date_range("2021-04-03", periods=2))
 
 
 def test_a_saved_model_is_updated_by_label():

@@ -141,7 +141,7 @@ def _packed_step(step: Any) -> str | Content | None:
 
     if step is None:
         return None
-    if type(step) is pd.DateOffset or step.rule_code.startswith(("C", "bh", "cbh")):
+    if type(step) in (pd.DateOffset, pd.offsets.Easter) or step.rule_code.startswith(("C", "bh", "cbh")):
         arguments = {key: value for key, value in step.kwds.items() if key not in ("calendar", "offset")}
         if "calendar" in step.kwds:  # it may have been given in place of the mask
             arguments["weekmask"] = "".join(str(int(day)) for day in step.calendar.weekmask)

@@ -30,7 +30,7 @@ def shared_times(series: Observed, holder: Any, subject: str) -> Index | None:
         return None
     from lagwise.timeline.indexes import times_of
 
-    times = times_of(labels)
+    times = times_of(labels, zoned=getattr(series.index, "tz", None) is not None)
     if times is None:
         return None
     if times.hasnans or times.has_duplicates:
@@ -76,7 +76,10 @@ def _converted(times: Any, series: Observed) -> Any:
     if own.dtype.kind == times.dtype.kind == "M":
         if (own.tz is None) != (times.tz is None):
             return None
-        return times if own.tz is None else times.tz_convert(own.tz)
+        try:
+            return (times if own.tz is None else times.tz_convert(own.tz)).as_unit(own.unit)
+        except ValueError:  # out of the range of nanoseconds
+            return None
     if own.dtype.kind == "O" and times.dtype.kind == "M":
         return times.tz_localize(None).to_period(own.freq)
     if own.dtype == times.dtype:
@@ -116,5 +119,5 @@ def _tolerance(series: Observed) -> int:
 
 def _kind(times: Any) -> str:
     if times.dtype.kind == "M":
-        return "dates with no time zone" if times.tz is None else f"dates in {times.tz}"
+        return f"dates {'with no time zone' if times.tz is None else f'in {times.tz}'} ({times.dtype})"
     return f"periods of {times.freqstr}" if times.dtype.kind == "O" else "years"

@@ -117,8 +117,8 @@ def local_times(series: Observed, start: int, stop: int) -> Points | None:
 def _by_their_step(index: Index, steps: int) -> Index:
     import pandas as pd
 
-    if index.dtype.kind in "iufm":
-        points = index.to_numpy()
+    points = index.to_numpy()
+    if points.dtype.kind in "iufm" and np.isfinite(points).all():
         gaps = np.diff(points) if len(points) > 1 else np.ones(1, points.dtype)
         step = gaps.mean() if index.dtype.kind == "f" else gaps[0]
         if step.astype(float) > 0 and np.allclose(gaps / step, 1, atol=_STEP_TOLERANCE):

@@ -25,14 +25,17 @@ _ISO = r"\d{4}(?:-\d\d(?:-\d\d(?:[T ]\d\d.*)?)?)?"
 _OFFSET = r"(:\d\d(?:\.\d+)?) ?(?:Z|[+-]\d\d(?::?\d\d)?)$"
 
 
-def times_of(labels: Any) -> Index | None:
-    """The labels as a DatetimeIndex, a PeriodIndex or years, whatever held them. None if they are not times."""
+def times_of(labels: Any, *, zoned: bool | None = None) -> Index | None:
+    """The labels as a DatetimeIndex, a PeriodIndex or years, whatever held them. None if they are not times.
+
+    `zoned` is as in `parsed`.
+    """
     if isinstance(labels, pd.DatetimeIndex | pd.PeriodIndex):
         return labels
     if not isinstance(labels, pd.Index) or isinstance(labels, pd.MultiIndex) or not len(labels):
         return None
     if isinstance(labels[0], str):
-        return _of_text(labels) if re.fullmatch(_ISO, labels[0]) else None
+        return _of_text(labels, zoned) if re.fullmatch(_ISO, labels[0]) else None
     if isinstance(labels, pd.CategoricalIndex) or labels.dtype == object:
         labels = pd.Index(np.asarray(labels, object), name=labels.name, tupleize_cols=False).infer_objects()
         if isinstance(labels, pd.PeriodIndex):
@@ -41,30 +44,33 @@ def times_of(labels: Any) -> Index | None:
         return pd.DatetimeIndex(labels)
     if labels.dtype.kind in "iuf":
         return _years(labels)
-    return parsed(labels) if pd.api.types.infer_dtype(labels) in ("date", "datetime") else None
+    return parsed(labels, zoned) if pd.api.types.infer_dtype(labels) in ("date", "datetime") else None
 
 
-def _of_text(labels: Index) -> Index | None:
+def _of_text(labels: Index, zoned: bool | None) -> Index | None:
     """Names such as "1001" and "2012-13" only look like dates."""
     text = labels.astype(str)
     if not text.str.fullmatch(_ISO, na=False).all():
         return None
     if (text.str.len() == 4).all() and not are_years(text.astype(int).to_numpy()):
         return None
-    dates = parsed(text)
+    dates = parsed(text, zoned)
     return None if dates.hasnans else dates
 
 
-def parsed(labels: Index) -> pd.DatetimeIndex:
+def parsed(labels: Index, zoned: bool | None = None) -> pd.DatetimeIndex:
     """ISO text and date objects, with NaT for anything else.
 
-    Times with offsets are given in UTC, unless they keep one time of day while the offset changes.
+    Times with offsets are given in UTC if `zoned`, and otherwise as their clock showed them. Left open, the clock is
+    taken only if the times keep one time of day while the offset changes.
     """
     text = labels.astype(str)
     dates = pd.to_datetime(text, format="ISO8601", errors="coerce", utc=True).as_unit("us")
     if not text.str.replace(_OFFSET, "", regex=True).equals(text):
         local = parsed(text.str.replace(_OFFSET, r"\1", regex=True))
-        return local if _times_of_day(local) == 1 < _times_of_day(dates) else dates
+        if zoned is None:
+            zoned = not _times_of_day(local) == 1 < _times_of_day(dates)
+        return dates if zoned else local
     return dates.tz_localize(None)
 
 
