@@ -15,7 +15,7 @@ from lagwise._base.phrases import counted
 from lagwise._base.series import Observed, place
 from lagwise.evaluation.levels import Levels, forecast_columns, levels_of
 from lagwise.evaluation.naive import Naive
-from lagwise.evaluation.redundant import columns_named, estimated_on_part, left_out
+from lagwise.evaluation.redundant import Pruned, pruned
 from lagwise.forecast.model import Model, Report, horizon_for
 from lagwise.timeline.axis import seasons
 
@@ -85,7 +85,7 @@ def rolling(
         known, ahead = data.head(end), slice(end, end + horizon)
         try:
             fitted = _estimated(estimate, known, window)
-            future = None if data.regressors is None else columns_named(fitted.data.names, data, data.regressors[ahead])
+            future = None if data.regressors is None else data.regressors[ahead]
             forecast = fitted.predict(horizon, future, bootstrap=bootstrap).distribution
             own.append(_assessed(forecast, series.values[ahead], levels))
         except LagwiseError as problem:
@@ -95,7 +95,7 @@ def rolling(
             plain.append(_assessed(naive.predict(horizon).distribution, series.values[ahead], levels))
             scales.append(naive.scale)
             ends.append(end)
-            unused.update(left_out(fitted, data))
+            unused.update(fitted.left_out)
         if report:
             report(done, len(planned))
     if not ends:
@@ -147,11 +147,11 @@ def _plan(series: Observed, horizon: int | None, origins: int | None, period: in
     return int(horizon), list(range(last - stride * (wanted - 1), last + 1, stride))
 
 
-def _estimated(estimate: Callable[[Data], Model], known: Data, window: int | None) -> Model:
+def _estimated(estimate: Callable[[Data], Model], known: Data, window: int | None) -> Pruned:
     recent = known if window is None else known.tail(window)
     if np.isnan(recent.series.values).all():
         raise LagwiseError(f"No value is observed {'before it' if window is None else 'in its window'}.")
-    return estimated_on_part(estimate, recent)
+    return pruned(estimate, recent)
 
 
 def _assessed(forecast: Distribution, actual: Floats, levels: Levels) -> Cells:

@@ -11,6 +11,7 @@ import numpy as np
 from lagwise.forecast.blend import Component
 from lagwise.forecast.distribution import Dynamics, Joint
 from lagwise.forecast.model import Innovations, Prediction, Summary
+from lagwise.timeline.clock import on_clock, slots_or_steps
 
 if TYPE_CHECKING:
     from lagwise._base.series import Floats
@@ -35,9 +36,10 @@ class Naive:
 
     @property
     def innovations(self) -> Innovations:
-        values = self.data.series.values
-        errors = np.full(len(values), np.nan)
-        errors[self.period :] = values[self.period :] - values[: -self.period]
+        series = self.data.series
+        clocked = on_clock(series, series.values, self.period)
+        before = slots_or_steps(series, self.period, 0, len(series.values)) - self.period
+        errors = series.values - np.where(before < 0, np.nan, clocked.take(before, mode="clip"))
         return Innovations(errors, errors * 0 + 1)
 
     @property
@@ -52,12 +54,14 @@ class Naive:
         return float(abs(errors).mean()) if errors.any() else math.nan
 
     def predict(self, horizon: int, future: Floats | None = None, *, bootstrap: bool = False) -> Prediction:
-        past, period, errors = self.data.series.values, self.period, self.observed_errors
+        series, period, errors = self.data.series, self.period, self.observed_errors
+        past, n = on_clock(series, series.values, period), len(series.values)
+        ahead = slots_or_steps(series, period, n, n + horizon)
         seen, steps = np.flatnonzero(~np.isnan(past)), np.arange(horizon)
         latest = np.full(period, -1)
         np.maximum.at(latest, seen % period, seen)
-        source = np.where(latest < 0, seen[-1], latest)[(len(past) + steps) % period]
+        source = np.where(latest < 0, seen[-1], latest)[ahead % period]
         spread = math.sqrt((errors**2).mean()) if len(errors) else 0.0
-        component = Component(None, past[source], spread * np.sqrt(np.ceil((len(past) + steps - source) / period)))
+        component = Component(None, past[source], spread * np.sqrt(np.maximum(np.ceil((ahead - source) / period), 1)))
         dynamics = Dynamics(np.where(steps % period, 0.0, 1.0), np.zeros(horizon), errors)
         return Prediction(self.data.series, horizon, Joint(component, horizon, lambda: dynamics, bootstrap))

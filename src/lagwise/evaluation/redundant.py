@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -11,44 +11,60 @@ from lagwise._base.errors import LagwiseError
 
 if TYPE_CHECKING:
     from lagwise._base.series import Floats
-    from lagwise.forecast.model import Model
+    from lagwise.forecast.model import Model, Prediction
     from lagwise.terms.data import Data
 
 _LEAST_NEW = 1e-7  # of a column's norm: less is what rounding leaves of a combination of the others
 
 
-def estimated_on_part(estimate: Callable[[Data], Model], data: Data) -> Model:
+class Pruned(NamedTuple):
+    """A model that may do without some regressors, and is still handed them all."""
+
+    model: Model
+    data: Data  # with all
+
+    @property
+    def left_out(self) -> list[str]:
+        return [name for name in self.data.names if name not in self.model.data.names]
+
+    def predict(self, horizon: int, future: Floats | None, *, bootstrap: bool = False) -> Prediction:
+        return self.model.predict(horizon, _columns(self.model.data.names, self.data, future), bootstrap=bootstrap)
+
+    def on(self, data: Data) -> Pruned:
+        return Pruned(self.model.on(_only(self.model.data.names, data)), data)
+
+
+def pruned(estimate: Callable[[Data], Model], data: Data) -> Pruned:
     """The model with all the regressors or, if that is refused, without those that add nothing here."""
     try:
-        return estimate(data)
+        return Pruned(estimate(data), data)
     except LagwiseError:
         kept = _informative(data)
-        if len(kept) == len(data.names):
+        if kept == data.names:
             raise
-    names = tuple(data.names[column] for column in kept)
-    return estimate(data._replace(names=names, regressors=columns_named(names, data, data.regressors)))
+    return Pruned(estimate(_only(kept, data)), data)
 
 
-def left_out(model: Model, data: Data) -> list[str]:
-    return [name for name in data.names if name not in model.data.names]
+def _only(names: tuple[str, ...], data: Data) -> Data:
+    return data._replace(names=names, regressors=_columns(names, data, data.regressors))
 
 
-def columns_named(names: tuple[str, ...], data: Data, rows: Floats | None) -> Floats | None:
+def _columns(names: tuple[str, ...], data: Data, rows: Floats | None) -> Floats | None:
     """Of some rows of the regressors of `data`, past or future."""
     if rows is None or not names:
         return None
     return np.ascontiguousarray(rows[:, [data.names.index(name) for name in names]])
 
 
-def _informative(data: Data) -> list[int]:
-    """The columns that, where the series is observed, are no combination of a constant and the columns before them."""
+def _informative(data: Data) -> tuple[str, ...]:
+    """Those that, where the series is observed, are no combination of a constant and the regressors before them."""
     if data.regressors is None:
-        return []
+        return ()
     rows = np.nan_to_num(data.regressors[~np.isnan(data.series.values)])
     basis, kept = np.ones((len(rows), 1)) / np.sqrt(max(len(rows), 1)), []
-    for position, column in enumerate(rows.T):
+    for name, column in zip(data.names, rows.T, strict=True):
         new = column - basis @ (basis.T @ column)
         if (size := np.linalg.norm(new)) > _LEAST_NEW * np.linalg.norm(column):
             basis = np.column_stack([basis, new / size])
-            kept.append(position)
-    return kept
+            kept.append(name)
+    return tuple(kept)
