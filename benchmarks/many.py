@@ -1,8 +1,8 @@
-"""Many series: one core against two, statsforecast's AutoARIMA, and 10,000 against 100,000 series.
+"""Many series: one core against two, statsforecast's AutoARIMA, 10,000 against 100,000 series, and regressors.
 
-    python benchmarks/many.py [--quick]
+    python benchmarks/many.py [cores] [peer] [sizes] [regressors] [--quick]
 
-Each measurement is a process of its own, and its time includes the start of any workers.
+With no part named, all run. Each timing is a process of its own, and includes the start of any workers.
 """
 
 import common  # isort: skip
@@ -15,6 +15,7 @@ import sys
 import threading
 import time
 import warnings
+from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
@@ -26,6 +27,8 @@ M3 = common.DATA / "m3" / "m3_monthly.csv.gz"
 HORIZON, PERIOD = 18, 12
 SHORT_LENGTH, SHORT_HORIZON = 20, 6
 CORES = 2
+TURNS = 3  # of one core and of two
+PEER_EVERY = 48  # 30 series, spread over all of M3's kinds
 
 
 def monthly(every: int) -> pd.DataFrame:
@@ -110,29 +113,33 @@ def row(name: str, found: dict[str, float], *more: float) -> None:
     print(f"{name:<34}{found['series']:>8,}{found['seconds']:>9.2f}{found['rate']:>10.1f}{extra}", flush=True)
 
 
-def compare_on_m3(quick: bool) -> None:
-    print(f"{'M3 monthly':<34}{'Series':>8}{'Seconds':>9}{'A second':>10}")
+def heading(name: str, *more: str) -> None:
+    print(f"{name:<34}{'Series':>8}{'Seconds':>9}{'A second':>10}" + "".join(f"{each:>9}" for each in more))
+
+
+def compare_cores(quick: bool) -> None:
+    heading("M3 monthly")
     # In turns, so that a change in the machine's speed falls on both.
-    turns = [[measured("m3", 1, workers) for workers in (1, CORES)] for _ in range(1 if quick else 5)]
+    turns = [[measured("m3", 1, workers) for workers in (1, CORES)] for _ in range(1 if quick else TURNS)]
     one, two = (min(runs, key=lambda each: each["seconds"]) for runs in zip(*turns, strict=True))
     row("lagwise, 1 core", one)
     row(f"lagwise, {CORES} cores", two)
-    every = 200 if quick else 36
-    ours, theirs = measured("m3", every, 1), measured("peer", every, 1)
-    row("lagwise, a sample, 1 core", ours)
-    row("statsforecast, the sample, 1 core", theirs)
     print(f"{CORES} cores against 1: {two['rate'] / one['rate']:.2f} times the speed")
-    print(f"Against statsforecast on 1 core: {ours['rate'] / theirs['rate']:.0f} times")
-    print(f"On {CORES} cores, granting it perfect scaling: {two['rate'] / (CORES * theirs['rate']):.0f} times")
     hours = 1e7 / (two["rate"] / CORES) / 3600
-    print(f"Ten million such series: {hours:.1f} core-hours, at {two['rate'] / CORES:.0f} a second on each core\n")
+    print(f"Ten million such series: {hours:.1f} core-hours, at {two['rate'] / CORES:.0f} a second on each core")
+
+
+def compare_with_peer(quick: bool) -> None:
+    heading("A sample of M3 monthly, 1 core")
+    every = 200 if quick else PEER_EVERY
+    ours, theirs = measured("m3", every, 1), measured("peer", every, 1)
+    row("lagwise", ours)
+    row("statsforecast", theirs)
+    print(f"Against statsforecast on 1 core: {ours['rate'] / theirs['rate']:.0f} times")
 
 
 def compare_sizes(quick: bool) -> None:
-    megabytes = "".join(f"{name:>9}" for name in ("Input", "Output", "Working", "Worker"))
-    print(
-        f"{f'Series of {SHORT_LENGTH} values, {CORES} cores':<34}{'Series':>8}{'Seconds':>9}{'A second':>10}{megabytes}"
-    )
+    heading(f"Series of {SHORT_LENGTH} values, {CORES} cores", "Input", "Output", "Working", "Worker")
     runs = [measured("short", count, CORES) for count in ((1000, 10_000) if quick else (10_000, 100_000))]
     for found in runs:
         row("lagwise", found, found["input"], found["output"], found["growth"] - found["output"], found["worker"])
@@ -140,19 +147,45 @@ def compare_sizes(quick: bool) -> None:
     print("In MB. Working is the caller's peak growth less the output; Worker is a whole worker process, at the end.")
 
 
+def compare_regressors(quick: bool) -> None:
+    print(f"{'Backtests':<34}{'Regressors':>10}{'MASE':>8}{'WQL':>8}{'Coverage':>10}{'Failed':>8}{'Seconds':>9}")
+    for name, horizon, origins in (("epf_price", 24, 7), ("m5_sample", 28, 3)):
+        frame = pd.read_csv(common.DATA / "panels" / f"{name}.csv.gz", parse_dates=["ds"])
+        origins, scores = 1 if quick else origins, []
+        for regressors in ([], list(frame.columns[3:])):
+            began = time.perf_counter()
+            result = lw.backtest_many(frame, horizon, origins=origins, regressors=regressors)
+            _, mase, coverage, wql = result.overall.loc["model"]
+            scores.append(mase)
+            print(
+                f"{f'{name}, {origins} x {horizon} steps':<34}{len(regressors):>10}{mase:>8.3f}{wql:>8.3f}"
+                f"{coverage:>10.0%}{len(result.failures):>8}{time.perf_counter() - began:>9.1f}"
+            )
+        print(f"The regressors change the MASE by {scores[1] / scores[0] - 1:+.0%}")
+
+
+PARTS = {"cores": compare_cores, "peer": compare_with_peer, "sizes": compare_sizes, "regressors": compare_regressors}
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="part", help=", ".join(PARTS))
     parser.add_argument("--quick", action="store_true", help="smaller samples, and no repeats")
     parser.add_argument("--run", nargs=3, help=argparse.SUPPRESS)
     arguments = parser.parse_args()
     if arguments.run:
         print(json.dumps(run(arguments.run[0], *map(int, arguments.run[1:]))))
         return
-    if M3.exists():
-        compare_on_m3(arguments.quick)
-    else:
-        print(f"Skipping M3, which is not at {M3}.\n")
-    compare_sizes(arguments.quick)
+    for part in arguments.parts or PARTS:
+        if part not in PARTS:
+            parser.error(f"there is no part {part!r}")
+        elif part != "sizes" and not common.DATA.exists():
+            print(f"Skipping {part}: the public data are not at {common.DATA}.")
+        elif part == "peer" and not find_spec("statsforecast"):
+            print("Skipping peer: statsforecast is not installed.")
+        else:
+            PARTS[part](arguments.quick)
+        print()
 
 
 if __name__ == "__main__":

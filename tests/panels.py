@@ -29,6 +29,25 @@ def assert_as_alone(forecasts, name, y, horizon, **options):
     assert list(found.ds) == list(expected.index)
 
 
+def tables_of(result):
+    return [name for name in ("forecasts", "models", "events", "failures", "scores") if hasattr(result, name)]
+
+
 def assert_same(found, expected):
-    for name in ("forecasts", "models", "failures"):
+    for name in tables_of(expected):
         pd.testing.assert_frame_equal(getattr(found, name), getattr(expected, name), check_exact=True)
+
+
+def shops(length=40, ahead=6):
+    """Two stores and two items, whose sales follow a price and a promotion. Returns the past and the future."""
+    random, frames = np.random.default_rng(3), []
+    for number, (store, item) in enumerate([(2, "tea"), (2, "jam"), (10, "tea"), (10, "jam")]):
+        steps = length + ahead - number
+        price, promo = random.normal(5, 1, steps), (random.random(steps) < 0.3) * float(number > 0)
+        frame = pd.DataFrame({"store": store, "item": item, "ds": pd.date_range("2024-01-01", periods=steps)})
+        frames.append(frame.assign(y=80 - 4 * price + 9 * promo + random.normal(0, 1, steps), price=price, promo=promo))
+    past, future = (pd.concat(rows[part] for rows in frames) for part in (slice(-ahead), slice(-ahead, None)))
+    return past.reset_index(drop=True), future.drop(columns="y").reset_index(drop=True)
+
+
+SHOPS = {"id_column": ["store", "item"], "regressors": ["price", "promo"], "max_order": 1, "period": 1}

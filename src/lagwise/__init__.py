@@ -27,6 +27,9 @@ if TYPE_CHECKING:
     from lagwise.jobs.machine.baseline import Baseline as Baseline
     from lagwise.jobs.machine.learning import learn_baseline as learn_baseline
     from lagwise.jobs.machine.monitoring import monitor as monitor
+    from lagwise.jobs.many import ManyBacktests as ManyBacktests
+    from lagwise.jobs.many import ManyForecasts as ManyForecasts
+    from lagwise.jobs.many import backtest_many as backtest_many
     from lagwise.jobs.many import forecast_many as forecast_many
     from lagwise.process.arma import ARMA as ARMA
     from lagwise.process.closed_form import ClosedForm as ClosedForm
@@ -77,6 +80,9 @@ _HOMES = {
     "analyze": "jobs.analysis",
     "Analysis": "jobs.analysis",
     "forecast_many": "jobs.many",
+    "ManyForecasts": "jobs.many",
+    "backtest_many": "jobs.many",
+    "ManyBacktests": "jobs.many",
     "monitor": "jobs.machine.monitoring",
     "learn_baseline": "jobs.machine.learning",
     "Baseline": "jobs.machine.baseline",

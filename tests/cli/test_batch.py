@@ -1,5 +1,6 @@
 import io
 import os
+import re
 import subprocess
 import sys
 
@@ -118,7 +119,10 @@ def test_the_johns_hopkins_file(cli):
 
 @pytest.mark.parametrize(
     ("pause", "done"),
-    [(("lagwise.jobs.panel.journal:Journal", "add", "4"), 4), (("lagwise.jobs.panel.outputs", "write_csv", "1"), 10)],
+    [
+        (("lagwise.jobs.panel.journal:Journal", "add", "4"), 4),
+        (("lagwise.jobs.panel.outputs", "write_pieces", "1"), 10),
+    ],
     ids=["while forecasting", "while writing"],
 )
 def test_a_killed_run_resumes_to_the_same_files(cli, folder, pause, done):
@@ -161,6 +165,27 @@ def test_a_run_without_resume_starts_again(cli, monkeypatch):
     assert "no interrupted run to resume" in cli("batch", "in.csv", "--output", "out.csv", "--resume").err
 
 
+def test_damage_anywhere_in_the_stored_progress_is_done_again(cli, monkeypatch, folder):
+    options = "--horizon", 30, "--order", "1,1,0"
+    expected = cli("batch", "in.csv", *options).out
+    interrupted(cli, monkeypatch, *options)
+    sound = (folder / "out.csv.resume").read_bytes()
+    zeroed = [sound[:at] + bytes(64) + sound[at + 64 :] for at in range(0, len(sound), len(sound) // 9)]
+    for damaged in (*zeroed, sound[:-5], bytes(len(sound))):
+        (folder / "out.csv.resume").write_bytes(damaged)
+        outcome = cli("batch", "in.csv", "--output", "out.csv", "--resume", *options)
+        assert "done again" in outcome.err
+        assert (folder / "out.csv").read_text() == expected
+        assert damaged not in zeroed or re.search("Resuming after [123] of", outcome.err)
+
+
+def test_csv_is_utf8_whatever_the_terminal():
+    panel(2).replace("s0000", "東京").to_csv("in.csv", index=False)
+    command = [sys.executable, "-m", "lagwise", "batch", "in.csv", "--horizon", "1", "--order", "0,1,0"]
+    run = subprocess.run(command, capture_output=True, env=os.environ | {"PYTHONIOENCODING": "cp1252"}, check=True)
+    assert run.stdout.decode("utf-8").splitlines()[1].startswith("東京,")
+
+
 def test_a_file_that_is_no_journal_is_left_alone(cli, folder):
     (folder / "out.csv.resume").write_text("someone's own notes")
     assert "does not hold a run that can be resumed" in cli("batch", "in.csv", "--output", "out.csv").err
@@ -171,11 +196,16 @@ def test_a_file_that_is_no_journal_is_left_alone(cli, folder):
     ("arguments", "words"),
     [
         (["--resume"], "Give the same --output"),
-        (["--output", "in.csv"], "is also the input"),
-        (["--output", "a.csv", "--models", "a.csv"], "is also the file of the forecasts"),
+        (["--output", "in.csv"], "would overwrite the file of the input"),
+        (["--output", "a.csv", "--models", "a.csv"], "would overwrite the file of --output"),
         (["--output", "absent/a.csv"], "does not exist"),
         (["--output", "."], "it is a folder"),
-        (["--output", "a.xlsx"], "End the name in .csv or .parquet"),
+        (["--models", "a.json"], "End the name in .csv"),
+        (["--level", "high"], "--level must be probabilities"),
+        (["--scores", "a.csv"], "Add --backtest"),
+        (["--backtest", "--until", "2030"], "--until is for a forecast of the future"),
+        (["--future", "plan.csv"], "Name them with --regressors"),
+        (["--until", "soon"], "until must be"),
         (["--workers", 0], "workers must be a whole number"),
         (["--horizon", 0], "horizon must be a whole number"),
         (["--order", "1,2"], "--order must be three whole numbers"),

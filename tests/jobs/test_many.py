@@ -3,6 +3,7 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from panels import NUMBERS, assert_as_alone, assert_same, panel
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import lagwise as lw
 from lagwise.jobs import many
@@ -70,15 +72,15 @@ def pool(monkeypatch):
 
     started.submit = answered
     monkeypatch.setattr(cores, "_pool", lambda *_: started)
-    monkeypatch.setattr(cores, "_SERIES_FOR_PROCESSES", 1)
-    monkeypatch.setattr(cores, "_SERIES_PER_PROCESS", 1)
+    monkeypatch.setattr(cores, "_FITS_FOR_PROCESSES", 1)
+    monkeypatch.setattr(cores, "_FITS_PER_PROCESS", 1)
     yield started
     started.shutdown()
 
 
 def test_worker_processes_change_nothing(frame, result, pool):
     assert_same(lw.forecast_many(frame, 5, workers=2), result)
-    assert any(block.result().texts for block in pool.sent)
+    assert any(block.result().span for block in pool.sent)
 
 
 def test_a_killed_worker_process_is_explained(pool):
@@ -292,6 +294,29 @@ def test_progress_counts_the_series(frame):
     assert calls[-1] == (12, 12)
 
 
+def test_overlapping_runs_leave_the_linear_algebra_as_they_found_it():
+    def threads():
+        return [library["num_threads"] for library in threadpool_info() if library["user_api"] == "blas"]
+
+    def begin_another(done, total):
+        during.extend(threads())
+        other.start()
+        assert begun.wait(60)
+
+    def outlast_the_first(done, total):
+        begun.set()
+        assert ended.wait(60)
+
+    begun, ended, during = threading.Event(), threading.Event(), []
+    other = threading.Thread(target=lambda: lw.forecast_many(one(range(24)), 1, progress=outlast_the_first))
+    with threadpool_limits(2, "blas"):
+        before = threads()
+        lw.forecast_many(one(range(24)), 1, progress=begin_another)
+        ended.set()
+        other.join()
+        assert (set(during), threads()) == ({1}, before)
+
+
 def test_it_prints_a_summary():
     frame = pd.concat([one(range(24)), one(range(24), np.inf, "<b>x</b> [/red]\x1b")])
     found = lw.forecast_many(frame, 2, level=0.8)
@@ -309,7 +334,7 @@ def test_it_prints_a_summary():
         (lambda frame: frame.head(0), {}, "no rows"),
         (lambda frame: frame.rename(columns={"ds": "day"}), {}, "no column 'ds'.*'day'.*time="),
         (lambda frame: frame[["unique_id", "ds", "y", "y"]], {}, "several columns called 'y'"),
-        (lambda frame: frame, {"column": "ds"}, "three different columns"),
+        (lambda frame: frame, {"column": "ds"}, "name different columns"),
         (lambda frame: frame.assign(model=1), {"id_column": "model"}, "a column 'model' of their own"),
         (lambda frame: frame.assign(y=frame.ds), {}, "must be real numbers"),
         (lambda frame: frame.assign(ds=True), {}, "must be dates or numbers"),

@@ -4,6 +4,8 @@ import os
 import signal
 import socket
 import sys
+import time
+import warnings
 
 import dask
 import dask.dataframe as dd
@@ -12,32 +14,34 @@ import pandas as pd
 import pytest
 from distributed import Client, LocalCluster
 from helpers import public_data
-from panels import assert_as_alone, assert_same, panel
+from panels import SHOPS, assert_as_alone, assert_same, panel, shops, tables_of
 
 import lagwise as lw
+from lagwise.jobs.panel import cluster
+
+QUIET = {
+    "threads_per_worker": 1,
+    "host": "127.0.0.1",
+    "dashboard_address": None,
+    "scheduler_kwargs": {"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+    "silence_logs": 50,
+}
 
 
 @pytest.fixture(scope="module")
 def client():
     with (
-        LocalCluster(
-            n_workers=2,
-            threads_per_worker=1,
-            host="127.0.0.1",
-            dashboard_address=None,
-            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-            silence_logs=50,
-        ) as cluster,
-        Client(cluster, set_as_default=False) as client,
+        LocalCluster(n_workers=2, **QUIET) as pair,
+        Client(pair, set_as_default=False) as client,
     ):
         yield client
 
 
-def assert_same_rows(found, expected, **how):
-    for name in ("forecasts", "models", "failures"):
+def assert_same_rows(found, expected, ids="unique_id", **how):
+    for name in tables_of(expected):
         table = getattr(found, name)
         assert isinstance(table, dd.DataFrame)
-        rows = table.compute(**how).sort_values("unique_id", kind="stable", ignore_index=True)
+        rows = table.compute(**how).sort_values(ids, kind="stable", ignore_index=True)
         pd.testing.assert_frame_equal(rows, getattr(expected, name), check_exact=True, check_dtype=False)
 
 
@@ -75,6 +79,48 @@ def test_a_dask_table_needs_no_cluster():
     assert_same_rows(lw.forecast_many(parts.set_index("unique_id"), 4), lw.forecast_many(frame, 4))
 
 
+@pytest.mark.parametrize("split", [lambda table: table, lambda table: dd.from_pandas(table, npartitions=2)])
+def test_a_dask_table_takes_a_future_of_pandas_or_dask(split):
+    past, future = shops()
+    parts = dd.from_pandas(past.sample(frac=1, random_state=0, ignore_index=True), npartitions=3)
+    found = lw.forecast_many(parts, future=split(future.astype({"store": "int16", "item": "category"})), **SHOPS)
+    assert_same_rows(found, lw.forecast_many(past, future=future, **SHOPS), ["store", "item"])
+
+
+def test_a_backtest_of_a_dask_table_has_the_same_overall_scores(client):
+    past, _ = shops()
+    found = lw.backtest_many(dd.from_pandas(past, npartitions=3), 2, origins=2, client=client, **SHOPS)
+    expected = lw.backtest_many(past, 2, origins=2, **SHOPS)
+    assert_same_rows(found, expected, ["store", "item"], scheduler=client)
+    pd.testing.assert_frame_equal(found.overall, expected.overall, check_exact=True)
+
+
+def test_losing_the_last_worker_is_said_and_the_run_goes_on_with_the_next(monkeypatch):
+    def close_once(done, total):
+        if done == 1:
+            small.scale(0)
+            while client.nthreads():
+                time.sleep(0.01)
+
+    def revive(message, *_):
+        said.append(str(message))
+        small.scale(1)
+
+    monkeypatch.setattr(cluster, "_SECONDS_BETWEEN_LOOKS", 0.05)
+    said = []
+    with (
+        LocalCluster(n_workers=1, processes=False, protocol="tcp://", **QUIET) as small,
+        Client(small, set_as_default=False) as client,
+        warnings.catch_warnings(),
+    ):
+        warnings.simplefilter("ignore")
+        warnings.simplefilter("always", lw.LagwiseWarning)
+        warnings.showwarning = revive
+        found = lw.forecast_many(panel(12), 1, client=client, progress=close_once)
+    assert said[0].startswith("The Dask cluster has no workers, so the run is waiting.")
+    assert len(found.models) == 12
+
+
 def test_the_command_runs_on_the_cluster(client, cli, tmp_path):
     panel(8).to_csv(source := tmp_path / "in.csv", index=False)
     tasks = client.cluster.scheduler.n_tasks
@@ -98,8 +144,10 @@ def test_a_closed_client_is_refused(client):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs SIGKILL")
-def test_a_worker_killed_mid_run_changes_nothing(client):
-    frame, victim = panel(300), next(iter(client.run(os.getpid).items()))
+def test_a_worker_killed_in_a_backtest_with_regressors_changes_nothing(client):
+    frame, victim = panel(40), next(iter(client.run(os.getpid).items()))
+    frame["price"] = np.random.default_rng(0).normal(size=len(frame))
+    options = {"origins": 2, "regressors": "price", "max_order": 1}
     killed = []
 
     def kill_once(done, total):
@@ -107,7 +155,10 @@ def test_a_worker_killed_mid_run_changes_nothing(client):
             killed.append(len(client.cluster.scheduler.workers[victim[0]].processing))
             os.kill(victim[1], signal.SIGKILL)
 
-    assert_same(lw.forecast_many(frame, 3, client=client, progress=kill_once), lw.forecast_many(frame, 3))
+    found = lw.backtest_many(frame, 3, client=client, progress=kill_once, **options)
+    expected = lw.backtest_many(frame, 3, **options)
+    assert_same(found, expected)
+    pd.testing.assert_frame_equal(found.overall, expected.overall, check_exact=True)
     assert killed[0], "the worker had no work in hand"
 
 
@@ -132,5 +183,5 @@ def test_the_missing_extra_is_named(client, cli, monkeypatch):
     outcome = cli("batch", "example:elnino", "--scheduler", client.scheduler.address)
     assert (outcome.status, outcome.err) == (
         2,
-        "Error: A cluster needs Dask. Install it with: pip install 'lagwise[dask]'\n",
+        "Error: A cluster needs Dask. Install it with: pip install 'dask[dataframe,distributed]'\n",
     )

@@ -1,50 +1,43 @@
-"""`lagwise batch`: a forecast for every series of a file."""
+"""`lagwise batch`: a forecast or a backtest for every series of a file."""
 
 from collections.abc import Mapping
 from contextlib import ExitStack, closing
 from dataclasses import asdict
-from functools import partial, reduce
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from lagwise._base.errors import LagwiseError
+from lagwise.cli.batch_options import Outputs, Regression, Work
 from lagwise.cli.groups import grouped
 from lagwise.cli.model_options import ModelOptions
-from lagwise.cli.options import Level, option, switch
-from lagwise.cli.places import STANDARD, check_names
-from lagwise.cli.source import File, SourceOptions, load_all
+from lagwise.cli.options import option, switch
+from lagwise.cli.places import STANDARD
+from lagwise.cli.source import File, SourceOptions
 
 if TYPE_CHECKING:
-    from lagwise.jobs.panel.blocks import Forecaster
+    from lagwise.jobs.panel.backtesting import Backtester
+    from lagwise.jobs.panel.forecasting import Forecaster
     from lagwise.jobs.panel.journal import Journal
-    from lagwise.jobs.panel.long_table import LongTable
-    from lagwise.jobs.panel.outputs import Outputs
+    from lagwise.jobs.panel.outputs import Stored
+    from lagwise.jobs.panel.tasks import Task
 
 
 @grouped
 def command(
+    *,
     file: File,
-    output: Annotated[
-        str, option("--output", "FILE", "Write the forecasts: .csv or .parquet.  [default: -, standard output]")
-    ] = STANDARD,
-    models: Annotated[str | None, option("--models", "FILE", "Write each series' best model, likewise.")] = None,
-    failures: Annotated[
-        str | None, option("--failures", "FILE", "Write the series that failed, and why, likewise.")
-    ] = None,
-    horizon: Annotated[
-        int | None, option("--horizon", "STEPS", "How far to forecast.  [default: by frequency]")
-    ] = None,
-    level: Level = 0.95,
+    outputs: Outputs,
+    work: Work,
+    regression: Regression,
     workers: Annotated[int | None, option("--workers", "N", "The cores to use.  [default: all]")] = None,
     scheduler: Annotated[
         str | None, option("--scheduler", "ADDRESS", "Run on the Dask cluster with this scheduler.")
     ] = None,
     resume: Annotated[bool, switch("--resume", "Carry on an interrupted run with the same --output.")] = False,
-    *,
     model: ModelOptions,
     source: SourceOptions,
 ) -> None:
-    """Forecast every series of a file, on all cores or a cluster.
+    """Forecast or backtest every series of a file, on all cores or a cluster.
 
     The forecasts have the columns unique_id, ds, mean, median, lower and upper. A series that fails is reported, and
     the others go on.
@@ -52,33 +45,31 @@ def command(
     \b
     Examples:
       lagwise batch sales.csv --horizon 12 --output forecasts.csv
+      lagwise batch sales.csv --regressors price --future plan.csv --level 0.8,0.95
+      lagwise batch sales.csv --origins 3 --output past.csv --html scores.html
       lagwise batch cases.csv --cumulative --output out.parquet --resume
     """
-    from lagwise.jobs.panel.blocks import Forecaster, estimated_by
     from lagwise.jobs.panel.cores import worker_count
     from lagwise.jobs.panel.journal import journal_at
-    from lagwise.jobs.panel.long_table import Columns, long_table
-    from lagwise.jobs.panel.outputs import Outputs
+    from lagwise.jobs.panel.outputs import Stored
 
-    forecaster = Forecaster(partial(estimated_by, model.checked(source.cumulative)), horizon, level)
-    names = {"--output": output, "--models": models, "--failures": failures}
-    check_names(names)
-    outputs = Outputs(*(Path(name) if name and name != STANDARD else None for name in names.values()))
-    cores = worker_count(workers)
-    outputs.check(file)
+    task, cores = work.task(model.checked(source.cumulative)), worker_count(workers)
+    outputs.check({"the input": file, "--future": regression.future}, work)
+    regression.check(work)
     if resume and outputs.journal is None:
         raise LagwiseError("--resume finds a run's progress beside its output. Give the same --output FILE as before.")
     if workers is not None and scheduler is not None:
         raise LagwiseError("--workers counts this machine's cores, and --scheduler names a cluster. Give one of them.")
     with ExitStack() as stack:
         client = None if scheduler is None else _client(stack, scheduler)
-        panel = load_all(file, source)
-        table = long_table(panel.table, Columns(), sort=False)
+        table, columns, panel = regression.load(file, source)
         journal = stack.enter_context(journal_at(outputs.journal, table))
-        options = {"horizon": horizon, "level": level} | asdict(model) | asdict(source)
-        _begin(journal, options, resume, len(table.ids))
-        _forecast(forecaster, table, journal, client, cores, resumable=outputs.journal is not None)
-        refusal = _finish(journal, table, outputs, panel.failures)
+        options = asdict(work) | {"regressors": regression.regressors} | asdict(model) | asdict(source)
+        _begin(journal, options, resume, len(table))
+        keys = panel.keys if source.id_column and len(panel.keys.columns) > 1 else None
+        run = Stored(journal, table, columns, panel.failures, keys)
+        _work(task, run, client, cores, resumable=outputs.journal is not None)
+        refusal = _finish(task, run, outputs, file)
     if refusal:
         raise refusal
 
@@ -86,15 +77,12 @@ def command(
 def _client(stack: ExitStack, address: str) -> Any:
     import logging
 
-    from lagwise.display.terminal import note
     from lagwise.jobs.panel.cluster import check_client, connected
 
     logging.disable(logging.CRITICAL)  # Dask logs tracebacks for what reaches the user as an error
     stack.callback(logging.disable, logging.NOTSET)
     client = stack.enter_context(connected(address))
     check_client(client)
-    if not client.nthreads():
-        note(f"The cluster has no workers yet, so the run will wait. Start some with: dask worker {address}")
     return client
 
 
@@ -102,58 +90,78 @@ def _begin(journal: "Journal", options: Mapping[str, Any], resume: bool, total: 
     from lagwise.display.terminal import note
 
     flags = {"start": "from", "end": "to", "fixed": "fix"}
-    done = journal.done
+    found = journal.done
     journal.begin({"--" + flags.get(name, name.replace("_", "-")): value for name, value in options.items()}, resume)
-    if resume and done:
-        note(f"Resuming after {done:,} of {total:,} series.")
+    if resume and journal.damaged:
+        note("Part of the stored progress is damaged or cut short, so its series are done again.")
+    if resume and journal.done:
+        note(f"Resuming after {journal.done:,} of {total:,} series.")
     elif resume:
         note("There is no interrupted run to resume, so this one starts from the first series.")
-    elif done:
+    elif found:
         note("An interrupted run was found. Without --resume, this one starts again from the first series.")
 
 
-def _forecast(
-    forecaster: "Forecaster", table: "LongTable", journal: "Journal", client: Any, cores: int, resumable: bool
-) -> None:
+def _work(task: "Task", run: "Stored", client: Any, cores: int, resumable: bool) -> None:
     from lagwise.display.terminal import note, progress
-    from lagwise.jobs.many import outcomes
+    from lagwise.jobs.panel.running import outcomes
 
-    done, total = journal.done, len(table.ids)
+    done, total = run.journal.done, len(run.table)
     try:
         with (
-            progress(f"Forecasting {total:,} series") as report,
-            closing(outcomes(forecaster, table, client, cores, done)) as arriving,
+            progress(f"Modelling {total:,} series") as report,
+            closing(outcomes(task, run.table, client, cores, run.journal.missing)) as arriving,
         ):
             for outcome in arriving:
-                journal.add(outcome)
-                done += len(outcome.texts)
+                run.journal.add(outcome)
+                done += len(outcome.span)
                 report(done, total)
     except (KeyboardInterrupt, LagwiseError):
-        if resumable and (done := journal.done):
+        if resumable and (done := run.journal.done):
             note(f"Stopped after {done:,} of {total:,} series. To carry on, run the same command with --resume.")
         raise
 
 
-def _finish(
-    journal: "Journal", table: "LongTable", outputs: "Outputs", unread: Mapping[str, str]
-) -> LagwiseError | None:
+def _finish(task: "Forecaster | Backtester", run: "Stored", outputs: Outputs, file: str) -> LagwiseError | None:
     """Writes the files and says what they hold. If no series was forecast, it writes nothing and returns why."""
-    from lagwise.display.terminal import note
-    from lagwise.jobs.many import notes_on
-    from lagwise.jobs.panel.outputs import failures
-    from lagwise.jobs.panel.tables import Tally, tally
+    if not (tally := run.tally)["done"]:
+        name, reason = next(run.failures())
+        return LagwiseError(f"No series could be forecast. The first of {tally.count('failed'):,} is {name}: {reason}")
+    with ExitStack() as files:
+        run.write(outputs.tables, files)
+        if outputs.html:
+            from lagwise.display.html.many_page import many_page
+            from lagwise.display.html.report import write_page
 
-    counts = reduce(Tally.plus, map(tally, journal), Tally(failed=len(unread)))
-    failed = (f"{name}: {reason}" for piece in failures(journal, table, unread) for name, reason in piece.to_numpy())
-    if not counts.forecast:
-        return LagwiseError(f"No series could be forecast. The first of {counts.failed:,} is {next(failed, None)}")
-    outputs.write(journal, table, unread)
-    for line in () if outputs.failures else failed:
-        note(line, "Failed")
-    for sentence in notes_on(counts):
-        note(sentence)
-    written = f" into {outputs.forecasts}" if outputs.forecasts else ""
-    listed = f", listed in {outputs.failures}" if outputs.failures else ""
-    ending = f"; {counts.failed:,} failed{listed}." if counts.failed else "."
-    note(f"Forecast {counts.forecast:,} series{written}{ending}", "Done")
+            write_page(many_page("Many series" if file == STANDARD else Path(file).name, run, task), outputs.html)
+    _say(task, run, outputs)
     return None
+
+
+def _say(task: "Forecaster | Backtester", run: "Stored", outputs: Outputs) -> None:
+    """A backtest's scores take standard output, unless its forecasts did."""
+    import sys
+
+    from lagwise._base.files import is_stream
+    from lagwise.display.terminal import note, plain, show
+    from lagwise.display.text.many import overall_view
+    from lagwise.display.wording import say, sentences
+    from lagwise.jobs.panel.backtesting import Backtester, overall, verdict
+    from lagwise.jobs.panel.running import notes_on
+
+    tally = run.tally
+    for name, reason in () if outputs.failures else run.failures():
+        note(f"{name}: {reason}", "Failed")
+    for sentence in sentences(notes_on(tally)):
+        note(sentence)
+    if isinstance(task, Backtester):
+        scores = overall_view(overall(tally, task.levels), task.levels.values(), say(verdict(tally, task.levels)))
+        if any(path == STANDARD or is_stream(path) for path in outputs.tables.values()):
+            print(plain(scores), file=sys.stderr)
+        else:
+            show(scores)
+    verb = "Backtested" if isinstance(task, Backtester) else "Forecast"
+    written = "" if outputs.output == STANDARD else f" into {outputs.output}"
+    listed = f", listed in {outputs.failures}" if outputs.failures else ""
+    ending = f"; {tally.count('failed'):,} failed{listed}." if tally["failed"] else "."
+    note(f"{verb} {tally.count('done'):,} series{written}{ending}", "Done")

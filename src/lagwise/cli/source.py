@@ -9,7 +9,6 @@ import typer
 from lagwise.cli.options import option, switch
 
 if TYPE_CHECKING:
-    from lagwise.reading.panel import Panel
     from lagwise.reading.pipeline import Reading
 
 File = Annotated[
@@ -65,16 +64,6 @@ def load(file: str, options: SourceOptions, regressors: Sequence[str] = ()) -> "
     reading = read_series(file, Request(**asdict(options)), regressors)
     _say(reading.y.attrs["notes"])
     return reading
-
-
-def load_all(file: str, options: SourceOptions) -> "Panel":
-    """Every series of the file. Says on standard error how the file was understood."""
-    from lagwise.reading.panel import read_panel
-    from lagwise.reading.request import Request
-
-    panel = read_panel(file, Request(**asdict(options)))
-    _say(panel.notes)
-    return panel
 
 
 def _say(notes: Iterable[str]) -> None:

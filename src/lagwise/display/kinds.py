@@ -22,6 +22,7 @@ _TEXT_VIEWS = {
     "Analysis": ("analysis", "analysis_view"),
     "Decomposition": ("components", "decomposition_view"),
     "ManyForecasts": ("many", "many_view"),
+    "ManyBacktests": ("many", "backtests_view"),
     "Baseline": ("monitor", "baseline_view"),
     "Alarm": ("monitor", "alarm_view"),
     "Monitoring": ("monitor", "monitoring_view"),

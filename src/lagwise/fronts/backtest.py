@@ -99,6 +99,9 @@ def backtest(
     trend: int = 0,
     sinusoids: Sinusoids = (),
     backlog: bool = False,
+    variance: str | None = None,
+    counts: bool | None = None,
+    bounds: tuple[float | None, float | None] = (None, None),
 ) -> Backtest:
     """Forecasts from origins in the past, estimating afresh at each from the values up to it.
 

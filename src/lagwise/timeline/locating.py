@@ -34,6 +34,19 @@ def position_of(series: Observed, label: Any, *, last: bool = False) -> int:
     return position
 
 
+def is_label(label: Any) -> bool:
+    """Whether it could name a step of a series with dates, or of one with numbers."""
+    try:
+        return not isinstance(label, bool) and bool(np.isfinite(float(label)))
+    except (TypeError, ValueError, OverflowError):
+        pass
+    try:
+        _span(label, None)
+    except (TypeError, ValueError, OverflowError):
+        return False
+    return True
+
+
 def _of_label(series: Observed, label: Any) -> int:
     index: Any = series.index
     calendar, n = series.axis.calendar if series.axis else None, len(series.values)

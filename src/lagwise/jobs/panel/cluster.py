@@ -1,38 +1,36 @@
-"""Blocks on a Dask cluster, and Dask DataFrames. Dask schedules the work, and repeats what a dead worker lost."""
+"""Blocks on a Dask cluster. Dask schedules the work, and repeats what a dead worker lost."""
 
 from __future__ import annotations
 
 import pkgutil
 import reprlib
 import sys
+import warnings
 from collections import deque
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import lagwise
-from lagwise._base.errors import LagwiseError
-from lagwise.jobs.panel.blocks import joined
-from lagwise.jobs.panel.cores import serial_algebra
-from lagwise.jobs.panel.long_table import Columns, LongTable, long_table
-from lagwise.jobs.panel.tables import Tables, Tally, tables, tally
+from lagwise._base.errors import LagwiseError, LagwiseWarning
+from lagwise.jobs.panel.tasks import Task, worked
 
 if TYPE_CHECKING:
-    import pandas as pd
-
-    from lagwise.jobs.panel.blocks import Forecaster, Outcome
+    from lagwise.jobs.panel.blocks import Outcome
+    from lagwise.jobs.panel.long_table import LongTable
 
 _BLOCKS_PER_THREAD = 16
 _AHEAD_PER_THREAD, _LEAST_AHEAD = 4, 64  # blocks sent before their turn, which keeps the scheduler's memory bounded
 _SECONDS_TO_CONNECT = 10
+_SECONDS_BETWEEN_LOOKS, _LOOKS_BEFORE_WARNING = 1.0, 4  # which leaves a killed worker time to be restarted
 
 
 def _distributed() -> Any:
     try:
         import distributed
     except ImportError:
-        raise LagwiseError("A cluster needs Dask. Install it with: pip install 'lagwise[dask]'") from None
+        raise LagwiseError("A cluster needs Dask. Install it with: pip install 'dask[dataframe,distributed]'") from None
     return distributed
 
 
@@ -71,7 +69,7 @@ def check_client(client: Any) -> None:
         state = "asynchronous" if client.status == "running" else client.status
         raise LagwiseError(f"The Dask client is {state}. Pass a new one, as in Client(address).")
     question = (pkgutil.resolve_name, "lagwise:__version__")  # which a machine without lagwise can still read
-    with _explained():
+    with explained():
         versions = client.run(*question, on_error="return")
         try:
             versions["the scheduler"] = client.run_on_scheduler(*question)
@@ -85,76 +83,56 @@ def check_client(client: Any) -> None:
             )
 
 
-def on_cluster(forecaster: Forecaster, table: LongTable, client: Any, first: int = 0) -> Generator[Outcome]:
-    """The outcomes of the series from `first` on, in order."""
+def on_cluster(task: Task, table: LongTable, client: Any, wanted: Sequence[range] | None) -> Generator[Outcome]:
+    """The outcomes of the wanted series, in order."""
     sent: deque[Any] = deque()
-    with _explained():
-        threads = _threads(client)
+    with explained():
+        threads = threads_of(client)
         try:
-            for number, span in enumerate(table.spans(_BLOCKS_PER_THREAD * threads, first), 1):
-                sent.append(client.submit(_forecast_block, forecaster, _Sealed(table.block(span)), pure=False))
+            for number, span in enumerate(table.spans(_BLOCKS_PER_THREAD * threads, wanted, task.fits), 1):
+                sent.append(client.submit(_work_on_block, Sealed((task, table.block(span))), pure=False))
                 if number % _LEAST_AHEAD == 0:  # the cluster may have grown
-                    threads = _threads(client)
+                    threads = threads_of(client)
                 while len(sent) > max(_AHEAD_PER_THREAD * threads, _LEAST_AHEAD):
-                    yield sent.popleft().result()
+                    yield awaited(sent.popleft(), client)
             while sent:
-                yield sent.popleft().result()
+                yield awaited(sent.popleft(), client)
         finally:
             sent.clear()  # Dask cancels the tasks of futures that are dropped
 
 
-class _Sealed:
+def awaited(future: Any, client: Any) -> Any:
+    """Its result. A cluster may regain workers, so one that has none is waited for, but not in silence."""
+    deserted = 0  # looks in a row that found no worker
+    while True:
+        try:
+            return future.result(timeout=_SECONDS_BETWEEN_LOOKS)
+        except TimeoutError:
+            if future.status == "error":
+                raise
+        deserted = 0 if client.nthreads() else deserted + 1
+        if deserted == _LOOKS_BEFORE_WARNING:
+            warnings.warn(
+                "The Dask cluster has no workers, so the run is waiting. Stop it with Ctrl-C, or start some with: "
+                f"dask worker {client.scheduler.address}",
+                LagwiseWarning,
+                stacklevel=1,
+            )
+
+
+class Sealed:
     """Keeps Dask from searching a block for tasks and futures."""
 
     def __init__(self, content: Any) -> None:
         self.content = content
 
 
-def _forecast_block(forecaster: Forecaster, block: _Sealed) -> Outcome:
-    return forecaster(block.content)
+def _work_on_block(job: Sealed) -> Outcome:
+    return worked(*job.content)
 
 
-def _threads(client: Any) -> int:
+def threads_of(client: Any) -> int:
     return max(int(sum(client.nthreads().values())), 1)
-
-
-def on_partitions(
-    forecaster: Forecaster,
-    frame: Any,
-    columns: Columns,
-    client: Any,
-    workers: int,
-    report: Callable[[int, int], object],
-) -> tuple[Tables, Tally]:
-    """Shuffles a Dask DataFrame by id and forecasts each partition where it lies. The tables stay there too."""
-    import dask
-    import dask.dataframe
-
-    api: Any = dask
-    empty, _ = _forecast_partition(forecaster, columns, frame._meta)  # which also checks the columns' types
-    count = max(frame.npartitions, 4 * (_threads(client) if client else workers))
-    shuffled = frame[list(columns)].shuffle(on=[columns.id_column], npartitions=count, ignore_index=True)
-    results = [api.delayed(_partition_task)(forecaster, _Sealed(columns), part) for part in shuffled.to_delayed()]
-    with _explained():
-        if client:
-            results = client.persist(results)
-            arriving = client.compute([result[1] for result in results])
-            for done, _ in enumerate(_distributed().as_completed(arriving, loop=client.loop), 1):
-                report(done, len(results))
-            reports = client.gather(arriving)
-        else:
-            with serial_algebra():
-                results = api.persist(*results, num_workers=workers)
-            reports = api.compute(*(result[1] for result in results))
-            report(len(results), len(results))
-    total, shapes = Tally(), empty
-    for found, heads in reports:
-        total, shapes = total.plus(found), heads if found.forecast else shapes
-    gathered = [
-        api.dataframe.from_delayed([result[0][which] for result in results], meta=shape, verify_meta=False)
-        for which, shape in enumerate(shapes)
-    ]
-    return Tables(*gathered), total
 
 
 def default_client() -> Any:
@@ -165,21 +143,8 @@ def default_client() -> Any:
         return None
 
 
-def _partition_task(
-    forecaster: Forecaster, columns: _Sealed, frame: pd.DataFrame
-) -> tuple[Tables, tuple[Tally, Tables]]:
-    found, counts = _forecast_partition(forecaster, columns.content, frame)
-    return found, (counts, Tables(*(table.head(0).copy() for table in found)))
-
-
-def _forecast_partition(forecaster: Forecaster, columns: Columns, frame: pd.DataFrame) -> tuple[Tables, Tally]:
-    table = long_table(frame, columns)
-    outcome = joined((forecaster(table.block(span)) for span in table.spans(1)), table.ticks.dtype)
-    return tables(outcome, table.ids, table.kind, columns), tally(outcome)
-
-
 @contextmanager
-def _explained() -> Iterator[None]:
+def explained() -> Iterator[None]:
     try:
         yield
     except Exception as problem:

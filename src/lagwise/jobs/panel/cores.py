@@ -11,16 +11,17 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
-from contextlib import closing, contextmanager
-from functools import lru_cache
+from contextlib import ExitStack, closing, contextmanager
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from threadpoolctl import threadpool_limits
 
 from lagwise._base.arguments import whole
 from lagwise._base.errors import LagwiseError
+from lagwise.jobs.panel.tasks import Task, worked
 
 if TYPE_CHECKING:
     from lagwise.jobs.panel.blocks import Block, Outcome
@@ -30,11 +31,12 @@ Work: TypeAlias = "Callable[[Block], Outcome]"
 
 _MOST_WORKERS = 1024
 _BLOCKS_PER_WORKER = 50  # so that the last block keeps the others waiting for a hundredth of the run
-_SERIES_FOR_PROCESSES = 500  # fewer are done on threads before a process has repaid its start
-_SERIES_PER_PROCESS = 100
+_FITS_FOR_PROCESSES = 500  # fewer are done on threads before a process has repaid its start
+_FITS_PER_PROCESS = 100
 _IDLE_SECONDS = 30  # that a worker waits for another job
 _PATIENCE = 0.02  # seconds between looks at whether the workers have started
 _SERIAL_ALGEBRA = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL")}
+_LIMITING = threading.Lock()  # held by the run that limits the linear algebra
 
 
 def worker_count(workers: int | None) -> int:
@@ -46,17 +48,17 @@ def worker_count(workers: int | None) -> int:
     return int(cpu_count())
 
 
-def on_cores(work: Work, table: LongTable, workers: int, first: int = 0) -> Generator[Outcome]:
-    """The outcomes of the series from `first` on, in order."""
-    spans = table.spans(_BLOCKS_PER_WORKER * workers, first)
-    series = len(table.ids) - first
+def on_cores(task: Task, table: LongTable, workers: int, wanted: Sequence[range] | None) -> Generator[Outcome]:
+    """The outcomes of the wanted series, in order."""
+    spans = table.spans(_BLOCKS_PER_WORKER * workers, wanted, task.fits)
+    fits = task.fits * sum(map(len, spans))
     processes = 0
-    if series >= _SERIES_FOR_PROCESSES and not multiprocessing.current_process().daemon:  # a daemon may start none
-        workers = min(workers, series // _SERIES_PER_PROCESS)
+    if fits >= _FITS_FOR_PROCESSES and not multiprocessing.current_process().daemon:  # a daemon may start none
+        workers = min(workers, fits // _FITS_PER_PROCESS, len(spans))
         processes = workers - 1
     with (
         serial_algebra(),
-        _shared(work, processes, table.block(range(0))) as run,
+        _shared(partial(worked, task), processes, table.block(range(0))) as run,
         # A spare thread for each process keeps its next block queued while this process is too busy to send one.
         ThreadPoolExecutor(workers + processes, "lagwise") as threads,
     ):
@@ -67,8 +69,15 @@ def on_cores(work: Work, table: LongTable, workers: int, first: int = 0) -> Gene
 
 @contextmanager
 def serial_algebra() -> Iterator[None]:
-    """The series fill the cores already. Threads of the linear algebra library would only fight them."""
-    with threadpool_limits(1, "blas"):
+    """The series fill the cores already. Threads of the linear algebra library would only fight them.
+
+    The limit is the whole process's, and the thread that sets it must lift it. So a run that begins during another
+    leaves it alone: it would take the other's limit for the original.
+    """
+    with ExitStack() as stack:
+        if _LIMITING.acquire(blocking=False):
+            stack.callback(_LIMITING.release)
+            stack.enter_context(threadpool_limits(1, "blas"))
         yield
 
 

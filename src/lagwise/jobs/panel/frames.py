@@ -5,16 +5,19 @@ from __future__ import annotations
 import reprlib
 from collections.abc import Callable, Hashable, Mapping
 from functools import partial
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pandas as pd
 
 from lagwise._base.errors import LagwiseError
-from lagwise.jobs.panel.long_table import Columns
+
+if TYPE_CHECKING:
+    from lagwise.jobs.panel.columns import Columns
 
 
 class Given(NamedTuple):
     frame: Any  # of pandas, or of Dask
+    future: Any  # of pandas, or of Dask if the frame is; or None
     others: list[Hashable]  # the columns that are not used
     returned: Callable[[Any], Any] = lambda table: table  # a result, in the library that the table came from
 
@@ -23,53 +26,84 @@ def library_of(frame: object) -> str:
     return type(frame).__module__.partition(".")[0].removesuffix("_expr")
 
 
-def given(frame: Any, columns: Columns) -> Given:
-    library = library_of(frame)
-    if library == "polars" and hasattr(frame, "lazy"):
-        return _from_polars(frame.lazy(), columns)
-    if library == "pyarrow" and hasattr(frame, "column_names"):
-        frame = frame.to_pandas(date_as_object=False)
-    elif isinstance(frame, Mapping):
-        try:
-            frame = pd.DataFrame(dict(frame))
-        except ValueError as problem:
-            raise LagwiseError(f"The dict is not a table ({problem}). Give columns of equal length.") from None
-    if not isinstance(frame, pd.DataFrame) and not (library == "dask" and getattr(frame, "ndim", 0) == 2):
+def given(frame: Any, future: Any, columns: Columns) -> Given:
+    table = frame.lazy() if _is_polars(frame) else _as_frame(frame, columns)
+    if table is None:
         raise LagwiseError(
-            f"forecast_many takes a long table of pandas, polars, Arrow or Dask, not {reprlib.repr(frame)}. "
+            f"Many series come as a long table of pandas, polars, Arrow or Dask, not {reprlib.repr(frame)}. "
             "For one series use lagwise.select, and for a file the command lagwise batch."
         )
-    levels = frame.index.names if isinstance(frame, pd.DataFrame) else [frame.index.name]
-    if any(name is not None and name in columns and name not in frame.columns for name in levels):
-        frame = frame.reset_index()
-    return Given(frame, _others(list(frame.columns), columns))
-
-
-def _others(present: list[Hashable], columns: Columns) -> list[Hashable]:
+    present = table.collect_schema().names() if _is_polars(table) else list(table.columns)
     columns.check(present)
-    return [name for name in present if name not in columns]
+    others = [name for name in present if name not in columns.used]
+    if future is not None:
+        if not columns.regressors:
+            raise LagwiseError("future continues regressors, but none are named. Name their columns with regressors=.")
+        future = _future(future, columns, lazily=library_of(table) == "dask")
+    return _from_polars(table, future, others, columns) if _is_polars(table) else Given(table, future, others)
 
 
-def _from_polars(lazy: Any, columns: Columns) -> Given:
+def _future(table: Any, columns: Columns, lazily: bool) -> Any:
+    """Only a Dask table with all the ids can be split like the series."""
+    if _is_polars(table):
+        frame: Any = pd.DataFrame({each.name: _to_pandas(each) for each in table.lazy().collect().get_columns()})
+    elif (frame := _as_frame(table, columns)) is None:
+        raise LagwiseError(
+            f"future must be a table with the times and the regressors, like the frame, not {reprlib.repr(table)}."
+        )
+    ids = columns.of_future(list(frame.columns)).ids
+    frame = frame[[*ids, columns.time, *columns.regressors]]
+    return frame.compute() if library_of(frame) == "dask" and not (lazily and ids == columns.ids) else frame
+
+
+def _is_polars(table: Any) -> bool:
+    return library_of(table) == "polars" and hasattr(table, "lazy")
+
+
+def _as_frame(table: Any, columns: Columns) -> Any:
+    """Of pandas or Dask, or None if it is no table."""
+    library = library_of(table)
+    if library == "pyarrow" and hasattr(table, "column_names"):
+        table = table.to_pandas(date_as_object=False)
+    elif isinstance(table, Mapping):
+        try:
+            table = pd.DataFrame(dict(table))
+        except ValueError as problem:
+            raise LagwiseError(f"The dict is not a table ({problem}). Give columns of equal length.") from None
+    if not isinstance(table, pd.DataFrame) and not (library == "dask" and getattr(table, "ndim", 0) == 2):
+        return None
+    levels = table.index.names if isinstance(table, pd.DataFrame) else [table.index.name]
+    if any(name is not None and name in columns.used and name not in table.columns for name in levels):
+        return table.reset_index()
+    return table
+
+
+def _from_polars(lazy: Any, future: pd.DataFrame | None, others: list[Hashable], columns: Columns) -> Given:
     """Each id is replaced by its rank, and put back in the results."""
-    others = _others(lazy.collect_schema().names(), columns)
-    ids, times, values = lazy.select(list(columns)).collect().get_columns()
-    distinct = ids.drop_nulls().unique().sort()
-    ranks = ids.rank("dense") - 1
-    ticks = pd.Series(times.to_numpy(), copy=False)
-    if zone := getattr(times.dtype, "time_zone", None):
-        ticks = ticks.dt.tz_localize("UTC").dt.tz_convert(zone)
-    frame = pd.DataFrame(dict(zip(columns, (ranks.to_numpy(), ticks, values.to_numpy()), strict=True)), copy=False)
-    return Given(frame, others, partial(_to_polars, columns, distinct, times.dtype))
+    cells = {each.name: each for each in lazy.select(columns.used).collect().get_columns()}
+    ids = {name: cells[name].drop_nulls().unique().sort() for name in columns.ids}
+    for name, distinct in ids.items():
+        cells[name] = cells[name].rank("dense") - 1
+        if future is not None and name in future:
+            future = future.assign(**{str(name): pd.Index(_to_pandas(distinct)).get_indexer(pd.Index(future[name]))})
+            future = future[future[name] >= 0]
+    frame = pd.DataFrame({name: _to_pandas(column) for name, column in cells.items()}, copy=False)
+    return Given(frame, future, others, partial(_to_polars, columns, ids, cells[columns.time].dtype))
 
 
-def _to_polars(columns: Columns, ids: Any, time_type: Any, table: pd.DataFrame) -> Any:
+def _to_pandas(column: Any) -> pd.Series[Any]:
+    cells: pd.Series[Any] = pd.Series(column.to_numpy(), copy=False)
+    zone = getattr(column.dtype, "time_zone", None)
+    return cells.dt.tz_localize("UTC").dt.tz_convert(zone) if zone else cells
+
+
+def _to_polars(columns: Columns, ids: dict[Hashable, Any], time_type: Any, table: pd.DataFrame) -> Any:
     import polars as pl
 
     def converted(name: Any, column: pd.Series[Any]) -> Any:
-        if name == columns.id_column:
-            return ids.gather(pl.Series(column.to_numpy(), nan_to_null=True).cast(pl.Int64))
-        if name != columns.time:
+        if name in ids:
+            return ids[name].gather(pl.Series(column.to_numpy(), nan_to_null=True).cast(pl.Int64))
+        if name not in (columns.time, "cutoff"):
             return (
                 pl.Series(name, column.tolist(), pl.String)
                 if column.dtype.kind == "O"

@@ -18,8 +18,10 @@ from lagwise.reading.numbers import Numbers
 from lagwise.reading.phrases import names
 from lagwise.reading.series.choice import Choice, chosen, is_called_value, only_column, value_columns
 from lagwise.reading.series.dataset import Dataset
+from lagwise.reading.series.future import Future, future_table, key_names, regressors_of, title_of, zoned_times
 from lagwise.reading.series.identity import is_within, series_codes, series_name
 from lagwise.reading.series.parts import are_counts, can_sum
+from lagwise.reading.series.regressors import Regressor
 from lagwise.reading.series.sentinels import note_codes
 from lagwise.reading.series.tidying import Tidy, tidied_series
 from lagwise.reading.times.assembly import Points
@@ -28,9 +30,12 @@ from lagwise.timeline.inference import regular
 
 
 class Panel(NamedTuple):
-    table: pd.DataFrame  # unique_id (text), ds, y: each series together, in time order, NaN at absent times
+    # unique_id (text), ds, y and any regressors: each series together, in time order, NaN at absent times
+    table: pd.DataFrame
     failures: dict[str, str]  # unique_id to the reason, for the series that are not in the table
     notes: tuple[str, ...]
+    keys: pd.DataFrame  # by unique_id: the columns that it was made from
+    future: pd.DataFrame | None  # like the table, without y; without unique_id if all series share it
 
 
 class _Long(NamedTuple):
@@ -47,41 +52,51 @@ class _Long(NamedTuple):
 class _Placed(NamedTuple):
     series: Ints
     points: Points
-    values: Floats
+    values: Floats  # (steps, columns): the series, and then the regressors
 
 
-def every_series(data: Dataset, notes: list[str]) -> Panel:
+def every_series(data: Dataset, future: Future | None, notes: list[str]) -> Panel:
     long = _long(data, chosen(data), notes)
     note_codes(long.numbers.values, data.points[long.rows], notes)
+    regressors = regressors_of(data, long.rows, future, notes)
     together, left = _all_at_once(data, long, notes)
     failures: dict[str, str] = {}
-    parts = [*together, *_one_by_one(data, long, left, failures, notes)]
+    parts = [*together, *_one_by_one(data, long, regressors, left, failures, notes)]
     if not parts:
         raise LagwiseError(f"No series could be read. {next(iter(failures))}: {next(iter(failures.values()))}")
     series, points, values = (np.concatenate(each) for each in zip(*parts, strict=True))
     if len(parts) > 1:
         order = np.argsort(series, kind="stable")
         series, points, values = series[order], points[order], values[order]
-    times = pd.DatetimeIndex(points).tz_localize("UTC").tz_convert(data.zone) if data.zone else points
     ids = pd.Index(long.names).take(series)
-    table = pd.DataFrame({"unique_id": ids, "ds": times, "y": values})
-    count = f"{len(long.names) - len(failures):,} series with {counted(len(table), 'value')}"
+    table = pd.DataFrame({"unique_id": ids, "ds": zoned_times(points, data), "y": values[:, 0]})
+    for place, (column, regressor) in enumerate(zip(data.regressors, regressors, strict=True), 1):
+        table.insert(len(table.columns), title_of(column), regressor.values(values[:, place]), allow_duplicates=True)
+    named = {title_of(key): key for key in ([long.parent] if long.parent else data.keys)}
+    keys = key_names(named, long.rows[first_of_each(long.series)]).set_axis(long.names)
+    later = future_table(future, data, regressors, keys) if future else None
+    return Panel(table, failures, delivered([_summary(data, long, failures, values[:, 0]), *notes]), keys, later)
+
+
+def _summary(data: Dataset, long: _Long, failures: dict[str, str], values: Floats) -> str:
+    count = f"{len(long.names) - len(failures):,} series with {counted(len(values), 'value')}"
     missing = f" ({np.count_nonzero(np.isnan(values)):,} missing)" if np.isnan(values).any() else ""
     by = listed([key.title for key in ([long.parent] if long.parent else data.keys)])
     source = "" if data.table.value or len(long.columns) > 1 else f" in {long.columns[0].title}"
-    summary = f"Read {count}{missing}{source}, {f'told apart by {by}' if by else 'one to a column'}."
-    return Panel(table, failures, delivered([summary, *notes]))
+    return f"Read {count}{missing}{source}, {f'told apart by {by}' if by else 'one to a column'}."
 
 
 def _long(data: Dataset, choice: Choice, notes: list[str]) -> _Long:
     rows = choice.rows
-    columns = choice.columns or value_columns(data, [])
+    columns = choice.columns or value_columns(data, data.regressors)
     if data.keys or (not choice.columns and sum(map(is_called_value, columns)) == 1):
-        columns = [only_column(data, choice, [], notes)]
+        columns = [only_column(data, choice, data.regressors, notes)]
+    for column in set(columns) & set(data.regressors):
+        raise LagwiseError(f"The series cannot be its own regressor: {column.title} was given as both.")
     if not data.keys:
         read = [data.numbers(column, rows, notes) for column in columns]
         numbers = Numbers(*(np.concatenate(each) for each in zip(*read, strict=True)))
-        titles = [column.name or f"column {column.number}" for column in columns]
+        titles = [title_of(column) for column in columns]
         return _Long(
             np.repeat(np.arange(len(columns)), len(rows)),
             np.tile(rows, len(columns)),
@@ -118,7 +133,7 @@ def _parent(data: Dataset, values: Floats) -> Column | None:
 
 def _all_at_once(data: Dataset, long: _Long, notes: list[str]) -> tuple[list[_Placed], Mask]:
     """The series that lie densely on the calendar of all the times, and which series are left."""
-    common = _on_common_calendar(data, long)
+    common = None if data.regressors else _on_common_calendar(data, long)
     if common is None:
         return [], np.ones(len(long.names), bool)
     calendar, series, positions, values = common
@@ -138,7 +153,7 @@ def _all_at_once(data: Dataset, long: _Long, notes: list[str]) -> tuple[list[_Pl
         notes.append(f"The calendar is {step}.")
     series, positions, values = _filled(series[seen], positions[seen], values[seen])
     codes, distinct = factorized(positions)
-    return [_Placed(series, calendar.points(distinct)[codes], values)], left
+    return [_Placed(series, calendar.points(distinct)[codes], values[:, None])], left
 
 
 def _on_common_calendar(data: Dataset, long: _Long) -> tuple[Calendar, Ints, Ints, Floats] | None:
@@ -206,7 +221,7 @@ def _filled(series: Ints, positions: Ints, values: Floats) -> tuple[Ints, Ints, 
 
 
 def _one_by_one(
-    data: Dataset, long: _Long, left: Mask, failures: dict[str, str], notes: list[str]
+    data: Dataset, long: _Long, regressors: list[Regressor], left: Mask, failures: dict[str, str], notes: list[str]
 ) -> Iterator[_Placed]:
     cells = np.flatnonzero(left[long.series])
     cells = cells[np.argsort(long.series[cells], kind="stable")]
@@ -217,26 +232,34 @@ def _one_by_one(
         name = long.names[number]
         said: list[str] = []
         try:
-            tidy = _alone(data, long, own, number, said)
+            tidy = _alone(data, long, regressors, own, number, said)
         except LagwiseError as problem:
             failures[name] = str(problem)
             continue
-        check_steps(steps := steps + tidy.length, "of all the series together")
+        check_steps(steps := steps + len(tidy.values), "of all the series together")
         if said:
             remarks[name] = said
-        yield _Placed(np.full(tidy.length, number), tidy.calendar.points(np.arange(tidy.length)), tidy.values[:, 0])
+        length = len(tidy.values)  # regressors may run on past the series
+        yield _Placed(np.full(length, number), tidy.calendar.points(np.arange(length)), tidy.values)
     notes += _gathered(remarks)
 
 
-def _alone(data: Dataset, long: _Long, own: Ints, number: int, notes: list[str]) -> Tidy:
-    rows, numbers = long.rows[own], Numbers(long.numbers.values[own], long.numbers.unreadable[own])
+def _alone(data: Dataset, long: _Long, regressors: list[Regressor], own: Ints, number: int, notes: list[str]) -> Tidy:
+    rows = long.rows[own]
+    numbers, *others = (
+        Numbers(each.values[own], each.unreadable[own])
+        for each in (long.numbers, *(each.numbers for each in regressors))
+    )
     in_parts = long.parent is not None and bool(np.ptp(data.series[rows]))
     if long.parent and in_parts:
         if not can_sum(data, rows, long.parent, numbers.values):
             raise LagwiseError("Its parts include their own total. Name the series by both labels with --id-column.")
+        if any(each.categories for each in regressors):
+            raise LagwiseError("Categories cannot be summed over its parts. Name it by both labels with --id-column.")
         notes.append("Summed its parts.")
     column = long.columns[number if len(long.columns) > 1 else 0]
-    return tidied_series(data, rows, {column: numbers}, notes, in_parts=in_parts)
+    columns = {column: numbers} | dict(zip(data.regressors, others, strict=True))
+    return tidied_series(data, rows, columns, notes, in_parts=in_parts)
 
 
 def _gathered(remarks: dict[str, list[str]]) -> list[str]:
