@@ -1,6 +1,6 @@
-"""Monitoring: false alarms, detection, attribution and speed; and Burg and Yule-Walker beside statsmodels.
+"""Monitoring: public records, modes, false alarms, attribution and speed; and Burg and Yule-Walker beside statsmodels.
 
-python benchmarks/monitor.py
+python benchmarks/monitor.py [PART ...]
 """
 
 import common  # isort: skip
@@ -12,6 +12,7 @@ import warnings
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 from scipy.io import wavfile
 from statsmodels.regression import linear_model
 
@@ -19,11 +20,11 @@ import lagwise as lw
 from lagwise.arima.autoregression import burg, yule_walker
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
-from machines import altered, hum, machine
+from machines import altered, hum, machine, structure
 
 BEARINGS = common.DATA / "vibration"
 RATE, WINDOW = 48_000, 4800
-MACHINES = 10
+MACHINES, STRUCTURES = 10, 100
 
 
 def random_modes(seed):
@@ -50,6 +51,70 @@ def bearings():
             counts = [f"{r.n_alarmed} of {r.n_windows}" for r in (lw.monitor(y, baseline) for y in records)]
             scale = "unit variance" if scaled else "as recorded"
             print(f"  {window:4} s, {scale:13}  healthy {counts[0]:9} inner race {counts[1]}")
+
+
+def public_records():
+    print("\nOther public records")
+    if not BEARINGS.exists():
+        print(f"  skipped: {BEARINGS} is absent")
+        return
+    ims = np.load(BEARINGS / "ims2_bearing1.npz")
+    snapshots = list(ims["milli_g"])
+    rows = lw.monitor(snapshots, lw.learn_baseline(snapshots[:20], rate=20_480)).records.set_index(ims["snapshot"])
+    early, late = rows.loc[:519], rows.loc[540:979]
+    print(f"  IMS before 520: {early.alarm.sum()} of {len(early)} alarm, the highest score is {early.score.max():.2f}")
+    print(f"  IMS from 540: {late.alarm.sum()} of {len(late)} alarm, the lowest score is {late.score.min():.2f};")
+    print(f"    {late.impact_rate.between(234, 238).sum()} name 236 Hz; the last is {rows.state.iloc[-1]}")
+
+    femto = np.load(BEARINGS / "femto_bearing2_1.npz")
+    snapshots = list(femto["milli_g"])
+    rows = lw.monitor(snapshots, lw.learn_baseline(snapshots[:45], rate=25_600)).records.set_index(femto["snapshot"])
+    for name in ("score", "severity"):
+        values = rows[name]
+        print(
+            f"  FEMTO {name}: {values.max():.1f} at {values.idxmax()}, at most {values.loc[:874].max():.1f} before 875"
+        )
+
+    halves = [np.array_split(y, 2) for y in np.load(BEARINGS / "cwru_ball007_four_loads.npz").values()]
+    for count in (4, 1):
+        baseline = lw.learn_baseline([first for first, _ in halves[:count]], rate=12_000)
+        result = lw.monitor([second for _, second in halves], baseline)
+        print(f"  Four loads, {count} in the baseline: {result.n_alarmed} of {result.n_windows} held-out windows alarm")
+
+    fan = np.load(BEARINGS / "cwru_healthy_fan_end.npz")["x"]
+    result = lw.monitor(fan[120_000:], lw.learn_baseline(fan[:120_000], rate=RATE))
+    print(f"  Healthy fan end: {result.n_alarmed} of {result.n_windows} windows alarm")
+
+    modes = lw.learn_baseline(np.load(BEARINGS / "ambient_structure.npz")["x"][:, 0], rate=256).modes[:2]
+    print("  Ambient structure: " + ", ".join(f"{m.frequency:.3f} Hz damped {m.damping_ratio:.2%}" for m in modes))
+
+    y = pd.read_csv(BEARINGS / "nab_machine_temperature.csv.gz", index_col=0, parse_dates=True).value
+    windows = lw.monitor(y[2000:], lw.learn_baseline(y[:2000])).windows
+    ends = windows.time + pd.Timedelta(windows.start[1], "s")
+    days = pd.to_datetime(["2013-12-10", "2013-12-15", "2014-01-27", "2014-02-07"])
+    within = np.array([(ends > day) & (windows.time < day + pd.Timedelta(3, "D")) for day in days])
+    others, found = windows.alarm[~within.any(axis=0)], sum(windows.alarm[event].any() for event in within)
+    print(f"  Temperature: {found} of 4 events, and {others.sum()} of the {len(others)} other windows")
+
+
+def structures():
+    outcomes, false = [], 0
+    for seed in range(1000, 1000 + STRUCTURES):
+        y, true = structure(seed)
+        modes = lw.learn_baseline(y, rate=1).modes
+        false += sum(all(abs(mode.frequency / frequency - 1) > 0.05 for frequency, *_ in true) for mode in modes)
+        for frequency, damping, _ in true:
+            mode = min(modes, key=lambda mode: abs(mode.frequency - frequency))
+            misses = abs(mode.frequency - frequency), abs(mode.damping_ratio - damping)
+            right = misses[0] < 0.01 * frequency and misses[1] < 0.35 * damping
+            outcomes.append(
+                (right, misses[0] < 1.96 * mode.frequency_error, misses[1] < 1.96 * mode.damping_error, mode.tone)
+            )
+    right, frequencies, dampings, tones = np.mean(outcomes, axis=0)
+    print(f"\n{len(outcomes)} modes of {STRUCTURES} simulated structures, over 1,000 cycles of the lowest")
+    print(f"  {right:.1%} have the frequency within 1% and the damping within 35%")
+    print(f"  The 95% intervals cover {frequencies:.1%} of the frequencies and {dampings:.1%} of the dampings")
+    print(f"  {tones:.1%} are called tones, and {false} false modes are found")
 
 
 def false_alarms():
@@ -137,5 +202,6 @@ def estimators():
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", FutureWarning)  # statsmodels announces changes to its return types
-    for part in (bearings, false_alarms, attribution, speed, estimators):
-        part()
+    for part in (bearings, public_records, structures, false_alarms, attribution, speed, estimators):
+        if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
+            part()

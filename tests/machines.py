@@ -34,3 +34,27 @@ def hum(samples, seed, fundamental=0.00125, jitter=0.0):
     speed = 1 + jitter * np.interp(np.arange(samples) / 10_000, np.arange(len(knots)), knots)
     phase = 2 * np.pi * fundamental * np.cumsum(speed)
     return sum(np.sin(k * phase + random.uniform(0, 7)) / np.sqrt(k) for k in (1, 2, 3, 5, 37, 74))
+
+
+def impacts(samples, seed, period, size=1.0, ringing=0.3):
+    """A blow every `period` samples, give or take 1%, which rings at `ringing` cycles a sample."""
+    random = np.random.default_rng(seed)
+    places = np.arange(period / 2, samples - period, period)
+    blows = np.zeros(samples)
+    blows[np.rint(places + random.normal(0, 0.01 * period, len(places))).astype(int)] = size
+    return lfilter([1], [1, -1.8 * np.cos(2 * np.pi * ringing), 0.81], blows)
+
+
+def structure(seed, most_samples=2e6):
+    """A record of 1,000 cycles of the lowest of one to five modes, and the modes.
+
+    They are at least 15% apart and damped 0.5% to 5%, and the rate is 5 to 500 times the highest.
+    """
+    random = np.random.default_rng(seed)
+    while True:
+        highest = 1 / np.exp(random.uniform(np.log(5), np.log(500)))
+        frequencies = highest / np.cumprod([1, *random.uniform(1.15, 2.2, random.integers(0, 5))])[::-1]
+        if (samples := int(1000 / frequencies[0])) <= most_samples:
+            break
+    modes = [(f, np.exp(random.uniform(np.log(0.005), np.log(0.05))), random.uniform(0.3, 1)) for f in frequencies]
+    return machine(samples, seed, modes, noise=random.uniform(0.02, 0.3)), modes

@@ -6,8 +6,8 @@ from machines import MODES, altered, hum, machine
 from scipy.signal import lfilter
 
 import lagwise as lw
-from lagwise.jobs.machine import learning as module
-from lagwise.jobs.machine.baseline import BASELINE
+from lagwise.jobs.machine import healthy
+from lagwise.jobs.machine.saving import BASELINE
 from lagwise.jobs.machine.windows import filled
 from lagwise.storage import envelope as stored
 

@@ -10,7 +10,8 @@ import pytest
 from scipy.io import wavfile
 
 from lagwise import LagwiseError, LagwiseWarning
-from lagwise.reading.signal import open_signal, series_signal, with_rate
+from lagwise.reading.signals.opening import open_signal
+from lagwise.reading.signals.signal import series_signal, with_rate
 
 NAN = np.nan
 

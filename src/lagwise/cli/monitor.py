@@ -1,27 +1,20 @@
 """`lagwise monitor`: a machine's signal against its healthy baseline."""
 
-import os
-import signal
-import sys
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, nullcontext
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, TextIO
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from lagwise._base.errors import LagwiseError
 from lagwise.cli.groups import grouped
 from lagwise.cli.options import option, switch
-from lagwise.cli.places import STANDARD, check_places, say_written, writing
-from lagwise.display.blocks import Block, Gap, Heading
+from lagwise.cli.places import STANDARD, check_places, say_written
 
 if TYPE_CHECKING:
-    from lagwise.jobs.machine.baseline import Baseline
-    from lagwise.jobs.machine.monitoring import Watch
-    from lagwise.jobs.machine.results import Alarm, Monitoring, Score
-    from lagwise.reading.signal import Signal
+    from lagwise.jobs.machine.baseline import Baseline, Baselines
+    from lagwise.reading.signals.records import Source
 
 ALARM = 1
 
@@ -30,20 +23,27 @@ ALARM = 1
 class Sampling:
     rate: Annotated[float | None, option("--rate", "HZ", "Samples a second, if a record does not say.")] = None
     column: Annotated[
-        str | None, option("--column", "COLUMN", "The values, by name or by number from 1; or a WAV channel.")
+        list[str] | None,
+        option(
+            "--column", "COLUMN", "The values or the channel, by name or by number from 1. Repeat it, or give 'all'."
+        ),
     ] = None
     time: Annotated[str | None, option("--time", "COLUMN", "The times, in seconds or as dates; or 'none'.")] = None
 
-    def open(self, file: str) -> "Signal":
-        from lagwise.jobs.machine.windows import as_signal
+    @property
+    def columns(self) -> str | list[str] | None:
+        return self.column[0] if self.column and len(self.column) == 1 else self.column or None
 
-        return as_signal(file, self.rate, self.column, self.time)
+    def source(self, files: list[str]) -> "Source":
+        from lagwise.reading.signals.records import source_of
+
+        return source_of(files[0] if len(files) == 1 else list(map(Path, files)), self.rate, self.time)
 
 
 @dataclass(frozen=True)
 class Learning:
     window: Annotated[
-        float | None, option("--window", "SECONDS", "A window's length.  [default: 0.1, or 1024 samples if more]")
+        float | None, option("--window", "SECONDS", "A window's length.  [default: from the record, often 0.1]")
     ] = None
     order: Annotated[int | None, option("--order", "N", "The autoregression's order.  [default: by AIC]")] = None
 
@@ -52,7 +52,8 @@ class Learning:
 class Outputs:
     save: Annotated[str | None, option("--save", "FILE", "Save the baseline as JSON, for --baseline.")] = None
     output: Annotated[
-        str | None, option("--output", "FILE", "Write each window's score as CSV; - for standard output.")
+        str | None,
+        option("--output", "FILE", "Write a row for each window, or for each of several records; - prints it."),
     ] = None
     plot: Annotated[str | None, option("--plot", "FILE", "Draw the result: .png, .svg or .pdf.")] = None
     json: Annotated[bool, switch("--json", "Print one JSON object, when the record ends.")] = False
@@ -65,11 +66,16 @@ class Outputs:
 @grouped
 def command(
     *,
-    file: Annotated[
-        str | None,
-        typer.Argument(metavar="FILE", help="The record to score: text, gzip, WAV or a table; - for standard input."),
+    files: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[FILE]...", help="The records to score: files, a folder, or - for standard input."),
     ] = None,
-    baseline: Annotated[str, option("--baseline", "FILE", "A healthy record to learn from, or a saved baseline.")],
+    baseline: Annotated[
+        list[str],
+        option(
+            "--baseline", "FILE", "A saved baseline; or healthy records: a file, a folder or a pattern. Repeatable."
+        ),
+    ],
     sampling: Sampling,
     learning: Learning,
     threshold: Annotated[
@@ -85,42 +91,50 @@ def command(
     Examples:
       lagwise monitor today.wav --baseline healthy.wav --plot today.png
       lagwise monitor --baseline healthy.csv --rate 48000 --save pump.json
+      lagwise monitor snapshots/ --baseline 'snapshots/2024-01-*' --plot trend.png
       sensor | lagwise monitor - --baseline pump.json
     """
-    _check(file, baseline, outputs)
+    scored = sampling.source(files) if files else None
+    _check(scored, sampling.source(baseline), outputs)
     healthy = _baseline(baseline, sampling, learning)
     if outputs.save is not None:
         healthy.save(outputs.save)
-    if file is None:
+    if scored is None:
         _describe(healthy, outputs)
-    alarmed = file is not None and _score(file, healthy, sampling, threshold, outputs).alarms
+    alarmed = scored is not None and _score(scored, healthy, sampling, threshold, outputs)
     say_written(outputs.paths)
     if alarmed:
         raise typer.Exit(ALARM)
 
 
-def _check(file: str | None, baseline: str, outputs: Outputs) -> None:
-    if file == baseline == STANDARD:
+def _check(scored: "Source | None", healthy: "Source", outputs: Outputs) -> None:
+    files, baselines = ([record.data for record in each.records] if each else [] for each in (scored, healthy))
+    if STANDARD in files and STANDARD in baselines:
         raise LagwiseError("Standard input cannot be both the record and the baseline. Put one of them in a file.")
-    if file is not None and _is_saved(file):
-        raise LagwiseError(f"{file} is a saved result, not a record. Give a saved baseline after --baseline.")
-    if outputs.output is not None and file is None:
+    if files and _is_saved(files[0]):
+        raise LagwiseError(f"{files[0]} is a saved result, not a record. Give a saved baseline after --baseline.")
+    if len(baselines) > 1 and (saved := next(filter(_is_saved, baselines), None)):
+        raise LagwiseError(f"{saved} is a saved baseline, which cannot be added to. Give all the healthy records.")
+    if outputs.output is not None and not files:
         raise LagwiseError("--output writes the scores of a record, but no FILE is given. A baseline takes --save.")
-    check_places(outputs.paths, {"the input": file, "--baseline": baseline}, json=outputs.json)
+    inputs = {f"the input {file}": file for file in files} | {f"--baseline {file}": file for file in baselines}
+    check_places(outputs.paths, inputs, json=outputs.json)
 
 
-def _baseline(source: str, sampling: Sampling, learning: Learning) -> "Baseline":
-    from lagwise.jobs.machine.baseline import BASELINE
+def _baseline(files: list[str], sampling: Sampling, learning: Learning) -> "Baseline | Baselines":
+    from lagwise.jobs.machine.baseline import Baselines, as_baseline
     from lagwise.jobs.machine.learning import learn
-    from lagwise.storage import envelope as stored
 
-    if not _is_saved(source):
-        baseline = learn(sampling.open(source), learning.window, learning.order)
+    if not _is_saved(files[0]):
+        baseline = learn(sampling.source(files), sampling.columns, learning.window, learning.order)
     elif learning != Learning():
-        raise LagwiseError(f"{source} is a saved baseline, whose window and order are fixed. Learn a new one instead.")
+        raise LagwiseError(
+            f"{files[0]} is a saved baseline, whose window and order are fixed. Learn a new one instead."
+        )
     else:
-        baseline = stored.load(source, BASELINE)
-    _say(baseline.notes)
+        baseline = as_baseline(files[0])
+    for column, each in (baseline if isinstance(baseline, Baselines) else {"": baseline}).items():
+        _say(each.notes, column)
     return baseline
 
 
@@ -137,117 +151,57 @@ def _is_saved(source: str) -> bool:
     return start.lstrip().startswith(b"{") and b'"lagwise.' in start
 
 
-def _describe(baseline: "Baseline", outputs: Outputs) -> None:
+def _describe(baseline: "Baseline | Baselines", outputs: Outputs) -> None:
     from lagwise.display.terminal import show, show_json
-    from lagwise.display.text.monitor import baseline_view
-    from lagwise.jobs.machine.results import baseline_data
+    from lagwise.display.text.monitor import baseline_view, by_column_view
+    from lagwise.jobs.machine.baseline import Baseline
+    from lagwise.jobs.machine.results import as_data
 
     _plot(baseline, outputs.plot)
     if outputs.json:
-        show_json({"baseline": baseline_data(baseline)})
-    else:
+        show_json(as_data(baseline))
+    elif isinstance(baseline, Baseline):
         show(baseline_view(baseline, notes=False))
+    else:
+        show(by_column_view(baseline, notes=False))
 
 
-def _score(file: str, baseline: "Baseline", sampling: Sampling, threshold: float, outputs: Outputs) -> "Monitoring":
-    from lagwise.jobs.machine.monitoring import Watch
+def _score(
+    source: "Source", baseline: "Baseline | Baselines", sampling: Sampling, threshold: float, outputs: Outputs
+) -> bool:
+    """Whether there was an alarm. Files come before text, which a terminal that has hung up cannot take."""
+    from lagwise.cli.monitor_scoring import Report, Scoring
+    from lagwise.display.terminal import show_json
+    from lagwise.jobs.machine.monitoring import result_of, watches_of
+    from lagwise.jobs.machine.results import as_data
 
-    is_live = file == STANDARD or (os.path.exists(file) and not os.path.isfile(file))
-    watch = Watch(sampling.open(file), baseline, threshold)
-    _say(watch.opening_notes)
-    report = _Report(baseline, outputs, is_live)
-    with _csv(outputs.output) as rows:
-        finished = _follow(watch, rows, report)
-        result = watch.result()
+    watches = watches_of(source, baseline, sampling.columns, threshold)
+    report = Report(is_live=source.is_live, aside=outputs.json or outputs.output == STANDARD)
+    told = {column: (*watch.opening_notes, *watch.warnings) for column, watch in watches.items()}
+    for column, watch in watches.items():
+        _say(watch.opening_notes, column)
+        _say(watch.warnings, column, "Warning")
+    if source.is_live:
+        report.introduce(watches[""])
+    scoring = Scoring(watches, report)
+    scoring.run(outputs.output)
+    watches = {column: watch for column, watch in watches.items() if watch.judged}
+    result = result_of(watches)
+    each_result = result if isinstance(result, Mapping) else {"": result}
     _plot(result, outputs.plot)
-    _say(result.notes[len(watch.opening_notes) :])
-    report.conclude(result)
-    if not finished:
-        raise KeyboardInterrupt
-    return result
-
-
-def _follow(watch: "Watch", rows: TextIO | None, report: "_Report") -> bool:
-    """Whether the record came to its end. Stopping a stream is how it ends, so what was scored is still reported."""
-    from lagwise.jobs.machine.results import Score
-
-    before = signal.signal(signal.SIGTERM, signal.default_int_handler) if report.is_live else None
-    try:
-        for event in watch.events():
-            if not isinstance(event, Score):
-                report.tell(event)
-            elif rows:
-                print(_row(event), file=rows, flush=report.is_live)
-    except KeyboardInterrupt:
-        if not (report.is_live and watch.judged):
-            raise
-        return False
-    finally:
-        if before is not None:
-            signal.signal(signal.SIGTERM, before)
-    return True
-
-
-class _Report:
-    """The text for people: on standard output, unless JSON or CSV goes there. A stream's is written as it goes."""
-
-    def __init__(self, baseline: "Baseline", outputs: Outputs, is_live: bool) -> None:
-        self.is_live, self._json, self._aside = is_live, outputs.json, outputs.json or outputs.output == STANDARD
-        self._baseline = baseline
-        if is_live:
-            self._introduce()
-
-    def tell(self, alarm: "Alarm") -> None:
-        from lagwise.display.text.monitor import alarm_view, raised_view
-
-        if self.is_live:
-            self._write(raised_view(alarm) if alarm.ongoing else alarm_view(alarm), [Gap()])
-
-    def conclude(self, result: "Monitoring") -> None:
-        from lagwise.display.terminal import show_json
-        from lagwise.display.text.monitor import alarm_view, monitoring_view, verdict
-        from lagwise.jobs.machine.results import monitoring_data
-
-        if self._json:
-            show_json(monitoring_data(result))
-        elif self.is_live:
-            if result.alarms and result.alarms[-1].ongoing:
-                self._write(alarm_view(result.alarms[-1]), [Gap()])
-            self._write([Heading(verdict(result))])
-        else:
-            self._introduce()
-            self._write(monitoring_view(result, notes=False))
-
-    def _introduce(self) -> None:
-        from lagwise.display.text.monitor import baseline_view
-
-        if not self._aside:
-            self._write(baseline_view(self._baseline, notes=False), [Gap()])
-
-    def _write(self, *views: list[Block]) -> None:
-        from lagwise.display.terminal import plain, show
-
-        blocks = [block for view in views for block in view]
-        if self._aside:
-            print(plain(blocks), file=sys.stderr)
-        else:
-            show(blocks)
-            sys.stdout.flush()
-
-
-@contextmanager
-def _csv(path: str | None) -> Iterator[TextIO | None]:
-    from lagwise.jobs.machine.results import Score
-
-    with nullcontext() if path is None else writing(path) as rows:
-        if rows:
-            print(",".join(Score._fields), file=rows)
-        yield rows
-
-
-def _row(score: "Score") -> str:
-    numbers = f"{score.start:.12g},{score.rms:.6g},{score.score:.6g}".replace("nan", "")
-    return f"{numbers},{str(score.alarm).lower()},{score.state}"
+    for column, each in each_result.items():
+        for note in (note for note in each.notes if note not in told[column]):
+            _say([note], column, "Warning" if note in watches[column].warnings else "Note")
+    if outputs.json:
+        show_json(as_data(result))
+    else:
+        if "" in watches and not source.is_live:
+            report.introduce(watches[""])
+        report.conclude(result)
+    if scoring.stop:
+        say_written(outputs.paths)
+        raise scoring.stop
+    return any(each.alarms for each in each_result.values())
 
 
 def _plot(result: object, path: str | None) -> None:
@@ -257,8 +211,8 @@ def _plot(result: object, path: str | None) -> None:
         plot(result, path)
 
 
-def _say(notes: Iterable[str]) -> None:
+def _say(notes: Iterable[str], column: str, label: str = "Note") -> None:
     from lagwise.display.terminal import note
 
     for sentence in notes:
-        note(sentence)
+        note(f"Column {column}: {sentence}" if column else sentence, label)

@@ -26,6 +26,7 @@ _TEXT_VIEWS = {
     "Baseline": ("monitor", "baseline_view"),
     "Alarm": ("monitor", "alarm_view"),
     "Monitoring": ("monitor", "monitoring_view"),
+    "ByColumn": ("monitor", "by_column_view"),
 }
 
 

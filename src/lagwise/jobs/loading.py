@@ -4,15 +4,17 @@ from lagwise._base.files import PathLike
 from lagwise.arima.model import Arima
 from lagwise.fronts.choice import Choice, front_of
 from lagwise.fronts.fit import Fit
-from lagwise.jobs.machine.baseline import BASELINE, Baseline
+from lagwise.jobs.machine.baseline import Baseline, Baselines, baseline_front
+from lagwise.jobs.machine.learned import Learned
+from lagwise.jobs.machine.saving import BASELINE
 from lagwise.selection.ensemble import Ensemble
 from lagwise.storage import envelope
 from lagwise.storage.models import CHOICE, FIT
 
-FORMATS: tuple[envelope.Format[Arima | Ensemble | Baseline], ...] = (FIT, CHOICE, BASELINE)
+FORMATS: tuple[envelope.Format[Arima | Ensemble | Learned | dict[str, Learned]], ...] = (FIT, CHOICE, BASELINE)
 
 
-def load(path: PathLike) -> Fit | Choice | Baseline:
+def load(path: PathLike) -> Fit | Choice | Baseline | Baselines:
     """Opens a fit, a choice or a baseline that its `save` wrote, with this version of lagwise or an earlier one."""
     saved = envelope.load(path, *FORMATS)
-    return saved if isinstance(saved, Baseline) else front_of(saved)
+    return baseline_front(saved) if isinstance(saved, Learned | dict) else front_of(saved)

@@ -1,142 +1,168 @@
-"""A baseline's spectrum and modes, and the scores and alarms of a record."""
+"""The scores and alarms of a record, and the trend of several."""
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Mapping, Sequence
+from datetime import datetime
 
 import numpy as np
+from matplotlib import dates
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
+from lagwise._base.front import core_of
 from lagwise._base.series import Floats
+from lagwise.display.figures.monitor_spectra import alarm_panel, healthy_panel
 from lagwise.display.figures.sheet import Panel, Sheet
-from lagwise.display.figures.style import BLUE, DATA, MUTED, ORANGE
-from lagwise.display.text.monitor import MOST_CHANGES, largest_modes, mode_name, seconds, verdict
+from lagwise.display.figures.style import AMBER, DATA, MUTED, ORANGE
+from lagwise.display.figures.timeline import Timeline
+from lagwise.display.text.monitor import columns_verdict, verdict
 from lagwise.jobs.machine.baseline import Baseline
-from lagwise.jobs.machine.resonances import Model, Resonance
-from lagwise.jobs.machine.results import Alarm, Monitoring
-
-_HEALTHY, _ALARM = BLUE, ORANGE
+from lagwise.jobs.machine.judging import DANGER, WARNING
+from lagwise.jobs.machine.results import Monitoring
 
 
 def baseline_sheet(baseline: Baseline) -> Sheet:
-    return Sheet(f"Baseline: AR({baseline.order}) at {baseline.rate:g} Hz", {"spectrum": _healthy_panel(baseline)})
+    return Sheet(f"Baseline: AR({baseline.order}) at {baseline.rate:g} Hz", {"spectrum": healthy_panel(baseline)})
 
 
 def monitoring_sheet(result: Monitoring) -> Sheet:
     by_length = sorted(result.alarms, key=lambda alarm: -alarm.n_windows)
-    alarm_panels = (_alarm_panel(alarm, alarm._comparison.alarmed) for alarm in by_length if alarm._comparison)
-    panels = {
-        "scores": Panel(
-            "Score of each window",
-            "A window alarms when its score is above the dashed limit. Alarms are shaded.",
-            lambda axes: _scores(axes, result),
-            wide=True,
-        ),
-        "level": Panel(
-            "Level",
-            "The root mean square of each window, against the healthy one.",
-            lambda axes: _levels(axes, result),
-            wide=True,
-        ),
-        "spectrum": next(alarm_panels, None) or _healthy_panel(result.baseline),
-    }
-    return Sheet(verdict(result), panels)
+    spectrum = next(filter(None, map(alarm_panel, by_length)), None) or healthy_panel(result.baseline)
+    panels = _Trend(result).panels() if core_of(result).several else _Windows(result).panels()
+    return Sheet(verdict(result), {**panels, "spectrum": spectrum})
 
 
-def _healthy_panel(baseline: Baseline) -> Panel:
-    def draw(axes: Axes) -> None:
-        _spectrum(axes, baseline._learned.model, baseline.rate, color=_HEALTHY)
-        _number_modes(axes, baseline)
-
-    return Panel("Healthy spectrum and modes", "The largest modes are numbered as in the table.", draw, wide=True)
-
-
-def _alarm_panel(alarm: Alarm, alarmed: Model) -> Panel:
-    def draw(axes: Axes) -> None:
-        baseline = alarm._baseline
-        _spectrum(axes, baseline._learned.model, baseline.rate, color=_HEALTHY, linestyle=(0, (4, 1)), label="Healthy")
-        _spectrum(axes, alarmed, baseline.rate, color=_ALARM, label=f"Alarm from {seconds(alarm.start)}")
-        _name_changes(axes, alarm, alarmed)
-
-    return Panel("Spectrum in the longest alarm", "Dots mark the modes that changed most.", draw, wide=True)
+def by_column_sheet(results: Mapping[str, Baseline | Monitoring]) -> Sheet:
+    """The first panel of each."""
+    panels = {}
+    for column, each in results.items():
+        panel, *_ = (baseline_sheet(each) if isinstance(each, Baseline) else monitoring_sheet(each)).panels.values()
+        panels[column] = panel._replace(title=f"Column {column}".replace("$", r"\$") + f": {panel.title.lower()}")
+    return Sheet(columns_verdict(results) or "Baselines", panels)
 
 
-def _steps(axes: Axes, result: Monitoring, values: Floats) -> None:
+class _Windows:
     """A value for each window, drawn over its length."""
-    starts = result._rows[:, 0]
-    edges = np.append(starts, starts[-1] + result.baseline.window)
-    axes.plot(edges, np.append(values, values[-1]), drawstyle="steps-post", color=DATA, linewidth=1)
-    axes.set(xlim=(0, edges[-1]), xlabel="Time (s)")
-    _shade_alarms(axes, result)
+
+    def __init__(self, result: Monitoring) -> None:
+        self._result, self._rows, self._learned = result, core_of(result).rows, core_of(result.baseline)
+        self._edges = np.append(self._rows["start"], self._rows["start"][-1] + result.baseline.window)
+        times = core_of(result).dates(result.baseline.rate)
+        self._line = _dated(times) or Timeline(self._edges, "Time (s)")
+        if self._line.dated:
+            end = self._line.points[-1] + result.baseline.window / 86_400
+            self._line = self._line._replace(points=np.append(self._line.points, end))
+
+    def panels(self) -> dict[str, Panel]:
+        moved = any(alarm.cause == "mean" for alarm in self._result.alarms)
+        scores = "A window alarms when its score is above the dashed limit. Alarms are shaded."
+        level = "The root mean square of each window, against the healthy one."
+        mean = "The mean of each window, against the healthy one."
+        return {
+            "scores": Panel("Score of each window", scores, self._scores, wide=True),
+            "level": Panel("Level", level, self._level, wide=True),
+            "mean": Panel("Mean", mean, self._mean, wide=True, optional=not moved),
+        }
+
+    def _scores(self, axes: Axes) -> None:
+        self._steps(axes, self._rows["score"], "Score")
+        axes.axhline(self._result.threshold, color=MUTED, linestyle="--", linewidth=1, label="Limit")
+        _scale(axes, self._rows["score"], self._result.threshold)
+
+    def _level(self, axes: Axes) -> None:
+        self._steps(axes, self._rows["rms"], "RMS")
+        _healthy(axes, [np.exp(condition.norms.log_rms) for condition in self._learned.conditions])
+        axes.set_ylim(0, 1.2 * np.fmax.reduce(self._rows["rms"], initial=self._result.baseline.rms))
+
+    def _mean(self, axes: Axes) -> None:
+        self._steps(axes, self._rows["mean"], "Mean")
+        _healthy(axes, [] if self._learned.gauge.basic else [each.norms.mean for each in self._learned.conditions])
+
+    def _steps(self, axes: Axes, values: Floats, label: str) -> None:
+        points = self._line.points
+        axes.plot(points, np.append(values, values[-1]), drawstyle="steps-post", color=DATA, linewidth=1)
+        if self._line.dated:
+            self._line.mark(axes)
+        axes.set(xlim=(points[0], points[-1]), xlabel=self._line.label, ylabel=label)
+        ends = [np.interp([alarm.start, alarm.end], self._edges, points) for alarm in self._result.alarms]
+        if spans := [(start, end - start) for start, end in ends]:
+            height = axes.get_xaxis_transform()
+            axes.broken_barh(spans, (0, 1), transform=height, color=ORANGE, alpha=0.18, linewidth=0.6, label="Alarm")
 
 
-def _scores(axes: Axes, result: Monitoring) -> None:
-    scores = result._rows[:, 2]
-    _steps(axes, result, scores)
-    axes.axhline(result.threshold, color=MUTED, linestyle="--", linewidth=1, label="Limit")
-    highest = np.fmax.reduce(scores, initial=result.threshold)
-    if highest > 8 * result.threshold:
+class _Trend:
+    """A point for each record."""
+
+    def __init__(self, result: Monitoring) -> None:
+        self._result, self._records = result, core_of(result).records
+        numbers = Timeline(np.arange(1.0, len(self._records) + 1), "Record")
+        self._line = _dated([row.time for row in self._records]) or numbers
+
+    def panels(self) -> dict[str, Panel]:
+        severity = "The motion of each record, as a multiple of the healthy one."
+        return {
+            "scores": Panel("Score of each record", "A record alarms above the dashed limit.", self._scores, wide=True),
+            "severity": Panel("Severity", severity, self._severity, wide=True),
+            "level": Panel("Level", "The root mean square of each record.", self._level),
+            "kurtosis": Panel("Kurtosis", "Impacts raise it from 3.", self._kurtosis),
+        }
+
+    def _scores(self, axes: Axes) -> None:
+        scores = self._draw(axes, "score", "Score")
+        axes.axhline(self._result.threshold, color=MUTED, linestyle="--", linewidth=1, label="Limit")
+        _scale(axes, scores, self._result.threshold)
+
+    def _severity(self, axes: Axes) -> None:
+        severities = self._draw(axes, "severity", "Times healthy")
+        axes.axhline(WARNING, color=AMBER, linestyle="--", linewidth=1, label="Warning")
+        axes.axhline(DANGER, color=ORANGE, linestyle="-.", linewidth=1, label="Danger")
+        axes.set_ylim(0, 1.15 * np.fmax.reduce(severities, initial=DANGER))
+
+    def _level(self, axes: Axes) -> None:
+        self._draw(axes, "rms", "RMS")
+
+    def _kurtosis(self, axes: Axes) -> None:
+        self._draw(axes, "kurtosis", "Kurtosis")
+
+    def _draw(self, axes: Axes, field: str, label: str) -> Floats:
+        """The line runs through the records in which the machine ran."""
+        points, values = self._line.points, np.array([getattr(row, field) for row in self._records])
+        stopped = np.array([row.state == "stopped" for row in self._records])
+        alarmed = np.array([row.alarm for row in self._records]) & ~stopped
+        axes.plot(points[~stopped], values[~stopped], ".-", color=DATA, linewidth=0.8, markersize=2.5)
+        for chosen, marker, colour, name in (alarmed, "o", ORANGE, "Alarm"), (stopped, "x", MUTED, "Stopped"):
+            if chosen.any():
+                axes.plot(points[chosen], values[chosen], marker, color=colour, markersize=3.5, label=name)
+        self._line.mark(axes)
+        axes.set_ylabel(label)
+        return values
+
+
+def _dated(times: Sequence[datetime | None]) -> Timeline | None:
+    """If there are dates, and they rise."""
+    if len(times) < 2 or times[0] is None or not all(times):
+        return None
+    days = np.array([dates.date2num(time) for time in times])  # type: ignore[no-untyped-call]
+    return (
+        Timeline(days, "", True, times[0].tzinfo or "UTC")
+        if days[-1] > days[0] and np.median(np.diff(days)) > 0
+        else None
+    )
+
+
+def _healthy(axes: Axes, levels: Sequence[float]) -> None:
+    for number, level in enumerate(levels):
+        axes.axhline(level, color=MUTED, linestyle=":", linewidth=1, label=None if number else "Healthy")
+
+
+def _scale(axes: Axes, scores: Floats, threshold: float) -> None:
+    highest = np.fmax.reduce(scores, initial=threshold)
+    if highest > 8 * threshold:
         axes.set_yscale("log")
-        axes.set_ylim(bottom=np.fmin.reduce(scores, initial=result.threshold) / 1.3, top=1.3 * highest)
+        axes.set_ylim(bottom=np.fmin.reduce(scores, initial=threshold) / 1.3, top=1.3 * highest)
         axes.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
         axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if highest < 100 else (1,)))
         axes.yaxis.set_minor_formatter(NullFormatter())
     else:
         axes.set_ylim(0, 1.15 * highest)
-    axes.set_ylabel("Score")
-
-
-def _levels(axes: Axes, result: Monitoring) -> None:
-    _steps(axes, result, result._rows[:, 1])
-    axes.axhline(result.baseline.rms, color=MUTED, linestyle=":", linewidth=1, label="Healthy")
-    axes.set_ylim(0, 1.2 * np.fmax.reduce(result._rows[:, 1], initial=result.baseline.rms))
-    axes.set_ylabel("RMS")
-
-
-def _shade_alarms(axes: Axes, result: Monitoring) -> None:
-    if spans := [(alarm.start, alarm.end - alarm.start) for alarm in result.alarms]:
-        height = axes.get_xaxis_transform()
-        axes.broken_barh(spans, (0, 1), transform=height, color=_ALARM, alpha=0.18, linewidth=0.6, label="Alarm")
-
-
-def _spectrum(axes: Axes, model: Model, rate: float, **style: Any) -> None:
-    peaks = [pole.in_hertz(rate).frequency for pole in model.poles]
-    frequencies = np.union1d(np.linspace(0, rate / 2, 2049), peaks)
-    axes.plot(frequencies, _density(model, rate, frequencies), linewidth=1.2, **style)
-    axes.set(xlim=(0, rate / 2), yscale="log", xlabel="Frequency (Hz)", ylabel="Variance per hertz")
-    axes.margins(y=0.15)
-
-
-def _density(model: Model, rate: float, frequencies: Floats | float) -> Floats:
-    """One-sided: its integral up to half the rate is the variance."""
-    return model.spectrum(2 * np.pi * frequencies / rate) * 2 / rate
-
-
-def _number_modes(axes: Axes, baseline: Baseline) -> None:
-    numbered = largest_modes(baseline).items()
-    _mark(axes, [(str(number), mode, baseline._learned.model, _HEALTHY) for number, mode in numbered], baseline.rate)
-
-
-def _name_changes(axes: Axes, alarm: Alarm, alarmed: Model) -> None:
-    baseline, marks = alarm._baseline, []
-    for change in alarm.changes[:MOST_CHANGES]:
-        name = mode_name(change, baseline)
-        if change.after:
-            marks.append((name, change.after, alarmed, _ALARM))
-        if change.before:
-            marks.append((name, change.before, baseline._learned.model, _HEALTHY))
-    _mark(axes, marks, baseline.rate)
-
-
-def _mark(axes: Axes, marks: list[tuple[str, Resonance, Model, str]], rate: float) -> None:
-    """A dot on each mode's peak, with its name unless that would cover an earlier one."""
-    decades = np.ptp(np.log10(axes.get_ylim()))
-    named: list[tuple[float, float]] = []
-    for name, mode, model, colour in marks:
-        peak = mode.frequency, float(_density(model, rate, mode.frequency))
-        axes.plot(*peak, "o", color=colour, markersize=4)
-        x, y = 2 * peak[0] / rate, np.log10(peak[1]) / decades
-        if all(abs(x - other_x) > 0.025 or abs(y - other_y) > 0.06 for other_x, other_y in named):
-            axes.annotate(name, peak, (0, 4), textcoords="offset points", ha="center", color=colour, fontsize="small")
-            named.append((x, y))

@@ -34,6 +34,8 @@ _SHEETS: dict[str, tuple[Callable[..., Sheet], str | None]] = {  # by kind, with
     "Decomposition": (components.decomposition_sheet, "level"),
     "Baseline": (monitor.baseline_sheet, None),
     "Monitoring": (monitor.monitoring_sheet, None),
+    "Baselines": (monitor.by_column_sheet, None),
+    "Monitorings": (monitor.by_column_sheet, None),
 }
 _DRAWN = (
     "a process, a closed form, a correlogram, a periodogram, a fit, a check, a forecast, a choice, a backtest, "

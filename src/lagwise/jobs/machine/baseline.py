@@ -1,108 +1,121 @@
-"""What a healthy machine's signal is like, and its saved file."""
+"""The public fronts of what was learned: for one column, and for several."""
 
 from __future__ import annotations
 
+import math
+import os
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, TypeVar
 
-import numpy as np
-
-from lagwise._base.arguments import finite, whole
+from lagwise._base.errors import LagwiseError
 from lagwise._base.files import PathLike
+from lagwise._base.front import Front, core_of
 from lagwise._base.shown import Shown
-from lagwise.jobs.machine.changes import Wander
-from lagwise.jobs.machine.detector import Bands, Distances, Norms
-from lagwise.jobs.machine.resonances import Model, Pole, Resonance
-from lagwise.storage import envelope as stored
+from lagwise.jobs.machine.learned import Learned
+from lagwise.jobs.machine.resonances import Resonance
+from lagwise.jobs.machine.saving import BASELINE, packed
+from lagwise.storage import envelope
 
-FEWEST_WINDOWS = 8
-SHORTEST, LONGEST = 64, 2**18  # samples in a window
-
-
-class Learned(NamedTuple):
-    """What scoring and diagnosis need."""
-
-    length: int  # of a window, in samples
-    model: Model
-    norms: Norms
-    limits: Distances
-    poles: tuple[Pole, ...]
-    wander: tuple[Wander, ...]
+Result = TypeVar("Result")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Baseline(Shown):
+class Baseline(Front[Learned]):
     """A healthy machine, as `learn_baseline` describes it and `monitor` compares with it."""
 
-    rate: float
-    """Samples a second."""
-    n_windows: int
-    """The healthy windows that it was learned from."""
-    notes: tuple[str, ...]
-    _learned: Learned
+    _core: Learned
+
+    @property
+    def rate(self) -> float:
+        """Samples a second."""
+        return self._core.rate
+
+    @property
+    def n_windows(self) -> int:
+        """The healthy windows that it was learned from."""
+        return self._core.n_windows
+
+    @property
+    def n_conditions(self) -> int:
+        """The different ways of running, such as loads or speeds, that its records show."""
+        return len(self._core.conditions)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self._core.notes
 
     @property
     def window(self) -> float:
         """The length of a window, in seconds."""
-        return self._learned.length / self.rate
+        return self._core.gauge.length / self.rate
 
     @property
     def order(self) -> int:
-        """Of the autoregression."""
-        return self._learned.model.order
+        """Of the autoregression whose prediction errors are watched."""
+        return len(self._core.gauge.ar)
 
     @property
     def rms(self) -> float:
-        """The usual root mean square of a window about its mean."""
-        return float(np.exp(self._learned.norms.log_rms))
+        """The usual root mean square of a window about its mean, in the commonest condition."""
+        return math.exp(self._core.conditions[0].norms.log_rms)
 
     @property
     def modes(self) -> tuple[Resonance, ...]:
         """The modes of vibration, by frequency."""
-        return tuple(pole.in_hertz(self.rate) for pole in self._learned.poles)
+        return self._core.modes.in_hertz(self.rate)
 
     def save(self, path: PathLike) -> None:
         """Writes versioned JSON, which `lagwise.load`, `lagwise.monitor` and `lagwise monitor --baseline` read."""
-        length, model, norms, limits, poles, strays = self._learned
-        content = {
-            "rate": self.rate,
-            "n_windows": self.n_windows,
-            "notes": self.notes,
-            "length": length,
-            "order": model.order,
-            "autocovariances": model.autocovariances.tolist(),
-            "limits": limits._asdict(),
-            "poles": [pole._asdict() for pole in poles],
-            "wander": [stray._asdict() for stray in strays],
-            "norms": {name: np.asarray(value).tolist() for name, value in norms._asdict().items()},
-        }
-        stored.save(path, BASELINE, content)
+        envelope.save(path, BASELINE, packed(self._core))
 
     def __repr__(self) -> str:
         return f"<Baseline: {len(self.modes)} modes, AR({self.order}), {self.rate:g} Hz, window {self.window:.4g} s>"
 
 
-def read_baseline(content: stored.Content, version: int) -> Baseline:
-    length = whole("length", content["length"], SHORTEST, LONGEST)
-    gamma = np.array([finite("an autocovariance", value) for value in content["autocovariances"]])
-    finite("the variance", gamma[0], positive=True)
-    order = whole("order", content["order"], 0, min(len(gamma) - 1, length // 4))
-    count = whole("n_windows", content["n_windows"], FEWEST_WINDOWS)
-    model = Model(gamma, count, length, order=order)
-    rows = np.array([content["norms"][name] for name in Norms._fields[:3]], float)
-    if rows.shape != (3, len(Bands(length, model.ar).starts)) or not (np.isfinite(rows) & (rows > 0)).all():
-        raise ValueError("its norms do not fit its windows")
-    norms = Norms(rows[0], rows[1], rows[2], finite("log_rms", content["norms"]["log_rms"]))
-    limits = Distances(*(finite(name, content["limits"][name], positive=True) for name in Distances._fields))
-    poles = tuple(Pole(*(finite(name, row[name], positive=True) for name in Pole._fields)) for row in content["poles"])
-    strays = tuple(Wander(*(finite(name, row[name]) for name in Wander._fields)) for row in content["wander"])
-    whole("the number of poles", len(poles), len(strays), len(strays))
-    return Baseline(
-        finite("rate", content["rate"], positive=True),
-        count,
-        tuple(map(str, content["notes"])),
-        Learned(length, model, norms, limits, poles, strays),
-    )
+class ByColumn(Mapping[str, Result], Shown):
+    """A result for each of several columns, by its name or number."""
+
+    def __init__(self, results: Mapping[Any, Result]) -> None:
+        self._results = {str(column): result for column, result in results.items()}
+
+    def __getitem__(self, column: str | int) -> Result:
+        return self._results[str(column)]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._results)
+
+    def __len__(self) -> int:
+        return len(self._results)
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({self._results!r})"
 
 
-BASELINE = stored.Format("baseline", 1, read_baseline)
+class Baselines(ByColumn[Baseline]):
+    """A baseline for each of several columns, by its name or number."""
+
+    def save(self, path: PathLike) -> None:
+        """Writes them all in one file, as `Baseline.save` does one."""
+        envelope.save(path, BASELINE, packed({column: core_of(each) for column, each in self.items()}))
+
+
+def baseline_front(learned: Learned | dict[str, Learned]) -> Baseline | Baselines:
+    if isinstance(learned, Learned):
+        return Baseline(learned)
+    return Baselines({column: Baseline(each) for column, each in learned.items()})
+
+
+def as_baseline(given: Any) -> Baseline | Baselines:
+    """From a baseline, the file of a saved one, or a mapping of columns to either."""
+    if isinstance(given, str | os.PathLike):
+        return baseline_front(envelope.load(given, BASELINE))
+    if isinstance(given, Mapping) and given:
+        each = {column: as_baseline(value) for column, value in given.items()}
+        single = {column: value for column, value in each.items() if isinstance(value, Baseline)}
+        given = Baselines(single) if len(single) == len(each) else given
+    if not isinstance(given, Baseline | Baselines):
+        raise LagwiseError(
+            f"baseline must come from learn_baseline, or be the file of a saved one, not a {type(given).__name__}."
+        )
+    return given

@@ -1,73 +1,47 @@
-"""What monitoring finds: the score of each window, the alarms, and their form in JSON."""
+"""What monitoring finds, and its form in JSON."""
 
 from __future__ import annotations
 
+import bisect
 from dataclasses import asdict, dataclass
-from functools import cached_property
+from datetime import datetime
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from lagwise._base.front import Front, core_of
 from lagwise._base.series import Floats
-from lagwise._base.shown import Shown
-from lagwise.jobs.machine.baseline import Baseline
-from lagwise.jobs.machine.changes import Change, Comparison
-from lagwise.jobs.machine.resonances import Model
+from lagwise.jobs.machine.alarms import Alarm
+from lagwise.jobs.machine.baseline import Baseline, Baselines, ByColumn
+from lagwise.jobs.machine.judging import STATES
+from lagwise.jobs.machine.tallies import RecordRow
+from lagwise.reading.signals.signal import Signal
 
 if TYPE_CHECKING:
     import pandas as pd
 
-STATES = ("ok", "gap", "spectrum", "level", "clipped", "silent")  # all but the first two are alarms
 
+class History(NamedTuple):
+    rows: dict[str, Floats]  # of the windows
+    records: tuple[RecordRow, ...]
+    several: bool
+    signals: tuple[tuple[int, Signal], ...]  # each after the samples of those before it, and without its blocks
 
-class Score(NamedTuple):
-    """One window. Its fields are the columns of `Monitoring.windows`."""
-
-    start: float
-    rms: float
-    score: float
-    alarm: bool
-    state: str
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Alarm(Shown):
-    """A stretch of windows beyond the limits. Times are in seconds from the start of the record."""
-
-    start: float
-    end: float
-    ongoing: bool
-    """Whether it had not yet cleared at the end of the record, or when `on_alarm` was called."""
-    cause: str
-    """The commonest state of its windows: "spectrum", "level", "clipped" or "silent"."""
-    n_windows: int
-    score: float
-    """The highest of its windows; NaN if all were silent."""
-    rms: float
-    _baseline: Baseline
-    _autocovariances: Floats
-    _included: int  # the windows that they are the mean of
-
-    @cached_property
-    def changes(self) -> tuple[Change, ...]:
-        """The modes that changed, appeared or vanished, the main one first. Empty for a silent or clipped signal."""
-        return self._comparison.changes(self._baseline.rate) if self._comparison else ()
-
-    @cached_property
-    def _comparison(self) -> Comparison | None:
-        if self.cause in ("silent", "clipped"):
-            return None
-        length, healthy, _, _, poles, wander = self._baseline._learned
-        alarmed = Model(self._autocovariances, self._included, length, least=healthy.order)
-        return Comparison(healthy, poles, wander, alarmed)
-
-    def __repr__(self) -> str:
-        return f"<Alarm: {self.cause}, {self.start:.10g} to {self.end:.10g} s>"
+    def dates(self, rate: float) -> list[datetime | None]:
+        """Of the rows. Empty if no record is dated."""
+        if not any(signal.start for _, signal in self.signals):
+            return []
+        offsets, samples = (
+            [offset for offset, _ in self.signals],
+            np.rint(self.rows["start"] * rate).astype(int).tolist(),
+        )
+        homes = (self.signals[bisect.bisect_right(offsets, sample) - 1] for sample in samples)
+        return [signal.date(sample - offset, rate) for sample, (offset, signal) in zip(samples, homes, strict=True)]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Monitoring(Shown):
-    """What `monitor` found in a record."""
+class Monitoring(Front[History]):
+    """What `monitor` found in a record, or in several."""
 
     baseline: Baseline
     threshold: float
@@ -78,35 +52,78 @@ class Monitoring(Shown):
     n_alarmed: int
     """Those of them that were beyond the limits."""
     duration: float
-    """Of the record, in seconds."""
+    """Of the records together, in seconds."""
     notes: tuple[str, ...]
-    _rows: Floats  # (rows, 4): start, rms, score, and the index of the state
+    _core: History
 
     @property
     def windows(self) -> pd.DataFrame:
-        """A row for each window: `start`, `rms`, `score`, `alarm` and `state`."""
+        """A row for each window: `start`, `rms`, `score`, `alarm` and `state`; and `time`, if the record is dated."""
         import pandas as pd
 
-        start, rms, score, states = self._rows.T
-        columns = start, rms, score, states >= 2, np.array(STATES)[states.astype(int)]
-        return pd.DataFrame(dict(zip(Score._fields, columns, strict=True)))
+        rows = self._core.rows
+        table = pd.DataFrame({name: rows[name] for name in ("start", "rms", "score")})
+        table = table.assign(
+            alarm=rows["state"] > STATES.index("gap"), state=np.array(STATES)[rows["state"].astype(int)]
+        )
+        dates = self._core.dates(self.baseline.rate)
+        return table.assign(time=pd.Series(dates)) if dates else table
+
+    @property
+    def records(self) -> pd.DataFrame:
+        """A row for each record: `name`, `time`, `score` (the highest), `rms`, `kurtosis` (3 for normal noise),
+        `impact_rate`, `alarm`, `state`, `severity` (the mean) and `grade`."""
+        import pandas as pd
+
+        return pd.DataFrame(list(self._core.records))
 
     def __repr__(self) -> str:
         return f"<Monitoring: {self.n_alarmed:,} of {self.n_windows:,} windows alarmed>"
 
 
-def baseline_data(baseline: Baseline) -> dict[str, Any]:
+class Monitorings(ByColumn[Monitoring]):
+    """What `monitor` found in each of several columns, by its name or number."""
+
+    @property
+    def records(self) -> pd.DataFrame:
+        """The columns' own tables, one under another, with `column` added."""
+        import pandas as pd
+
+        return pd.concat([each.records.assign(column=column) for column, each in self.items()], ignore_index=True)
+
+
+def as_data(result: Baseline | Monitoring | Baselines | Monitorings) -> dict[str, Any]:
     """For JSON."""
-    numbers = {name: getattr(baseline, name) for name in ("rate", "window", "n_windows", "order", "rms")}
+    if isinstance(result, Baseline):
+        return {"baseline": _baseline_data(result)}
+    if isinstance(result, Monitoring):
+        return _monitoring_data(result)
+    columns = {"columns": {column: as_data(result[column]) for column in result}}
+    return (
+        columns if isinstance(result, Baselines) else {"alarm": any(each.alarms for each in result.values())} | columns
+    )
+
+
+def _baseline_data(baseline: Baseline) -> dict[str, Any]:
+    numbers = _picked(baseline, "rate", "window", "n_windows", "n_conditions", "order", "rms")
     return {**numbers, "modes": [asdict(mode) for mode in baseline.modes], "notes": baseline.notes}
 
 
-def monitoring_data(result: Monitoring) -> dict[str, Any]:
-    """For JSON."""
-    names = "start", "end", "ongoing", "cause", "n_windows", "score", "rms"
+def _monitoring_data(result: Monitoring) -> dict[str, Any]:
+    names = "start", "end", "ongoing", "cause", "n_windows", "score", "rms", "severity", "grade", "impact_rate"
     alarms = [
-        {name: getattr(alarm, name) for name in names} | {"changes": [asdict(change) for change in alarm.changes]}
+        _picked(alarm, *names, "start_time", "end_time", "record") | {"changes": list(map(asdict, alarm.changes))}
         for alarm in result.alarms
     ]
-    numbers = {name: getattr(result, name) for name in ("n_windows", "n_alarmed", "duration", "threshold", "notes")}
-    return {"alarm": bool(alarms), **numbers, "alarms": alarms, "baseline": baseline_data(result.baseline)}
+    return {
+        "alarm": bool(alarms),
+        **_picked(result, "n_windows", "n_alarmed", "duration", "threshold", "notes"),
+        "alarms": alarms,
+        "records": [_picked(row, *RecordRow._fields) for row in core_of(result).records],
+        "baseline": _baseline_data(result.baseline),
+    }
+
+
+def _picked(result: object, *names: str) -> dict[str, Any]:
+    values = {name: getattr(result, name) for name in names}
+    return {name: value.isoformat() if isinstance(value, datetime) else value for name, value in values.items()}

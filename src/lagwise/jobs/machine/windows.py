@@ -2,35 +2,17 @@
 
 from __future__ import annotations
 
-import os
+import math
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
-from typing import Any
 
 import numpy as np
 
-from lagwise._base.arguments import finite
 from lagwise._base.errors import LagwiseError
-from lagwise._base.series import Floats, floats, frozen
-from lagwise.reading.signal import Signal, open_signal, series_signal, with_rate
-from lagwise.sample.sums import lagged_products
+from lagwise._base.series import Floats
 
-TAPERED = 0.5  # the part of a window under the cosine ends of its taper
-EFFICIENCY = 0.74  # what a tapered sample is worth: mean(taper^2)^2 / mean(taper^4)
 MOST_MISSING = 0.02
+FEWEST_CYCLES = 16  # of a mode, for a window or a stretch to show it
 _LARGEST = 1e100  # squares and their sums stay in range
-
-
-def as_signal(y: Any, rate: float | None, column: str | int | None, time: str | int | None) -> Signal:
-    """A file, a series or an iterator over blocks of samples."""
-    rate = None if rate is None else finite("rate", rate, positive=True)
-    if isinstance(y, str | os.PathLike):
-        return with_rate(open_signal(y, column, time), rate)
-    if column is not None or time is not None:
-        raise LagwiseError("column and time choose from a file, but y holds values. Pass one series, as in y[name].")
-    if isinstance(y, Iterator):
-        return Signal((floats("Each block of y", np.atleast_1d(block)) for block in y), rate, "y")
-    return with_rate(series_signal(y), rate)
 
 
 class Windows:
@@ -38,40 +20,49 @@ class Windows:
 
     def __init__(self, blocks: Iterable[Floats], length: int) -> None:
         self._blocks, self._length = blocks, length
+        self._window = np.empty(length)
         self.samples = 0  # read so far
 
+    @property
+    def rest(self) -> Floats:
+        """The samples after the last whole window."""
+        return self._window[: self.samples % self._length]
+
     def __iter__(self) -> Iterator[Floats]:
-        window = np.empty(self._length)
-        for block in self._blocks:
-            _refuse_huge(block, self.samples)
+        for whole_block in self._blocks:
+            block, fault = _up_to_huge(whole_block, self.samples)
             while len(block):
                 filled = self.samples % self._length
                 piece, block = block[: self._length - filled], block[self._length - filled :]
-                window[filled : filled + len(piece)] = piece
+                self._window[filled : filled + len(piece)] = piece
                 self.samples += len(piece)
                 if self.samples % self._length == 0:
-                    yield window
-                    window = np.empty(self._length)
+                    yield self._window
+                    self._window = np.empty(self._length)
+            if fault:
+                raise fault
 
 
-def _refuse_huge(block: Floats, before: int) -> None:
+def _up_to_huge(block: Floats, before: int) -> tuple[Floats, LagwiseError | None]:
+    """The samples up to any that no sensor could give, and the error that names it."""
     huge = np.abs(block) > _LARGEST
-    if huge.any():
-        at = int(huge.argmax())
-        raise LagwiseError(
-            f"Sample {before + at + 1:,} is {block[at]:g}, which no sensor measures. "
-            "Correct the value, or make it NaN to mark it as missing."
-        )
+    if not huge.any():
+        return block, None
+    at = int(huge.argmax())
+    return block[:at], LagwiseError(
+        f"Sample {before + at + 1:,} is {block[at]:g}, which no sensor measures. "
+        "Correct the value, or make it NaN to mark it as missing."
+    )
 
 
-def centred(window: Floats) -> Floats | None:
-    """The window less its mean, still with its gaps. None if too much of it is missing."""
+def centred(window: Floats) -> tuple[Floats, float] | None:
+    """The window less its mean, still with its gaps, and that mean. None if too much of it is missing."""
     mean = window.mean()
     if np.isnan(mean):
         if np.isnan(window).mean() > MOST_MISSING:
             return None
         mean = np.nanmean(window)
-    return window - float(mean)
+    return window - float(mean), float(mean)
 
 
 def is_silent(deviations: Floats) -> bool:
@@ -111,14 +102,15 @@ def filled(deviations: Floats, ar: Floats) -> Floats:
     return known
 
 
-@lru_cache(maxsize=8)
+def efficiency(part: float) -> float:
+    """What a sample under the taper is worth: mean(taper^2)^2 / mean(taper^4)."""
+    return (1 - 5 * part / 8) ** 2 / (1 - 93 * part / 128)
+
+
 def taper(length: int, part: float) -> Floats:
-    """Tukey's taper, with a mean square of 1."""
-    position = (np.arange(length) + 0.5) / length
-    weights = np.sin(np.pi * np.minimum(np.minimum(position, 1 - position) / part, 0.5)) ** 2
-    return frozen(weights / np.sqrt(np.mean(weights**2)))
-
-
-def autocovariances(deviations: Floats, lags: int) -> Floats:
-    """Of the tapered window. Those of separate windows can be averaged, and the average has a causal AR model."""
-    return lagged_products(deviations * taper(len(deviations), TAPERED), lags) / len(deviations)
+    """Tukey's taper, with a mean square of 1. `part` of it lies under the cosine ends."""
+    end = math.ceil(length * part / 2)
+    ends = np.r_[:end, length - end : length]
+    position, weights = (ends + 0.5) / length, np.ones(length)
+    weights[ends] = np.sin(np.pi * np.minimum(np.minimum(position, 1 - position) / part, 0.5)) ** 2
+    return np.asarray(weights / np.sqrt(np.mean(weights**2)))

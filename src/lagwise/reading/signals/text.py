@@ -10,20 +10,22 @@ import re
 import reprlib
 import warnings
 from collections.abc import Iterator
+from contextlib import suppress
+from datetime import datetime
 from typing import Any
 
 import numpy as np
 
 from lagwise._base.errors import LagwiseError
 from lagwise._base.series import Floats
-from lagwise.reading.signal_clock import Clock, unit_in
+from lagwise.reading.signals.clock import TIME_TITLE, Clock, unit_in
+from lagwise.reading.signals.signal import Channel, Signal, several_columns
 
 _FIRST_LINES = 512  # that settle the layout and the rate; a window is usually longer, so a stream is not held up
 _FEW_LINES = 200  # are quicker to parse one by one
 _LONGEST_LINE = 2**16
 _MISSING = {"", "na", "n/a", "nan", "null", "none"}
 _ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d[\d:.]*(Z|[+-]\d\d:?\d\d)?)?")
-_TIME = re.compile(r"(t|time|times|timestamp|date|datetime|elapsed|s|secs?|seconds)([\W_].*)?", re.IGNORECASE)
 _COUNTER = re.compile(r"|i|n|idx|index|sample|step|row", re.IGNORECASE)
 
 
@@ -46,10 +48,17 @@ class Table:
         self._origin: Any = None  # the first time, if the times are dates
         self._unit = 1.0  # of the times, in seconds
         self._clock: Clock | None = None
-        self.rate: float | None = None
-        self.notes: tuple[str, ...] = ()
+        self._rate: float | None = None
+        self._notes: tuple[str, ...] = ()
+        self._start: datetime | None = None
         if self._time is not None and len(rows) > 1 and time != "none":
             self._start_clock(self._time, rows, named=time is not None)
+
+    def signal(self) -> Signal:
+        title = self._header[self._column] if self._header else ""
+        channel = Channel(self._column + 1, title, self._width if self._time is None else self._width - 1)
+        setbacks = self._clock.setbacks if self._clock else ()
+        return Signal(self._blocks(), self._rate, self._name, self._notes, self._start, channel, setbacks)
 
     def _layout(self, lines: list[str]) -> list[list[str]]:
         """Finds the separator, the header and the first line of data, and returns the first rows."""
@@ -91,7 +100,7 @@ class Table:
         if time not in (None, "none"):
             return self._position(time or "")
         taken = None if column is None else self._position(column)
-        named = [at for at, title in enumerate(self._header) if _TIME.fullmatch(title)]
+        named = [at for at, title in enumerate(self._header) if TIME_TITLE.fullmatch(title)]
         for at in [*named, 0] if self._width > 1 else []:
             fields = [row[at] for row in rows]
             rising = all(map(_is_number, fields)) and len(rows) > 2 and (np.diff(np.array(fields, float)) > 0).all()
@@ -109,34 +118,40 @@ class Table:
         if not numeric:
             raise NotPlainError(f"line {self._line + 1} has no number to read: {reprlib.repr(row)}")
         if len(numeric) > 1:
-            names = reprlib.repr([self._header[at] if self._header else at + 1 for at in numeric])
-            raise LagwiseError(f"{self._name} has several columns of numbers: {names}. Choose one with --column.")
+            raise several_columns(self._name, [self._header[at] if self._header else at + 1 for at in numeric])
         return numeric[0]
 
     def _start_clock(self, at: int, rows: list[list[str]], *, named: bool) -> None:
         first, title = rows[0][at], self._header[at] if self._header else ""
         if _ISO.fullmatch(first):
             self._origin = _dates([first])[0]
+            with suppress(ValueError):
+                self._start = datetime.fromisoformat(first)
         elif not _is_number(first):
             raise NotPlainError(f"its first time, {reprlib.repr(first)}, is neither a number nor an ISO date")
         self._unit = unit_in(title) or self._unit
-        times = self._seconds(self._line_by_line(self._first[: _FIRST_LINES - self._line], at)[0])
+        fields, _, fault = self._line_by_line(self._first[: _FIRST_LINES - self._line], at)
+        if fault and len(fields) < _FEW_LINES:
+            raise fault
+        times = self._seconds(fields)
         self._clock = Clock(times, self._name)
         # Whole numbers that rise by one, under no unit, only count the samples.
         is_counter = self._origin is None and self._clock.rate == 1 and not (named or title.lower().startswith("sec"))
         if not is_counter:
-            self.rate = self._clock.rate
-            origin = f" Times are in seconds from {first}." if self._origin is not None or times[0] else ""
-            self.notes = (f"The times in column {at + 1} of {self._name} give a rate of {self.rate:g} Hz.{origin}",)
+            self._rate = self._clock.rate
+            origin = f" Times are in seconds from {first}." if times[0] else ""
+            self._notes = (f"The times in column {at + 1} of {self._name} give a rate of {self._rate:g} Hz.{origin}",)
 
-    def blocks(self) -> Iterator[Floats]:
+    def _blocks(self) -> Iterator[Floats]:
         for text in itertools.chain([_joined(self._first)], self._batches):
             count = text.count("\n")
             time = self._time if self._clock else None
             quick = self._in_bulk(text, count, time) if count > _FEW_LINES else None
-            times, values = quick or self._line_by_line(text.split("\n")[:-1], time)
+            times, values, fault = (*quick, None) if quick else self._line_by_line(text.split("\n")[:-1], time)
             self._line += count
             yield from self._clock.spaced(self._seconds(times), values) if self._clock else [values]
+            if fault:
+                raise fault
 
     def _seconds(self, times: Any) -> Floats:
         if self._origin is None:
@@ -171,20 +186,20 @@ class Table:
             return None
         return None if time is None else table[time].to_numpy(), table[self._column].to_numpy(float)
 
-    def _line_by_line(self, lines: list[str], time: int | None) -> tuple[Any, Floats]:
-        """The times and values the slow way, which can name a bad line."""
-        times, values = [], []
+    def _line_by_line(self, lines: list[str], time: int | None) -> tuple[Any, Floats, LagwiseError | None]:
+        """The times and values the slow way, up to any bad line, and the error that names that line."""
+        times: list[str] = []
+        values: list[str] = []
         for number, line in enumerate(lines, self._line + 1):
             if not line.partition("#")[0].strip() and (self._width > 1 or line.strip()):
                 continue
             row = self._fields(line) or [""]
             if fault := self._fault(row, time):
-                raise LagwiseError(
-                    f"Line {number:,} of {self._name} has {fault}. Correct it, or write NaN for a missing value."
-                )
+                message = f"Line {number:,} of {self._name} has {fault}. Correct it, or write NaN for a missing value."
+                return times, np.array(values, float), LagwiseError(message)
             times.append(row[time or 0])
             values.append("nan" if row[self._column].lower() in _MISSING else row[self._column])
-        return times, np.array(values, float)
+        return times, np.array(values, float), None
 
     def _fault(self, row: list[str], time: int | None) -> str | None:
         if len(row) != self._width:
@@ -202,7 +217,7 @@ def _whole_lines(pieces: Iterator[bytes]) -> Iterator[str]:
     for piece in codecs.iterdecode(pieces, "utf-8-sig", errors="replace"):
         text = rest + piece
         if "\r" in text:  # a last one is held back, since its line feed may be in the next piece
-            text = text[:-1].replace("\r\n", "\n").replace("\r", "\n") + text[-1] * (text[-2:] != "\r\n")
+            text = re.sub(r"\r\n|\r(?!\Z)", "\n", text)
         end = text.rfind("\n") + 1
         rest = text[end:]
         if len(rest) > _LONGEST_LINE:

@@ -1,0 +1,110 @@
+"""The verdict on one window: its score, its state and its severity, under the healthy condition that suits it best."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+from lagwise._base.series import Floats
+from lagwise.jobs.machine import windows
+from lagwise.jobs.machine.detector import LEAST_LIMITS, Detector, Distances
+from lagwise.jobs.machine.gauge import Reading
+from lagwise.jobs.machine.learned import Learned
+
+STATES = ("ok", "gap", "spectrum", "level", "clipped", "silent", "mean", "impacts", "stopped")
+STILL = ("silent", "stopped")
+WARNING, DANGER = 2.0, 4.0  # severities: 6 and 12 dB above health
+_STOPPED = math.log(1 / 5)  # of the level of the quietest healthy condition
+_LOUDEST = 100.0  # the log of a rise, which keeps a score finite
+
+
+class Verdict(NamedTuple):
+    state: str
+    score: float = math.nan
+    rms: float = math.nan
+    mean: float = math.nan
+    kurtosis: float = math.nan
+    severity: float = math.nan
+    condition: int = 0
+    age: int = 0  # how many windows ago its trouble began
+    values: Floats | None = None  # the window with its gaps filled, unless it holds no signal
+
+    @property
+    def alarm(self) -> bool:
+        return self.state not in ("ok", "gap")
+
+
+def grade(state: str, severity: float) -> str:
+    """ "ok", "notice", "warning" or "danger"; or "stopped", which says nothing of damage."""
+    if state == "ok":
+        return "ok"
+    if state == "stopped":
+        return "stopped"
+    return "danger" if severity >= DANGER else "warning" if severity >= WARNING else "notice"
+
+
+class Judge:
+    """Judges one window after another."""
+
+    def __init__(self, learned: Learned, threshold: float) -> None:
+        self._gauge, self._conditions, self._threshold = learned.gauge, learned.conditions, threshold
+        self._detectors = [Detector(condition.norms) for condition in learned.conditions]
+        self._quietest = min(condition.norms.log_rms for condition in learned.conditions)
+
+    def forget(self) -> None:
+        """What follows owes nothing to the windows so far."""
+        for detector in self._detectors:
+            detector.forget()
+
+    def verdict(self, window: Floats) -> Verdict:
+        if (centred := windows.centred(window)) is None:
+            return Verdict("gap")
+        deviations, mean = centred
+        if windows.is_silent(deviations):
+            return Verdict("silent", rms=0.0, mean=mean)
+        deviations = windows.filled(deviations, self._gauge.ar)
+        reading = self._gauge.read(deviations, mean)
+        each = [self._scores(index, reading) for index in range(len(self._conditions))]
+        index = min(range(len(each)), key=lambda at: max(each[at]))
+        scores, state, age = each[index], "ok", 0
+        score = self._score(index, scores, reading)
+        if score > self._threshold:
+            state = self._state(index, scores, reading, window)
+            age = self._detectors[index].run_age() - 1 if scores.run > self._threshold else 0
+        rms, severity = math.exp(reading.log_rms), self._severity(index, reading)
+        return Verdict(state, score, rms, mean, reading.kurtosis, severity, index, age, deviations + mean)
+
+    def _scores(self, index: int, reading: Reading) -> Distances:
+        """Each distance over its limit."""
+        limits = self._conditions[index].limits
+        distances = self._detectors[index].measure(reading, self._threshold * limits.window)
+        return Distances(*(far / limit for far, limit in zip(distances, limits, strict=True)))
+
+    def _score(self, index: int, scores: Distances, reading: Reading) -> float:
+        """The bands ignore the gain, but a failure raises them all. So beyond the limits, added power counts too."""
+        if self._gauge.basic or max(scores) <= 1:
+            return max(scores)
+        rise = reading.log_rms - self._conditions[index].norms.log_rms - LEAST_LIMITS.level
+        return max(*scores, max(scores.window, scores.run) * math.exp(2 * min(rise, _LOUDEST)))
+
+    def _state(self, index: int, scores: Distances, reading: Reading, window: Floats) -> str:
+        is_line = self._detectors[index].farthest >= self._gauge.bands
+        shape = max(scores.window, scores.run)
+        if not self._gauge.basic and reading.log_rms < self._quietest + _STOPPED:
+            return "stopped"
+        if windows.has_dropout(window):
+            return "silent"
+        if windows.is_clipped(window):
+            return "clipped"
+        if scores.mean > self._threshold and scores.mean == max(scores):
+            return "mean"
+        if scores.kurtosis > self._threshold or (shape > self._threshold and is_line):
+            return "impacts"
+        return "spectrum" if shape > self._threshold else "level"
+
+    def _severity(self, index: int, reading: Reading) -> float:
+        """The motion as a multiple of the healthy one, by the fourth root of its fourth moment, which feels impacts."""
+        norms = self._conditions[index].norms
+        move = 0.0 if self._gauge.basic else reading.mean - norms.mean
+        size = math.hypot(math.exp(reading.log_rms) * reading.kurtosis**0.25, move)
+        return float(size / (math.exp(norms.log_rms) * norms.kurtosis**0.25))

@@ -1,0 +1,168 @@
+"""A signal's spectrum and modes at every scale.
+
+An autoregression sees only the modes that are not far below its sampling rate. So there is one at the signal's rate,
+one at a quarter of it, and so on, and each mode comes from the slowest that holds it. The decimation is exact: the
+Fourier transform is cut short (Makhoul, "Spectral linear prediction: properties and applications").
+"""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lagwise._base.series import Floats
+from lagwise.jobs.machine.resonances import Model, Pole
+from lagwise.jobs.machine.windows import efficiency, taper
+
+LAGS = 200
+STEP = 4  # from the rate of one scale to that of the next
+_FEWEST = 256  # samples that a stretch must have at a scale
+_TAPERED = 0.1  # little, since every sample counts towards the damping
+_SEAM = 0.55, 0.85  # of a scale's range: where the faster scale may take over, clear of the cut
+_BEYOND_AIC = 2  # AIC's order predicts best, but cuts short the ringing of a weak mode, which then seems damped
+_FAINTEST = 1e-7  # of the variance: a mode below this is the work of filters and rounding
+_LOBE = 0.01  # of a tone's variance, in a side lobe, at most
+_FRAMES = {
+    128: 6,
+    512: 10,
+    2048: 20,
+}  # samples of a scale over which an amplitude is measured, and how many such it takes
+_FRAME = 512  # whose frequencies the unsteadiness is kept at
+_STEADY = 0.3  # the squared coefficient of variation of the power: 0 for a tone, and 1 for a resonance or noise
+UNSTEADY = np.ones(_FRAME // 2 + 1)
+
+
+class Scale(NamedTuple):
+    """What some stretches of a signal show at one rate."""
+
+    autocovariances: Floats  # (LAGS + 1,)
+    samples: float  # the independent ones that the stretches are worth, at this rate
+    length: float  # of the stretch that a sample lies in, on average
+    unsteadiness: Floats  # (_FRAME / 2 + 1,), by frequency
+
+
+def scales_of(stretch: Floats) -> list[Scale]:
+    """Of unbroken samples, from their own rate down."""
+    count = len(stretch)
+    steps = [STEP**depth for depth in range(count.bit_length()) if depth == 0 or count >= _FEWEST * STEP**depth]
+    unit = 1 << max(count.bit_length() - 4, 0)
+    size = max(math.ceil(1.125 * count / unit) * unit, _FEWEST)  # quick to transform, and the lags do not wrap round
+    transform = np.fft.rfft((stretch - stretch.mean()) * taper(count, _TAPERED), size)
+    scales = []
+    for step in steps:
+        kept, length = transform[: size // step // 2 + 1], count // step
+        autocovariances = np.fft.irfft(kept.real**2 + kept.imag**2)[: LAGS + 1] / (count * step)
+        decimated = np.fft.irfft(kept)[:length] if step > 1 else stretch
+        scales.append(Scale(autocovariances, length * efficiency(_TAPERED), length, _unsteadiness(decimated)))
+    return scales
+
+
+def _unsteadiness(values: Floats) -> Floats:
+    """How much the power at each frequency varies from frame to frame, away from the tapered ends.
+
+    Short frames hold a tone whose speed wanders, and long ones part it from its neighbours. The steadier counts.
+    """
+    edge = int(len(values) * _TAPERED / 2)
+    values, least = values[edge : len(values) - edge], UNSTEADY.copy()
+    for length, fewest in _FRAMES.items():
+        if len(values) >= fewest * length:
+            frames = np.lib.stride_tricks.sliding_window_view(values, length)[:: max(length // 2, len(values) // 64)]
+            size = max(length, _FRAME)
+            power = np.abs(np.fft.rfft((frames - values.mean()) * taper(length, 1.0), size)) ** 2
+            variation = (power / np.maximum(power.mean(axis=0), 1e-300)).var(axis=0)
+            nearest = np.rint(np.arange(len(variation)) * _FRAME / size).astype(int)
+            np.minimum.at(least, nearest, variation)
+    return least
+
+
+def pooled(several: Iterable[Sequence[Scale]]) -> list[Scale]:
+    """The scales of several stretches, as those of one signal."""
+    scales = []
+    for alike in itertools.zip_longest(*several):
+        autocovariances, samples, lengths, unsteadiness = zip(*filter(None, alike), strict=True)
+        means = [np.average(values, axis=0, weights=samples) for values in (autocovariances, lengths, unsteadiness)]
+        scales.append(Scale(means[0], sum(samples), float(means[1]), means[2]))
+    return scales
+
+
+def spectrum_of(scales: Sequence[Scale], least: Sequence[int] = ()) -> Spectrum:
+    """With orders chosen from the scales, none below its entry of `least`."""
+    orders = []
+    for scale, lowest in zip(scales, itertools.chain(least, itertools.repeat(0)), strict=False):
+        most = min(int(scale.length / 8), LAGS)
+        by_aic = Model(scale.autocovariances[: most + 1], scale.samples, scale.length).order
+        orders.append(min(max(_BEYOND_AIC * by_aic, lowest), most))
+    return Spectrum(scales, orders)
+
+
+class Spectrum:
+    """An autoregression for each scale. Angles and decays are in radians a sample, at the signal's own rate."""
+
+    def __init__(self, scales: Sequence[Scale], orders: Sequence[int]) -> None:
+        self.scales, self.orders, self.samples, self.length = scales, orders, scales[0].samples, scales[0].length
+        self.models = [
+            Model(scale.autocovariances, scale.samples, scale.length, order=order)
+            for scale, order in zip(scales, orders, strict=True)
+        ]
+
+    @cached_property
+    def poles(self) -> tuple[Pole, ...]:
+        """By frequency."""
+        found = (pole for depth, poles in enumerate(self._seen) for pole in poles if self._depth(pole.angle) == depth)
+        poles = sorted(pole for pole in found if pole.variance > _FAINTEST * self.scales[0].autocovariances[0])
+        reach = math.tau * 2 / (_TAPERED * self.length)  # of the side lobes that the taper gives to a clean tone
+        tones = [pole for pole in poles if pole.tone]
+        return tuple(
+            pole
+            for pole in poles
+            if not any(abs(pole.angle - tone.angle) < reach and pole.variance < _LOBE * tone.variance for tone in tones)
+        )
+
+    def density(self, angles: Any) -> Floats:
+        """Scaled so that its mean over all angles is the variance."""
+        angles = np.abs(angles)
+        depths, density = self._depth(angles), np.empty(np.shape(angles))
+        for depth in np.unique(depths).tolist():
+            here = depths == depth
+            density[here] = self.models[depth].spectrum(np.asarray(angles)[here] * STEP**depth) * STEP**depth
+        return density
+
+    def log_error(self, angle: float) -> float:
+        """The standard error of the logarithm of the density."""
+        model = self.models[int(self._depth(angle))]
+        return math.sqrt(2 * model.order / model.samples)
+
+    def _depth(self, angles: Any) -> Any:
+        return np.searchsorted(-self._seams, -np.asarray(angles))
+
+    @cached_property
+    def _seen(self) -> list[list[Pole]]:
+        """All the poles of each scale."""
+        seen = []
+        for depth, (scale, model) in enumerate(zip(self.scales, self.models, strict=True)):
+            step = STEP**depth
+            seen.append([
+                Pole(angle / step, decay / step, variance, error / step, _is_tone(scale, angle, decay))
+                for angle, decay, variance, error, _ in model.poles
+            ])  # fmt: skip
+        return seen
+
+    @cached_property
+    def _seams(self) -> Floats:
+        """Where each scale hands over to the next: in the widest gap between modes, so none is lost or doubled."""
+        seams = []
+        for depth, (faster, slower) in enumerate(itertools.pairwise(self._seen), 1):
+            places = np.linspace(*_SEAM, 31) * math.pi / STEP**depth
+            angles = np.array([math.inf, *(pole.angle for pole in faster + slower)])
+            seams.append(places[np.abs(places[:, None] - angles).min(axis=1).argmax()])
+        return np.array(seams)
+
+
+def _is_tone(scale: Scale, angle: float, decay: float) -> bool:
+    """It does not fade within a stretch; or its amplitude is steady, although its frequency wanders."""
+    return bool(decay * scale.length < 1 or scale.unsteadiness[round(angle / math.tau * _FRAME)] < _STEADY)

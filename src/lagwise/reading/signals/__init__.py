@@ -1,0 +1,1 @@
+"""Sampled signals, in blocks: from files, pipes, folders and memory."""
