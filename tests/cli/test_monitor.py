@@ -75,6 +75,41 @@ def test_scores_can_go_to_standard_output(cli, monkeypatch, folder):
     assert "Alarm raised, from 1 s" in err
 
 
+def test_a_bad_line_ends_a_stream_with_its_scores_written(cli, monkeypatch, tmp_path):
+    lines = [f"{value:.5f}" for value in FAULTY]
+    lines[12 * N + 5] = "ERR"
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO("\n".join(lines).encode())))
+    status, out, err = cli("monitor", "-", "--baseline", "pump.json", "--output", tmp_path / "w.csv")
+    assert (status, len(pd.read_csv(tmp_path / "w.csv"))) == (2, 12)
+    assert "2 of 12 windows" in out
+    assert "Line 12,294 of standard input has 'ERR'" in err
+
+
+def test_a_folder_gives_a_row_for_each_record_and_a_trend(cli, tmp_path):
+    (tmp_path / "run").mkdir()
+    for day in range(1, 5):
+        wavfile.write(tmp_path / f"run/2024-05-0{day}.wav", RATE, machine(10 * N, day) * (5 if day == 4 else 1))
+    outputs = "--output", tmp_path / "r.csv", "--plot", tmp_path / "p.svg"
+    status, out, _ = cli("monitor", tmp_path / "run", "--baseline", tmp_path / "run/*0[12].wav", *outputs)
+    rows = pd.read_csv(tmp_path / "r.csv")
+    assert (status, list(rows.grade), rows.time[3]) == (1, ["ok", "ok", "ok", "danger"], "2024-05-04T00:00:00")
+    assert "ALARM, first at 2024-05-04 00:00:00: 1 of 4 records" in out
+    assert "Severity" in (tmp_path / "p.svg").read_text()
+
+
+def test_several_channels_in_one_run(cli, tmp_path):
+    healthy, today, saved = tmp_path / "healthy.wav", tmp_path / "today.wav", tmp_path / "b.json"
+    wavfile.write(healthy, RATE, np.c_[machine(16 * N, 0), machine(16 * N, 1, ())])
+    wavfile.write(today, RATE, np.c_[FAULTY, machine(20 * N, 2, ())])
+    assert cli("monitor", "--baseline", healthy, "--column", "all", "--save", saved).status == 0
+    status, out, _ = cli("monitor", today, "--baseline", saved, "--json", "--output", tmp_path / "w.csv")
+    assert (status, {key: each["n_alarmed"] for key, each in json.loads(out)["columns"].items()}) == (1, {"1": 10, "2": 0})
+    assert pd.read_csv(tmp_path / "w.csv").groupby("column").alarm.sum().to_dict() == {1: 10, 2: 0}
+    assert "ALARM in 1 of 2 columns: 1." in cli("monitor", today, "--baseline", saved, "--plot", tmp_path / "p.svg").out
+    lw.load(saved)[2].save(saved)
+    assert "Warning: The baseline was learned on column 2, but column 1" in cli("monitor", today, "--baseline", saved).err
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
@@ -83,12 +118,17 @@ def test_scores_can_go_to_standard_output(cli, monkeypatch, folder):
         ("--baseline faulty.csv.gz", "sampling rate of faulty.csv.gz is unknown"),
         ("absent.wav --baseline pump.json --output w.csv --plot p.png", "Cannot read absent.wav"),
         ("well.wav --baseline pump.json --window 1", "window and order are fixed"),
-        ("well.wav --baseline pump.json --output well.wav", "would overwrite the file of the input"),
+        ("faulty.csv.gz --baseline pump.json --output faulty.csv.gz", "would overwrite the file of the input"),
         ("well.wav --baseline pump.json --output - --json", "both write to standard output"),
         ("well.wav --baseline pump.json --output w.csv --plot no/p.png", "does not exist"),
         ("well.wav --baseline pump.json --output w.csv --plot p.doc", "p.doc"),
         ("--baseline pump.json --output w.csv", "no FILE is given"),
         ("pump.json --baseline well.wav", "pump.json is a saved result, not a record"),
+        ("well.wav --baseline pump.json --baseline healthy.wav", "cannot be added to"),
+        ("well.wav --baseline pump.json --column 1 --column 2", "needs a baseline of its own"),
+        ("- --baseline pump.json --column all", "can be read only once"),
+        ("--baseline healthy.wav --baseline slow.wav", "slow.wav is sampled at 8000 Hz, but healthy.wav at 10240"),
+        ("--baseline none*.wav", "There is no file in none*.wav"),
         ("- --baseline -", "cannot be both"),
         ("well.wav", "--baseline"),
     ],
@@ -106,7 +146,7 @@ def test_a_fault_of_the_program_is_not_an_alarm(cli, monkeypatch, fault, status)
     def fail(*_):
         raise fault
 
-    monkeypatch.setattr("lagwise.jobs.machine.monitoring.Watch.events", fail)
+    monkeypatch.setattr("lagwise.jobs.machine.watch.Watch.events", fail)
     assert cli("monitor", "well.wav", "--baseline", "pump.json").status == status
 
 
@@ -136,13 +176,14 @@ def test_a_closed_pipe_is_not_an_alarm():
 
 
 @posix
-def test_a_stream_reports_while_it_is_open_and_sums_up_when_stopped(tmp_path):
+@pytest.mark.parametrize("stop", ["SIGTERM", "SIGHUP"])
+def test_a_stream_reports_while_it_is_open_and_sums_up_when_stopped(tmp_path, stop):
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL, "text": True}
     with start("-", "--output", tmp_path / "w.csv", **pipes) as process:
         np.savetxt(process.stdin, FAULTY[: 11 * N])
         process.stdin.flush()
         assert any(line.startswith("Alarm raised, from 1 s") for line in process.stdout)
-        process.send_signal(signal.SIGTERM)
+        process.send_signal(getattr(signal, stop))
         assert "ALARM, first at 1 s: 1 of 11 windows" in process.stdout.read()
         assert process.wait(60) == 130
     assert len(pd.read_csv(tmp_path / "w.csv")) == 11

@@ -1,13 +1,16 @@
+import functools
 import json
+import operator
 
 import numpy as np
 import pytest
-from machines import MODES, altered, hum, machine
+from machines import MODES, altered, hum, machine, structure
 from scipy.signal import lfilter
 
 import lagwise as lw
 from lagwise.jobs.machine import healthy
 from lagwise.jobs.machine.saving import BASELINE
+from lagwise.jobs.machine.spectra import scales_of, spectrum_of
 from lagwise.jobs.machine.windows import filled
 from lagwise.storage import envelope as stored
 
@@ -37,6 +40,37 @@ def test_the_split_of_variance_is_that_of_the_exact_closed_form():
         assert found.frequency == pytest.approx(mode.frequency, rel=0.003)
         assert found.damping_ratio == pytest.approx(mode.damping_ratio, rel=0.06)
         assert found.variance == pytest.approx(mode.variance, rel=0.06)
+
+
+def test_modes_far_below_the_rate_are_found_and_set_the_window():
+    true = [(2, 0.01), (4.3, 0.02), (7.1, 0.015), (10, 0.01), (13.5, 0.02)]
+    learned = lw.learn_baseline(machine(400_000, 1, [(f / 1000, z, 1) for f, z in true], noise=0.05), rate=1000)
+    assert [mode.frequency for mode in learned.modes] == pytest.approx([f for f, _ in true], rel=0.01)
+    assert [mode.damping_ratio for mode in learned.modes] == pytest.approx([z for _, z in true], rel=0.35)
+    assert learned.window == 25
+
+
+def test_the_errors_of_the_modes_are_their_actual_ones():
+    misses = []
+    for seed in range(16):
+        y, true = structure(seed, most_samples=60_000)
+        spectrum = spectrum_of(scales_of(y))
+        for pole, (frequency, damping, _) in zip(spectrum.poles, true, strict=True):
+            mode = pole.in_hertz(1, spectrum.length)
+            assert not mode.tone
+            misses.append(
+                [(mode.frequency - frequency) / mode.frequency_error, (mode.damping_ratio - damping) / mode.damping_error]
+            )
+    assert np.sqrt(np.mean(np.square(misses), axis=0)) == pytest.approx([1, 1], abs=0.3)
+
+
+def test_tones_are_told_from_resonances_and_their_damping_is_only_bounded():
+    learned = lw.learn_baseline(machine(16 * N, 1) + hum(16 * N, 1, jitter=0.002), rate=RATE)
+    tones, others = ([m for m in learned.modes if m.tone == tone] for tone in (True, False))
+    assert [mode.frequency for mode in tones] == pytest.approx([60, 120, 180, 300, 2220, 4440], rel=0.005)
+    assert [mode.frequency for mode in others] == pytest.approx([mode[0] * RATE for mode in MODES], rel=0.005)
+    assert [mode.resolved for mode in tones + others] == 6 * [False] + 3 * [True]
+    assert (learned.window, str(learned).count("< ")) == (0.1, 6)
 
 
 def test_white_noise_has_no_modes():
@@ -97,9 +131,9 @@ def test_a_gap_is_filled_with_its_conditional_mean():
 
 
 def test_a_long_record_is_thinned_evenly(monkeypatch):
-    monkeypatch.setattr(module, "_MOST_WINDOWS", 40)
+    monkeypatch.setattr(healthy, "_MOST_SAMPLES", 256 * 40)
     learned = lw.learn_baseline(machine(256 * 160, 7) * np.linspace(1, 3, 256 * 160), rate=1, window=256)
-    assert "uses 40 of the 160 healthy windows" in learned.notes[0]
+    assert "uses 10,240 of the 40,960 healthy samples" in learned.notes[0]
     assert learned.rms == pytest.approx(1.85 * np.sqrt(2.29), rel=0.15)
 
 
@@ -109,6 +143,7 @@ def test_a_long_record_is_thinned_evenly(monkeypatch):
         (machine(8 * 1024, 8), "only 8 healthy windows"),
         (np.clip(machine(20 * 1024, 8), -2, 2), "look clipped"),
         (machine(20 * 1024, 8) * np.geomspace(1, 20, 20 * 1024), "not steady"),
+        (machine(20 * 1024, 8) * np.linspace(1.4, 1, 20 * 1024), "may still be running in"),
     ],
 )
 def test_a_doubtful_record_gets_a_note(y, note):
@@ -125,12 +160,28 @@ def test_a_saved_baseline_scores_identically(baseline, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "edit", [{"length": 1000}, {"rate": -1}, {"order": 5000}, {"wander": []}, {"autocovariances": []}, {"limits": {}}]
+    ("place", "value"),
+    [
+        (["rate"], -1),
+        (["gauge"], None),
+        (["gauge", "length"], 1000),
+        (["gauge", "ar"], [0] * 5000),
+        (["modes", "wander"], []),
+        (["modes", "spectrum", "scales"], []),
+        (["modes", "spectrum", "orders", 0], 5000),
+        (["conditions"], []),
+        (["conditions", 0, "limits"], {}),
+        (["conditions", 0, "norms", "spread", 3], 0),
+        (["conditions", 0, "depths"], [1]),
+    ],
+    ids=range(11),
 )
-def test_a_saved_baseline_that_makes_no_sense_is_refused(baseline, tmp_path, edit):
+def test_a_saved_baseline_that_makes_no_sense_is_refused(baseline, tmp_path, place, value):
     path = tmp_path / "b.json"
     baseline.save(path)
-    stored.save(path, BASELINE, json.loads(path.read_text())["content"] | edit)
+    content = json.loads(path.read_text())["content"]
+    functools.reduce(operator.getitem, place[:-1], content)[place[-1]] = value
+    stored.save(path, BASELINE, content)
     with pytest.raises(lw.LagwiseError, match="is damaged"):
         lw.monitor(machine(N, 0), path)
 

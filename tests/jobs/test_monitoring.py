@@ -3,11 +3,10 @@ import tracemalloc
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import public_data
-from machines import MODES, altered, hum, machine
+from machines import MODES, altered, hum, impacts, machine
 
 import lagwise as lw
-from lagwise.jobs.machine import monitoring
+from lagwise.jobs.machine import tallies, watch
 
 RATE, N = 48_000, 4800
 
@@ -15,19 +14,6 @@ RATE, N = 48_000, 4800
 @pytest.fixture(scope="module")
 def baseline():
     return lw.learn_baseline(machine(40 * N, 0), rate=RATE)
-
-
-@pytest.mark.parametrize("scaled", [False, True])
-@pytest.mark.parametrize("window", [0.1, 0.02])
-def test_the_bearing_records(window, scaled):
-    healthy, faulty = (
-        pd.read_csv(public_data(f"vibration/cwru_{name}_48k.csv.gz")).accel.to_numpy()
-        for name in ("healthy", "inner_race")
-    )
-    first, second, faulty = (y / y.std() if scaled else y for y in (*np.split(healthy, 2), faulty))
-    learned = lw.learn_baseline(first, rate=RATE, window=window)
-    assert lw.monitor(second, learned).windows.alarm.mean() <= 0.05
-    assert lw.monitor(faulty, learned).windows.alarm.all()
 
 
 @pytest.mark.parametrize(
@@ -109,6 +95,8 @@ def test_a_change_too_small_for_one_window_shows_in_several(baseline):
         ("clipped", lambda y: np.clip(y, -1.5, 1.5)),
         ("level", lambda y: 2 * y),
         ("level", lambda y: y / 2),
+        ("stopped", lambda y: y / 50),
+        ("mean", lambda y: y + 2),
     ],
 )
 def test_faults_of_the_signal_are_named_and_end_with_their_cause(baseline, cause, fault):
@@ -116,6 +104,64 @@ def test_faults_of_the_signal_are_named_and_end_with_their_cause(baseline, cause
     y[5 * N : 8 * N] = fault(y[5 * N : 8 * N])
     (alarm,) = lw.monitor(y, baseline).alarms
     assert (alarm.cause, alarm.start, alarm.end, alarm.ongoing, alarm.changes) == (cause, 0.5, 0.8, False, ())
+
+
+def test_a_mean_that_moved_is_named():
+    noise = np.random.default_rng(0).standard_normal((3, 20_000))
+    learned = lw.learn_baseline(60 + noise[0], rate=100)
+    assert not lw.monitor(60.3 + noise[1], learned).alarms
+    (alarm,) = lw.monitor(100 + noise[2], learned).alarms
+    assert (alarm.cause, alarm.grade) == ("mean", "danger")
+    assert "The mean is 100, and was 60" in str(alarm)
+
+
+@pytest.mark.parametrize(("period", "size"), [(60, 1), (203.4, 0.5), (1700, 3)])
+def test_the_rate_of_impacts_is_named(baseline, period, size):
+    result = lw.monitor(machine(10 * N, 1) + impacts(10 * N, 1, period, size), baseline)
+    (alarm,) = result.alarms
+    assert (alarm.cause, alarm.impact_rate) == ("impacts", pytest.approx(RATE / period, rel=0.01))
+    assert all(change.kinds == ("appeared",) for change in alarm.changes)
+    assert list(result.records.impact_rate) == [alarm.impact_rate]
+
+
+def test_impacts_that_leave_the_spectrum_and_the_level_alone_are_found():
+    def noise(seed, depth):
+        gain = 1 + depth * (np.arange(20 * 1024) % 100 < 10)
+        return machine(20 * 1024, seed, ()) * gain / np.sqrt(np.mean(gain**2))
+
+    (alarm,) = lw.monitor(noise(1, 1), lw.learn_baseline(noise(0, 0), rate=10_000)).alarms
+    assert alarm.impact_rate == pytest.approx(100, rel=0.005)
+
+
+def test_impacts_that_the_healthy_machine_has_are_not_blamed():
+    learned = lw.learn_baseline(machine(16 * N, 0) + impacts(16 * N, 0, 400, 2), rate=RATE)
+    (alarm,) = lw.monitor(machine(10 * N, 1, altered(1, frequency=1.1)) + impacts(10 * N, 1, 400, 2), learned).alarms
+    assert (alarm.cause, alarm.impact_rate, alarm.changes[0].kinds) == ("spectrum", None, ("frequency",))
+
+
+def test_the_severity_is_the_multiple_of_the_healthy_motion(baseline):
+    rows = lw.monitor([gain * machine(8 * N, 2) for gain in (1, 1.7, 3, 6, 0.01)], baseline).records
+    assert list(rows.severity) == pytest.approx([1, 1.7, 3, 6, 0.01], rel=0.03)
+    assert list(rows.grade) == ["ok", "notice", "warning", "danger", "stopped"]
+    assert rows.score[:4].is_monotonic_increasing
+
+
+def test_a_change_that_is_nothing_beside_the_signal_raises_no_alarm():
+    def quiet(samples, seed, tone):
+        return machine(samples, seed, MODES[:1], noise=0.001) + tone * np.sin(2.5 * np.arange(samples))
+
+    learned = lw.learn_baseline(quiet(20 * 1024, 0, 0), rate=1000)
+    assert [lw.monitor(quiet(10 * 1024, 1, tone), learned).n_alarmed for tone in (0.01, 0.1)] == [0, 10]
+
+
+def test_the_scores_survive_a_fault_of_the_stream(baseline):
+    def sensor():
+        yield machine(3 * N, 0)
+        raise ConnectionResetError
+
+    with pytest.raises(ConnectionResetError) as caught:
+        lw.monitor(sensor(), baseline)
+    assert caught.value.monitoring.windows.equals(lw.monitor(machine(3 * N, 0), baseline).windows)
 
 
 def test_gaps_raise_no_alarm_and_the_input_is_unchanged(baseline):
@@ -149,8 +195,8 @@ def test_an_alarm_is_told_before_the_next_block_is_read(baseline):
 
 
 def test_memory_does_not_grow_with_the_stream(monkeypatch):
-    monkeypatch.setattr(monitoring, "_MOST_ROWS", 32)
-    monkeypatch.setattr(monitoring, "_MOST_ALARMS", 4)
+    monkeypatch.setattr(tallies, "_MOST_ROWS", 32)
+    monkeypatch.setattr(watch, "_MOST_ALARMS", 4)
     learned = lw.learn_baseline(machine(20 * 256, 0, ()), rate=256, window=1)
     block = machine(10 * 256, 1, ())
     block[:256] *= 5

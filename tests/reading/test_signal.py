@@ -119,7 +119,7 @@ def test_a_long_table_with_dates(tmp_path):
         ("t,x\n" + "".join(f"{k},1\n" for k in range(600)) + "7\n", {}, "Line 602 of .* fields: 1, not 2"),
         ("t,x\n0,1\n1,1\nsoon,1\n", {}, "Line 4 of .* has 'soon' in place of a time"),
         ("t,x\n0,1\n2,1\n1,1\n", {}, "do not increase: at sample 3, 1 s follows 2 s"),
-        ("t,x\n" + "".join(f"{k % 600},1\n" for k in range(700)), {}, "at sample 601, 0 s follows 599 s"),
+        ("t,x\n" + "".join(f"{min(k, 600 + k % 2)},1\n" for k in range(700)), {}, "at sample 605, 600 s follows 601 s"),
         ("t,x\n0,1\n1,1\n2,1\n1e12,1\n", {}, "leap too far"),
         ("a,b\n3,1\n1,2\n", {}, r"several columns of numbers: \['a', 'b'\]"),
         ("a,b\n3,1\n1,2\n", {"column": "c"}, r"no column 'c'. Give one of \['a', 'b'\], or a number from 1 to 2"),
@@ -129,6 +129,22 @@ def test_a_long_table_with_dates(tmp_path):
 def test_bad_text(opened, text, options, message):
     with pytest.raises(LagwiseError, match=message):
         values(opened(text, **options))
+
+
+@pytest.mark.parametrize("at", [300, 900])
+def test_a_clock_that_goes_back_once_loses_no_sample_and_dates_the_rest(opened, at):
+    times = pd.date_range("2024-10-26", periods=1000, freq="5min") - pd.to_timedelta(1 * (np.arange(1000) >= at), "h")
+    signal = opened(pd.Series(np.arange(1000.0), times, name="x").to_csv(index_label="time"))
+    assert (list(values(signal)), signal.rate) == (list(range(1000)), 1 / 300)
+    assert [signal.date(sample, 1) for sample in range(1000)] == list(times)
+
+
+@pytest.mark.parametrize("bad", ["oops,1", "700,x", "1e12,1"])
+def test_the_samples_before_a_bad_line_are_given(opened, bad):
+    blocks, given = opened("t,x\n" + "".join(f"{k},1\n" for k in range(700)) + f"{bad}\n701,1\n").blocks, []
+    with pytest.raises(LagwiseError, match=r"701|702"):
+        given.extend(map(len, blocks))
+    assert sum(given) == 700
 
 
 def test_a_pipe_that_is_not_a_plain_table_is_refused(monkeypatch):

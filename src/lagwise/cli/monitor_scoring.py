@@ -94,7 +94,7 @@ class Scoring:
                         if not (watch.dated or watch.source.several):
                             del row["time"]
                         yield row
-                watch.result()  # refuses a record without a score, before any file is replaced
+                watch.require_scores()  # before any file is replaced
         except (Exception, KeyboardInterrupt) as stop:
             if not any(watch.judged for watch in self._watches.values()):
                 raise

@@ -17,8 +17,9 @@ from lagwise.jobs.machine.judging import STILL, Verdict, grade
 from lagwise.jobs.machine.learned import Learned
 from lagwise.jobs.machine.spectra import Scale, pooled, scales_of
 
+_SUMMED_EVERY = 4
 _MOST_HELD = 2**19  # samples, or a run of windows if that is more, before they are summed up
-_VIBRATION = ("spectrum", "level", "impacts")  # the states in which impacts are looked for
+VIBRATION = ("spectrum", "level", "impacts")  # the states in which impacts are looked for
 
 
 class Seen(NamedTuple):
@@ -68,8 +69,9 @@ class Episode:
         most = 1 if self._learned.gauge.basic else max(_MOST_HELD // self._length, RUN)
         if self._held and (self._next != (seen.record, seen.first) or len(self._held) >= most):
             self._stretches += 1
-            # The search for impacts is slow, so a long alarm has it ever more rarely.
-            self._scales, self._rate = self._summed(look=self._stretches.bit_count() == 1)
+            # Both steps are slow. So a long alarm seeks impacts ever more rarely, and sums only some of its stretches.
+            if len(self._held) < max(most, RUN) or self._stretches % _SUMMED_EVERY == 1:
+                self._scales, self._rate = self._summed(look=(self._stretches - 1).bit_count() <= 1)
             self._held = []
         if seen.verdict.values is not None:
             self._held.append(seen.verdict.values)
@@ -89,7 +91,7 @@ class Episode:
             rms=math.sqrt(self._squares / count),
             severity=self._severity,
             grade=grade(cause, self._severity),
-            impact_rate=rate and rate * hertz,
+            impact_rate=rate,
             start_time=self._first.time,
             end_time=self._last.end_time,
             record=self._first.name,
@@ -105,11 +107,14 @@ class Episode:
         if not self._held:
             return self._scales, self._rate
         stretch, rate = np.concatenate(self._held), None
-        if look and self._states and self._states.most_common(1)[0][0] in _VIBRATION:
+        if look and self._states and self._states.most_common(1)[0][0] in VIBRATION:
             rate = impacts_in(stretch, self._learned, self._condition)
         return pooled([self._scales, scales_of(stretch)]), rate or self._rate
 
 
 def impacts_in(stretch: Floats, learned: Learned, condition: int) -> float | None:
-    """Their rate, in cycles a sample. A basic baseline does not know which are healthy."""
-    return None if learned.gauge.basic else impact_rate(stretch, learned.gauge.ar, learned.conditions[condition].depths)
+    """Their rate, in hertz. A basic baseline does not know which are healthy."""
+    if learned.gauge.basic:
+        return None
+    rate = impact_rate(stretch, learned.gauge.ar, learned.conditions[condition].depths)
+    return rate and rate * learned.rate

@@ -62,15 +62,18 @@ def _envelopes(stretch: Floats, ar: Floats) -> Iterator[_Envelope]:
     values = stretch[-count:] - stretch.mean()
     values *= taper(count, 0.02) / np.abs(values).max(initial=1e-300)  # so that the ends make no blow
     errors = np.fft.rfft(values) * np.fft.rfft(np.concatenate([[1.0], -ar]), count)
+    errors = (errors / np.abs(errors).max(initial=1e-300)).astype(np.complex64)  # precise enough, and quicker
     for first, end in _BANDS:
         band = errors[first * count // 16 : end * count // 16]
-        power = np.abs(np.fft.ifft(band, 2 * len(band))) ** 2
-        power = power[: len(power) // 8 * 8].reshape(-1, end - first >> 1).mean(axis=1)  # at a quarter of the rate
-        excess = power / (power.mean() + 1e-300) - 1
+        analytic = np.fft.ifft(band, max(len(band), count // 4), norm="forward")
+        power = analytic.real**2 + analytic.imag**2
+        if len(power) > count // 4:  # all are brought to a quarter of the rate
+            power = power[::2] + power[1::2]
+        excess = power / (power.mean() + 1e-30) - 1
         edge = len(excess) // 100 + 1
         excess[:edge] = excess[-edge:] = 0
-        size = _PADDING * count // 4
-        depth = np.abs(np.fft.rfft(excess - excess.mean(), size))[: size // 4] * 2 / len(excess)
+        size = _PADDING * len(excess)
+        depth = np.abs(np.fft.rfft(excess - excess.mean(), size)[: size // 4]).astype(float) * 2 / len(excess)
         yield _envelope(depth)
 
 

@@ -51,12 +51,13 @@ def scales_of(stretch: Floats) -> list[Scale]:
     count = len(stretch)
     steps = [STEP**depth for depth in range(count.bit_length()) if depth == 0 or count >= _FEWEST * STEP**depth]
     unit = 1 << max(count.bit_length() - 4, 0)
-    size = max(math.ceil(1.125 * count / unit) * unit, _FEWEST)  # quick to transform, and the lags do not wrap round
+    # Quick to transform, and so long that the lags do not wrap round.
+    size = max(next(unit * m for m in (9, 10, 12, 15, 16, 18) if unit * m >= 1.125 * count), _FEWEST)
     transform = np.fft.rfft((stretch - stretch.mean()) * taper(count, _TAPERED), size)
-    scales = []
+    power, scales = transform.real**2 + transform.imag**2, []
     for step in steps:
         kept, length = transform[: size // step // 2 + 1], count // step
-        autocovariances = np.fft.irfft(kept.real**2 + kept.imag**2)[: LAGS + 1] / (count * step)
+        autocovariances = np.fft.irfft(power[: len(kept)])[: LAGS + 1] / (count * step)
         decimated = np.fft.irfft(kept)[:length] if step > 1 else stretch
         scales.append(Scale(autocovariances, length * efficiency(_TAPERED), length, _unsteadiness(decimated)))
     return scales

@@ -13,7 +13,7 @@ import numpy as np
 from lagwise._base.series import Floats, frozen
 from lagwise.jobs.machine import impacts
 from lagwise.jobs.machine.detector import RUN
-from lagwise.jobs.machine.episodes import impacts_in
+from lagwise.jobs.machine.episodes import VIBRATION, impacts_in
 from lagwise.jobs.machine.judging import STATES, Verdict, grade
 from lagwise.jobs.machine.learned import Learned
 
@@ -105,12 +105,12 @@ class Tally:
         if self._quiet <= RUN // 2:  # so the windows that are kept are those of the last alarm
             self._latest.append(verdict.values)
 
-    def row(self) -> RecordRow:
+    def row(self, rate: float | None = None) -> RecordRow:
+        """The `rate` of impacts, in hertz, is looked for unless it is given. 0 is none."""
         if not self.states:
             return RecordRow(self._name, self._time)
         state = next((state for state, _ in self.states.most_common() if state != "ok"), "ok")
-        rate = None
-        if state in ("spectrum", "level", "impacts"):
+        if rate is None and state in VIBRATION:
             rate = impacts_in(np.concatenate(self._latest), self._learned, self._condition)
         severity = self._severity / self._measured if self._measured else math.nan
         return RecordRow(
@@ -119,7 +119,7 @@ class Tally:
             score=self._score,
             rms=math.sqrt(self._squares / self.states.total()),
             kurtosis=self._kurtosis / self._measured if self._measured else math.nan,
-            impact_rate=rate * self._learned.rate if rate else math.nan,
+            impact_rate=rate or math.nan,
             alarm=state != "ok",
             state="impacts" if rate else state,
             severity=severity,

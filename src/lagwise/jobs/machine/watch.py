@@ -69,7 +69,7 @@ class Watch:
         return sentences([*self._other_column, *faults])
 
     def events(self) -> Iterator[Event]:
-        """The score of each window, an alarm when one is raised and when it clears, and the row of each record."""
+        """The score of each window, an alarm when one is raised and when it clears, and the rows of several."""
         for number, record in enumerate(self.source.records):
             self._tally = Tally(record.name, date_in(record.name) if self.source.several else None, self._learned)
             try:
@@ -80,7 +80,8 @@ class Watch:
                 if not self.source.several:
                     raise
                 self._faults.append(fault)
-            yield self._end(self._tally)
+            if self.source.several:
+                yield self._end(self._tally)
 
     def _open(self, record: Record) -> Signal:
         signal, rate, learned_on = self.source.open(record), self._learned.rate, self._learned.channel
@@ -152,14 +153,15 @@ class Watch:
 
     def result(self) -> Monitoring:
         samples = self._samples + self._cut.samples
-        if not self.judged:
-            raise self._faults[0] if self._faults else self._nothing_scored(samples)
+        self.require_scores()
         still_open = [self._episode.alarm(ongoing=True)] if self._episode else []
-        unfinished = [self._tally.row()] if self._tally else []
+        alarms = *self._alarms, *still_open
+        latest_rate = next((alarm.impact_rate for alarm in reversed(alarms) if alarm.impact_rate), 0.0)
+        unfinished = [self._tally.row(None if self.source.several else latest_rate)] if self._tally else []
         return Monitoring(
             baseline=self.baseline,
             threshold=self._threshold,
-            alarms=(*self._alarms, *still_open),
+            alarms=alarms,
             n_windows=self.judged,
             n_alarmed=self.judged - self._states["ok"],
             duration=samples / self._learned.rate,
@@ -167,11 +169,15 @@ class Watch:
             _core=History(self._rows.table(), (*self._records, *unfinished), self.source.several, tuple(self._signals)),
         )
 
-    def _nothing_scored(self, samples: int) -> LagwiseError:
-        found = f"only {samples // len(self._signals):,} samples"
+    def require_scores(self) -> None:
+        if self.judged:
+            return
+        if self._faults:
+            raise self._faults[0]
+        found = f"only {(self._samples + self._cut.samples) // len(self._signals):,} samples"
         if self._states["gap"]:
             found = f"more than {windows.MOST_MISSING:.0%} of the samples missing in every window"
-        return LagwiseError(
+        raise LagwiseError(
             f"Nothing could be scored: {self._only.name if self._only else 'a typical record'} has {found}. "
             f"Give at least one unbroken window of {self._length:,} samples, or learn with a shorter window."
         )

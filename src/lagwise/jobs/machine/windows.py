@@ -71,8 +71,10 @@ def is_silent(deviations: Floats) -> bool:
 
 def has_dropout(window: Floats) -> bool:
     """Whether the signal stands still for a twentieth of the window."""
-    moves = np.flatnonzero(np.diff(window))
-    return bool(np.diff(moves, prepend=-1, append=len(window) - 1).max() > max(len(window) / 20, 16))
+    least, moved = max(len(window) / 20, 16), window[1:] != window[:-1]
+    if len(window) - np.count_nonzero(moved) <= least:
+        return False
+    return bool(np.diff(np.flatnonzero(moved), prepend=-1, append=len(window) - 1).max() > least)
 
 
 def is_clipped(window: Floats) -> bool:

@@ -8,7 +8,6 @@ import io
 import itertools
 import re
 import reprlib
-import warnings
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import datetime
@@ -232,9 +231,13 @@ def _joined(lines: list[str]) -> str:
 
 
 def _dates(fields: Any) -> Any:
+    """Times with a zone become UTC, which NumPy would do only with a warning."""
     try:
-        with warnings.catch_warnings(action="ignore"):  # NumPy says that it turns zones into UTC, which is wanted
+        if not re.search(r"Z|:\d\d[\d:.]*[+-]", "\n".join(map(str, fields))):
             return np.array(fields, "datetime64[ns]")
+        import pandas as pd
+
+        return pd.to_datetime(fields, format="ISO8601", utc=True).tz_localize(None).to_numpy("datetime64[ns]")
     except ValueError as problem:
         raise LagwiseError(f"A time is not an ISO date ({problem}). Correct it, or give --time none.") from None
 
