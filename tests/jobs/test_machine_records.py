@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from machines import MODES, altered, machine
 from scipy.io import wavfile
+from scipy.stats import kurtosis
 
 import lagwise as lw
 
@@ -44,7 +45,9 @@ def test_a_folder_is_dated_ordered_and_survives_a_bad_file(baseline, tmp_path):
     rows, (alarm,) = result.records, result.alarms
     assert list(rows.time) == list(pd.date_range("2024-05-01 06:00", periods=3))
     assert list(rows.state) == ["ok", "unscored", "level"]
-    assert [rows.rms[0], rows["kurtosis"][0]] == pytest.approx([machine(10 * N, 5).std(), 3], rel=0.05)
+    first = machine(10 * N, 5).reshape(10, N)
+    assert rows.rms[0] == pytest.approx(np.sqrt(first.var(axis=1).mean()))
+    assert rows["kurtosis"][0] == pytest.approx(kurtosis(first, axis=1, fisher=False).mean())
     assert (alarm.record, alarm.start_time) == ("a_20240503T0600.wav", pd.Timestamp("2024-05-03 06:00:00.4"))
     assert result.windows.query("alarm").time.iloc[0] == alarm.start_time
 

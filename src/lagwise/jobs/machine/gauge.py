@@ -15,6 +15,8 @@ from lagwise._base.series import Floats
 from lagwise.jobs.machine.windows import taper
 
 _ENVELOPE_STEP = 4  # samples to one of the envelope: an impact that rings lasts longer
+_ROUNDING = 1e-8  # of the variance: errors below this, as those of pure tones are, hold no impacts
+_LEAST_LINE = 0.002  # a thousandth of what noise gives
 _TAPERED = 0.2
 _NARROWEST = 6  # Fourier frequencies in a band
 _MOST_BANDS = 1024  # of one width
@@ -61,8 +63,9 @@ class Gauge:
         errors -= errors.mean()
         logs = np.log(self._band_sums(errors) / self._widths + 1e-12 * energy)
         bands = np.exp((logs - logs[: self._narrow].mean()) / 3)
-        excess = np.zeros(self.length)  # of the errors' power over its mean; the first errors are unknown
-        excess[len(self.ar) :] = errors**2 / (errors @ errors / len(errors) + 1e-24 * energy) - 1
+        excess = np.zeros(self.length)  # of the errors' power over its mean, less 1; the first errors are unknown
+        usual = errors @ errors / len(errors)
+        excess[len(self.ar) :] = (errors**2 - usual) / (usual + _ROUNDING * energy / self.length)
         squares = deviations**2 / energy
         return Reading(
             shape=np.concatenate([bands, self._line_shape(excess)]),
@@ -90,5 +93,5 @@ class Gauge:
         """Each line is a pair of neighbouring frequencies, since a rate can fall between two."""
         envelope = excess[self.length % _ENVELOPE_STEP :].reshape(-1, _ENVELOPE_STEP) @ np.ones(_ENVELOPE_STEP)
         transform = np.fft.rfft(envelope)[2:]
-        power = transform.real**2 + transform.imag**2 + 1e-12
+        power = transform.real**2 + transform.imag**2 + _LEAST_LINE * self.length
         return np.asarray(np.cbrt((power[:-1] + power[1:])[: self.lines] / power.mean()))

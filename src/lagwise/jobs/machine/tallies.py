@@ -77,10 +77,10 @@ class Rows:
 
 
 class Tally:
-    """Of the windows of one record."""
+    """Of the windows of one record. One of `several` seeks its own impacts; a lone one is told those of its alarms."""
 
-    def __init__(self, name: str, time: datetime | None, learned: Learned) -> None:
-        self._name, self._time, self._learned = name, time, learned
+    def __init__(self, name: str, time: datetime | None, learned: Learned, *, several: bool) -> None:
+        self._name, self._time, self._learned, self._several = name, time, learned, several
         self.states: Counter[str] = Counter()
         self._score, self._squares, self._condition = math.nan, 0.0, 0
         self._kurtosis, self._severity, self._measured = 0.0, 0.0, 0  # two sums, and their count
@@ -102,15 +102,14 @@ class Tally:
             self._quiet, self._condition = 0, verdict.condition
         elif self.states["ok"] < self.states.total():
             self._quiet += 1
-        if self._quiet <= RUN // 2:  # so the windows that are kept are those of the last alarm
+        if self._several and self._quiet <= RUN // 2:  # so the windows that are kept are those of the last alarm
             self._latest.append(verdict.values)
 
     def row(self, rate: float | None = None) -> RecordRow:
-        """The `rate` of impacts, in hertz, is looked for unless it is given. 0 is none."""
         if not self.states:
             return RecordRow(self._name, self._time)
         state = next((state for state, _ in self.states.most_common() if state != "ok"), "ok")
-        if rate is None and state in VIBRATION:
+        if self._several and state in VIBRATION:
             rate = impacts_in(np.concatenate(self._latest), self._learned, self._condition)
         severity = self._severity / self._measured if self._measured else math.nan
         return RecordRow(

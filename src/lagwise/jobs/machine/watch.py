@@ -70,17 +70,18 @@ class Watch:
 
     def events(self) -> Iterator[Event]:
         """The score of each window, an alarm when one is raised and when it clears, and the rows of several."""
+        several = self.source.several
         for number, record in enumerate(self.source.records):
-            self._tally = Tally(record.name, date_in(record.name) if self.source.several else None, self._learned)
+            self._tally = Tally(record.name, date_in(record.name), self._learned, several=several)
             try:
                 signal = self._only or self._open(record)
-                self._tally = Tally(record.name, signal.start, self._learned)
-                yield from self._follow(number, record.name if self.source.several else None, signal, self._tally)
+                self._tally = Tally(record.name, signal.start, self._learned, several=several)
+                yield from self._follow(number, record.name if several else None, signal, self._tally)
             except LagwiseError as fault:
-                if not self.source.several:
+                if not several:
                     raise
                 self._faults.append(fault)
-            if self.source.several:
+            if several:
                 yield self._end(self._tally)
 
     def _open(self, record: Record) -> Signal:
@@ -156,7 +157,7 @@ class Watch:
         self.require_scores()
         still_open = [self._episode.alarm(ongoing=True)] if self._episode else []
         alarms = *self._alarms, *still_open
-        latest_rate = next((alarm.impact_rate for alarm in reversed(alarms) if alarm.impact_rate), 0.0)
+        latest_rate = next((alarm.impact_rate for alarm in reversed(alarms) if alarm.impact_rate), None)
         unfinished = [self._tally.row(None if self.source.several else latest_rate)] if self._tally else []
         return Monitoring(
             baseline=self.baseline,
