@@ -131,7 +131,9 @@ def false_alarms():
         "hum whose speed wanders 0.2%": lambda n, seed, key: modes(n, seed, key) + 3 * hum(n, seed, jitter=0.002),
         "gain that drifts up 20%": lambda n, seed, key: modes(n, seed, key) * (1 + 0.2 * np.arange(n) / (100 * WINDOW)),
         "scattered gaps": gappy,
-        "heavy-tailed noise": lambda n, seed, key: modes(n, seed, key) + 0.2 * np.random.default_rng(seed).standard_t(5, n),
+        "heavy-tailed noise": lambda n, seed, key: (
+            modes(n, seed, key) + 0.2 * np.random.default_rng(seed).standard_t(5, n)
+        ),
     }
     lengths = (8, 40)
     print(f"\nFalse alarms in {MACHINES * 100:,} windows of {MACHINES} machines, after a baseline of {lengths} windows")

@@ -37,3 +37,19 @@ def test_a_baseline_of_version_1():
     assert (baseline.rate, baseline.modes[0].frequency) == pytest.approx((10240, 1002.787826))
     assert not lw.monitor(lw.ARMA([1.6, -0.96]).simulate(10_000, seed=2), baseline).alarms
     assert lw.monitor(lw.ARMA([1.4, -0.96]).simulate(10_000, seed=2), baseline).alarms
+
+
+def test_a_baseline_of_version_1_scores_as_it_did():
+    faulty = lw.ARMA([1.4, -0.96]).simulate(10_000, seed=2)[:3072]
+    for offset in (0, 100):  # it does not watch the mean
+        scores = lw.monitor(faulty + offset, FOLDER / "baseline-1.json").windows.score
+        assert list(scores) == pytest.approx([3.733878143724, 5.205375476737, 5.224858441607], rel=1e-9)
+
+
+def test_a_baseline_of_version_2():
+    baseline = lw.load(FOLDER / "baseline-2.json")
+    assert (baseline.rate, baseline.n_conditions) == (10240, 2)
+    assert (baseline.modes[0].frequency, baseline.modes[0].frequency_error) == pytest.approx((997.333539, 3.868405))
+    healthy, faulty = (lw.ARMA([first, -0.96]).simulate(2560, seed=2) for first in (1.6, 1.4))
+    scores = lw.monitor([healthy, faulty, healthy + 30], baseline).records.score
+    assert list(scores) == pytest.approx([0.5138795, 2.7595167, 7.1472062])

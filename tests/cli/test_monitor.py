@@ -103,11 +103,16 @@ def test_several_channels_in_one_run(cli, tmp_path):
     wavfile.write(today, RATE, np.c_[FAULTY, machine(20 * N, 2, ())])
     assert cli("monitor", "--baseline", healthy, "--column", "all", "--save", saved).status == 0
     status, out, _ = cli("monitor", today, "--baseline", saved, "--json", "--output", tmp_path / "w.csv")
-    assert (status, {key: each["n_alarmed"] for key, each in json.loads(out)["columns"].items()}) == (1, {"1": 10, "2": 0})
+    assert (status, {key: each["n_alarmed"] for key, each in json.loads(out)["columns"].items()}) == (
+        1,
+        {"1": 10, "2": 0},
+    )
     assert pd.read_csv(tmp_path / "w.csv").groupby("column").alarm.sum().to_dict() == {1: 10, 2: 0}
     assert "ALARM in 1 of 2 columns: 1." in cli("monitor", today, "--baseline", saved, "--plot", tmp_path / "p.svg").out
     lw.load(saved)[2].save(saved)
-    assert "Warning: The baseline was learned on column 2, but column 1" in cli("monitor", today, "--baseline", saved).err
+    assert (
+        "Warning: The baseline was learned on column 2, but column 1" in cli("monitor", today, "--baseline", saved).err
+    )
 
 
 @pytest.mark.parametrize(

@@ -59,7 +59,10 @@ def test_the_errors_of_the_modes_are_their_actual_ones():
             mode = pole.in_hertz(1, spectrum.length)
             assert not mode.tone
             misses.append(
-                [(mode.frequency - frequency) / mode.frequency_error, (mode.damping_ratio - damping) / mode.damping_error]
+                [
+                    (mode.frequency - frequency) / mode.frequency_error,
+                    (mode.damping_ratio - damping) / mode.damping_error,
+                ]
             )
     assert np.sqrt(np.mean(np.square(misses), axis=0)) == pytest.approx([1, 1], abs=0.3)
 
