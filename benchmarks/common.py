@@ -12,7 +12,7 @@ from pathlib import Path
 for variable in ("OMP", "OPENBLAS", "MKL", "RAYON", "NUMBA"):
     os.environ[f"{variable}_NUM_THREADS"] = "1"
 
-DATA = Path(os.environ.get("LAGWISE_DATA") or Path(__file__).resolve().parents[2] / "shared" / "data")
+DATA = Path(os.environ.get("LAGWISE_DATA") or Path(__file__).resolve().parents[1] / "data")
 HAS_R = shutil.which("Rscript") is not None
 
 

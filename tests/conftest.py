@@ -18,6 +18,10 @@ settings.load_profile("seeded")
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
+def pytest_addoption(parser):
+    parser.addoption("--refresh", action="store_true", help="rewrite the output and the figures that the manual shows")
+
+
 class Outcome(NamedTuple):
     status: int
     out: str

@@ -4,22 +4,19 @@ from __future__ import annotations
 
 import reprlib
 import sys
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, Union
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
+from lagwise._base.deferred import Index, Series, pd
 from lagwise._base.errors import LagwiseError
 from lagwise.timeline.axis import Axis, labels_between
 from lagwise.timeline.calendar import Calendar
 
-if TYPE_CHECKING:
-    import pandas as pd
-    from numpy.typing import ArrayLike
-
 Floats: TypeAlias = NDArray[np.float64]
-SeriesLike: TypeAlias = "ArrayLike | pd.Series[Any]"
-Labelled: TypeAlias = "NDArray[np.float64] | pd.Series[float]"
+SeriesLike: TypeAlias = ArrayLike | Series
+Labelled: TypeAlias = Union[Floats, Series]  # noqa: UP007  # NumPy's alias has no | for a forward reference
 
 _POSITIONS = Axis(Calendar("number", 1, 0))
 
@@ -28,7 +25,7 @@ class Observed(NamedTuple):
     """A series on its time axis. NaN is a missing value. `index` is None unless pandas supplied one."""
 
     values: Floats  # (n,), contiguous; may be the caller's own memory, so never write to it
-    index: pd.Index[Any] | None = None  # type: ignore[assignment]  # hides tuple.index
+    index: Index | None = None  # type: ignore[assignment]  # hides tuple.index
     name: str | None = None
     axis: Axis | None = None  # None if the labels are not times
 
@@ -116,12 +113,10 @@ def numbers(name: str, data: Any) -> Floats:
     return np.where(mask, np.nan, array) if isinstance(mask, np.ndarray) else array
 
 
-def labelled(values: Floats, index: pd.Index[Any] | None, name: str | None = None) -> Labelled:
+def labelled(values: Floats, index: Index | None, name: str | None = None) -> Labelled:
     """A copy of the values, as a pandas Series if there is an index."""
     if index is None:
         return values.copy()
-    import pandas as pd
-
     return pd.Series(values, index=index, name=name, copy=True)
 
 
