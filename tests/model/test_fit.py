@@ -347,7 +347,7 @@ def test_dated_regressors_are_matched_by_date_and_name():
         (None, {"sinusoids": [1.5]}, "at least 2"),
         (None, {"regressors": np.ones(199)}, "199 rows and y has 200"),
         (None, {"regressors": {"mean": np.arange(200), "ar1": np.arange(200) ** 2}}, "called 'ar1'"),
-        (None, {"regressors": {"x": [np.nan, *range(199)]}}, "'x' is missing at position 0"),
+        (None, {"regressors": {"x": [np.inf, *range(199)]}}, "'x' is inf at position 0"),
         (None, {"order": (1, 0, 1), "method": "burg"}, "use the method 'likelihood'"),
         ([1, 2, 4], {}, "needs at least 4 observed values, and y has 3"),
         ([np.nan] * 9, {}, "y has 0"),

@@ -19,7 +19,7 @@ def seasonal_growth(seed=0, n=144):
 
 
 def test_the_airline_passengers_get_box_and_jenkins_model():
-    best = lw.select(lw.read(public_data("classic/AirPassengers.csv"))).best
+    best = lw.select(lw.read(public_data("classic/AirPassengers.csv")), events="none", calendar="none").best
     assert (best.order, best.seasonal, best.transform) == ((0, 1, 1), (0, 1, 1, 12), "log")
 
 

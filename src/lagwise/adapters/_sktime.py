@@ -19,6 +19,9 @@ except ImportError as problem:
 
 if TYPE_CHECKING:
     from lagwise._base.series import Floats
+    from lagwise.events.request import EventsLike
+    from lagwise.terms.coding import RegressorLags
+    from lagwise.terms.holidays import Holidays
 
 
 class SktimeForecaster(BaseForecaster):  # type: ignore[misc]
@@ -74,6 +77,11 @@ class SktimeForecaster(BaseForecaster):  # type: ignore[misc]
         variance: str | None = None,
         counts: bool | None = None,
         bounds: tuple[float | None, float | None] = (None, None),
+        criterion: str = "bic",
+        events: EventsLike | None = None,
+        calendar: str | None = None,
+        holidays: Holidays | None = None,
+        regressor_lags: RegressorLags | None = None,
     ) -> None:
         given = locals()
         for name in self.get_param_names():  # sktime requires each, as it was given, under its own name
@@ -101,7 +109,7 @@ class SktimeForecaster(BaseForecaster):  # type: ignore[misc]
             X = (self._past_regressors if X is None else X.combine_first(self._past_regressors)).reindex(y.index)
         if update_params:
             return self._fit(y, X, None)
-        self._model = self._model.on(replaced(self._model.data.names, y, X))
+        self._model = self._model.on(replaced(self._model.data, y, X))
         self._past, self._past_regressors, self.choice_ = y, X, choice_of(self._model)
         return self
 

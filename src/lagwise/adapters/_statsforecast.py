@@ -16,7 +16,10 @@ from lagwise.terms.data import replaced
 if TYPE_CHECKING:
     from lagwise._base.series import Floats
     from lagwise.evaluation.redundant import Pruned
+    from lagwise.events.request import EventsLike
     from lagwise.fronts.choice import Choice
+    from lagwise.terms.coding import RegressorLags
+    from lagwise.terms.holidays import Holidays
 
 
 class StatsForecastModel:
@@ -59,6 +62,11 @@ class StatsForecastModel:
         variance: str | None = None,
         counts: bool | None = None,
         bounds: tuple[float | None, float | None] = (None, None),
+        criterion: str = "bic",
+        events: EventsLike | None = None,
+        calendar: str | None = None,
+        holidays: Holidays | None = None,
+        regressor_lags: RegressorLags | None = None,
     ) -> None:
         self._options = options_of(locals())
         refuse_unsearchable(self._options)
@@ -113,7 +121,7 @@ class StatsForecastModel:
     ) -> dict[str, Floats]:
         """Forecasts other values with the estimates of `fit`."""
         held = self._held()
-        return self._result(held.on(replaced(held.data.names, y, X)), h, X_future, level, fitted)
+        return self._result(held.on(replaced(held.data, y, X)), h, X_future, level, fitted)
 
     def _held(self) -> Pruned:
         if self._fitted is None:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from lagwise._base.notes import Note
+from lagwise._base.series import place
 from lagwise.arima.estimate import inverse_roots
 
 if TYPE_CHECKING:
@@ -24,6 +25,9 @@ RIVAL = 1.0  # in log-likelihood
 
 def caveats(model: Arima) -> Iterator[Note]:
     specification, estimate = model.specification, model.estimate
+    if model.data.unmasked is not None:
+        lost = np.flatnonzero(np.isnan(model.data.series.values) & ~np.isnan(model.data.unmasked))
+        yield Note("events.regressors_missing", steps=len(lost), first=place(model.data.series, int(lost[0])))
     if estimate.exact:
         yield Note("selection.exact", constant=specification.is_level)
         return

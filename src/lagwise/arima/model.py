@@ -14,9 +14,12 @@ from lagwise._base.errors import LagwiseError
 from lagwise._base.notes import Note
 from lagwise.arima import inference
 from lagwise.arima.clocked import slots_of
+from lagwise.arima.effects import with_doubt
 from lagwise.arima.estimate import Estimate, aicc, predictive_variance
 from lagwise.arima.fitting import estimates
 from lagwise.arima.problem import differenced, known_part, pose, refuse_unusable, regression, unreported
+from lagwise.events.carrying import carried
+from lagwise.events.discovery import completed
 from lagwise.forecast.blend import Component
 from lagwise.forecast.distribution import Curves, Dynamics, Joint
 from lagwise.forecast.garch import fit_garch
@@ -64,17 +67,16 @@ class Arima:
         return model
 
     def refitted(self, data: Data) -> Arima:
-        """`data` may lack some of the regressors."""
-        gone = set(self.data.names) - set(data.names)
-        fixed = tuple((name, value) for name, value in self.specification.fixed if name not in gone)
-        return self.estimated(replace(self.specification, regressors=data.names, fixed=fixed), data)
+        """`data` may lack some of the regressors. Whatever was found is looked for afresh."""
+        return self.estimated(*completed(self.specification, data))
 
     def on(self, data: Data) -> Arima:
-        refuse_unusable(self.specification, data, pose(self.specification, data))
+        specification = carried(self.specification, self.data.series, data.series)
+        refuse_unusable(specification, data, pose(specification, data))
         if np.isnan(data.series.values).all():
             raise LagwiseError("Every value of y is missing. Pass a series with at least one value.")
         garch = self.noise.model if self.specification.variance == "garch" and self.noise else None
-        return Arima(self.specification, data, [self.estimate, *self.rivals], self.covariance, garch)
+        return Arima(specification, data, [self.estimate, *self.rivals], self.covariance, garch)
 
     def limited(self, limits: Limits) -> Arima:
         specification = replace(self.specification, limits=limits)
@@ -112,6 +114,8 @@ class Arima:
         specification, series, notes = self.specification, self.data.series, [*notes, *noise_notes(self.noise)]
         if bootstrap:
             notes.append(Note("forecast.bootstrapped"))
+        curves, doubts = with_doubt(self, curves, horizon)
+        notes += doubts
         if specification.limits:
             curves, remarks = limited(curves, series, specification.limits, () if specification.backlog else periods)
             notes += remarks
@@ -136,12 +140,12 @@ class Arima:
         specification, data = self.specification, self.data
         values, variances = (each[specification.backlog :] for each in pose(specification, data).fill(self.parameters))
         filled = ~np.isnan(values)
-        if data.regressors is not None:
-            filled &= ~np.isnan(data.regressors).any(axis=1)
+        if (columns := data.span().regressors) is not None:
+            filled &= ~np.isnan(columns).any(axis=1)
         values += known_part(specification, data)
         spread = np.sqrt(np.maximum(variances, 0) * self.estimate.sigma2)
         lower, middle, upper = (backward(values + score * spread, specification.power) for score in (-1, 0, 1))
-        given = data.series.values
+        given = data.given.values
         error = np.where(filled, spread if specification.power is None else (upper - lower) / 2, given * 0)
         return np.where(filled, middle, given), abs(error), filled
 

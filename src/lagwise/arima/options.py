@@ -12,9 +12,12 @@ from typing import Any, TypeAlias
 from lagwise._base.arguments import finite, one_of, truth, whole
 from lagwise._base.errors import LagwiseError
 from lagwise.arima.specification import PARTS, Specification
+from lagwise.events.request import Given, Request, checked_events
 from lagwise.forecast.limits import FAR, Limits
 from lagwise.forecast.noise import VARIANCES
 from lagwise.sample.transform import power_of
+from lagwise.terms.coding import checked_lags
+from lagwise.terms.holidays import NamedDays, checked_holidays
 
 Lags: TypeAlias = int | Sequence[int]
 Sinusoids: TypeAlias = float | Sequence[float] | Mapping[float, int]
@@ -44,6 +47,10 @@ class Options:
     counts: bool | None = None
     bounds: tuple[float | None, float | None] = (None, None)
     criterion: str = "bic"  # of the model that a selection shows
+    events: tuple[Given | str, ...] | None = None  # named ones, and perhaps "auto"
+    calendar: str | None = None
+    holidays: str | NamedDays | None = None
+    regressor_lags: str | tuple[tuple[str, Any], ...] = ()
 
     @property
     def given(self) -> list[str]:
@@ -76,6 +83,18 @@ class Options:
             return tuple(sorted({*(self.period or ()), self.seasonal_period}))
         return self.period or () if self.stationary else self.period
 
+    def request(self, choosing: bool) -> Request | None:
+        """None if it asks for nothing. Unless told, only a selection looks for events and effects of the calendar."""
+        unless_told = choosing and not self.stationary
+        request = Request(
+            tuple(each for each in self.events or () if isinstance(each, tuple)),
+            unless_told if self.events is None else "auto" in self.events,
+            unless_told if self.calendar is None else self.calendar == "auto",
+            self.holidays,
+            self.regressor_lags,
+        )
+        return request if any(request) else None
+
     @cached_property
     def limits(self) -> Limits:
         return Limits(self.counts, *self.bounds)
@@ -98,7 +117,9 @@ def options_of(keywords: Mapping[str, Any]) -> Options:
 def shared_terms(options: Options, names: tuple[str, ...]) -> Specification:
     """What every candidate of a selection has, in a model with a mean and no orders. `names` are the regressors'."""
     variance = options.variance or ("steady" if options.stationary else "auto")
-    return _specification(options, names, order=(0, 0, 0), constant=True, variance=variance)
+    return _specification(
+        options, names, order=(0, 0, 0), constant=True, variance=variance, request=options.request(True)
+    )
 
 
 @lru_cache(maxsize=512)
@@ -119,10 +140,12 @@ def whole_specification(options: Options, names: tuple[str, ...]) -> Specificati
         seasonal=(seasonal_p, seasonal_d, seasonal_q, seasonal[3]) if any(seasonal[:3]) else None,
         constant=d + seasonal_d == 0 if options.constant is None else options.constant,
         method=options.method,
+        request=options.request(False),
         variance=options.variance or "steady",
     )
     known = specification.arma_names + specification.slope_names
-    for name in dict(options.fixed).keys() - set(known):
+    later = tuple(name for name, _ in options.fixed if name not in known)  # a request may yet add them
+    for name in later if specification.request is None else ():
         raise LagwiseError(f"fixed names {name!r}, which is not in this model. It has: {', '.join(known) or 'none'}.")
     values = {
         f"{part}{lag}": 0.0
@@ -130,7 +153,7 @@ def whole_specification(options: Options, names: tuple[str, ...]) -> Specificati
         for lag in range(1, max(each, default=0))
         if lag not in each
     } | dict(options.fixed)
-    return replace(specification, fixed=tuple((name, values[name]) for name in known if name in values))
+    return replace(specification, fixed=tuple((name, values[name]) for name in known + later if name in values))
 
 
 def refuse_unsearchable(options: Options) -> None:
@@ -289,4 +312,8 @@ _CHECKS: dict[str, Callable[[Any], Any]] = {
     "counts": partial(truth, "counts"),
     "bounds": _bounds,
     "criterion": partial(one_of, "criterion", choices=("bic", "aicc")),
+    "events": checked_events,
+    "calendar": partial(one_of, "calendar", choices=("auto", "none")),
+    "holidays": checked_holidays,
+    "regressor_lags": checked_lags,
 }

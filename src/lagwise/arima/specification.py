@@ -9,13 +9,15 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from lagwise._base.phrases import counted, listed
+from lagwise.terms.events import Event, Events, runs
 from lagwise.terms.of_time import Trend, Waves
 from lagwise.terms.regressors import Regressors
 
 if TYPE_CHECKING:
     from lagwise._kernel.model import Shape
+    from lagwise.events.request import Request
     from lagwise.forecast.limits import Limits
-    from lagwise.terms.term import Term
+    from lagwise.terms.term import ExtraTerm, Term
 
 PARTS = ("ar", "ma", "sar", "sma")
 
@@ -35,7 +37,8 @@ class Specification:
     method: str = "likelihood"
     variance: str = "steady"  # or "auto" or "garch"
     limits: Limits | None = None  # None for no limits at all, as in files of format version 1
-    extra_terms: tuple[Term, ...] = ()  # their columns follow the user's regressors
+    extra_terms: tuple[ExtraTerm, ...] = ()  # their columns follow the user's regressors, and events come last
+    request: Request | None = None  # what led to those, and to the regressors' lags
 
     @cached_property
     def period(self) -> int:
@@ -60,6 +63,12 @@ class Specification:
     def terms(self) -> tuple[Term, ...]:
         terms: list[Term] = [Trend(self.powers), Waves(self.sinusoids), Regressors(self.regressors), *self.extra_terms]
         return tuple(term for term in terms if term.names)
+
+    @property
+    def events(self) -> tuple[Event, ...]:
+        """Theirs are the last slopes."""
+        last = self.extra_terms[-1] if self.extra_terms else None
+        return last.events if isinstance(last, Events) else ()
 
     @property
     def is_level(self) -> bool:
@@ -105,7 +114,10 @@ class Specification:
         terms = [{"mean": "a mean", "drift": "drift"}.get(self.slope_names[0], "a constant")] if self.constant else []
         if len(self.powers) > self.constant:
             terms.append("a linear trend" if self.trend == 1 else f"a trend of degree {self.trend}")
-        for count, noun in ((len(self.sinusoids), "sinusoid"), (len(self.regressors), "regressor")):
+        dated = len(self.extra_terms) - bool(self.events)
+        events = len(runs(event for event in self.events if event.position >= 0))
+        counts = len(self.sinusoids), len(self.regressors), dated, events
+        for count, noun in zip(counts, ("sinusoid", "regressor", "calendar effect", "event"), strict=True):
             if count:
                 terms.append(counted(count, noun))
         phrase = self.orders_label

@@ -74,6 +74,30 @@ class ModelOptions:
     bounds: Annotated[
         str | None, option("--bounds", "LOW,HIGH", "The values that the series can take, as in 0,100 or 0, for no top.")
     ] = None
+    events: Annotated[
+        list[str] | None,
+        option(
+            "--event",
+            "KIND:TIME",
+            "An outlier, shift or fading change, as in shift:1983-02 or outlier:2020-03..2020-06; auto finds more, and "
+            "none finds none. May be repeated.  [default: auto if choosing]",
+        ),
+    ] = None
+    calendar: Annotated[
+        str | None,
+        option(
+            "--calendar",
+            "NAME",
+            "auto tests trading days, Easter and days of the month; or none.  [default: auto if choosing]",
+        ),
+    ] = None
+    holidays: Annotated[
+        str | None,
+        option("--holidays", "CODE", "A country's, as in US or DE-BY; or dates, as in 2023-11-24,fair=2024-05-02."),
+    ] = None
+    regressor_lags: Annotated[
+        str | None, option("--regressor-lags", "LAGS", "auto; or as in price=0,1,lead=3..5,spend=auto.")
+    ] = None
 
     def checked(self, cumulative: bool = False) -> "Options":
         """What is read from running totals is counts, unless the user says otherwise."""
@@ -129,6 +153,33 @@ def _parse_bounds(text: str | None) -> tuple[float | None, ...] | None:
     ) or None
 
 
+def _parse_holidays(text: str | None) -> Any:
+    if text is None or not re.search(r"\d{4}", text):
+        return text
+    named: dict[str, list[str]] = {}
+    for each in text.split(","):
+        name, _, date = each.rpartition("=")
+        named.setdefault(name.strip() or "holidays", []).append(date.strip())
+    return named
+
+
+def _parse_regressor_lags(text: str | None) -> Any:
+    if text is None or text.lower() == "auto":
+        return text and "auto"
+    lags: dict[str, Any] = {}
+    for entry in re.split(r",(?=[^,]*=)", text):
+        name, _, given = (each.strip() for each in entry.rpartition("="))
+        runs = [re.fullmatch(r"(\d{1,4})(?:\.\.(\d{1,4}))?", each.strip()) for each in given.split(",")]
+        if not name or not (given == "auto" or all(runs)):
+            raise LagwiseError(f"--regressor-lags must be auto, or as in price=0,1,lead=3..5,spend=auto, not {text!r}.")
+        lags[name] = (
+            [lag for run in runs if run for lag in range(int(run[1]), int(run[2] or run[1]) + 1)]
+            if all(runs)
+            else given
+        )
+    return lags
+
+
 def _parse_fixed(given: list[str] | None) -> dict[str, float] | None:
     fixed = {}
     for each in (part for text in given or () for part in re.split(r"(?<=[\d.]),(?=[^=]+=)", text)):
@@ -167,4 +218,7 @@ _PARSERS: dict[str, Callable[[Any], Any]] = {
     "sinusoids": parse_sinusoids,
     "fixed": _parse_fixed,
     "bounds": _parse_bounds,
+    "events": lambda given: given or None,
+    "holidays": _parse_holidays,
+    "regressor_lags": _parse_regressor_lags,
 }

@@ -46,7 +46,7 @@ def splittable(options: Options, data: Data) -> tuple[Arima, Split, tuple[float,
     refuse_infinite(data.series)
     if np.count_nonzero(~np.isnan(data.series.values)) < 2:
         raise LagwiseError("y has fewer than 2 observed values, which show no trend or season. Give more data.")
-    terms = shared_terms(options, data.names)
+    terms = shared_terms(options, data.column_names)
     seasons = structure.seasons(options, data, structure.tested_values(terms, data))
     *preferred, last = [options] if options.seasonal is not None else _seasonal_forms(options, terms, data, seasons)
     for settled in preferred:

@@ -230,6 +230,8 @@ def coefficients_of(model: Arima) -> Coefficients:
 
 def _kinds(specification: Specification) -> Iterator[str]:
     """For each regressor: a key of OWNERS, or "trend"."""
-    for term in specification.terms:
+    for term in specification.terms[: len(specification.terms) - len(specification.extra_terms)]:
         kind = {Trend: "trend", Waves: "sinusoids", Regressors: "regressors"}[type(term)]
         yield from [kind] * len(term.names)
+    for extra in specification.extra_terms:
+        yield from extra.kinds

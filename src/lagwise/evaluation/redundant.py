@@ -46,7 +46,8 @@ def pruned(estimate: Callable[[Data], Model], data: Data) -> Pruned:
 
 
 def _only(names: tuple[str, ...], data: Data) -> Data:
-    return data._replace(names=names, regressors=_columns(names, data, data.regressors))
+    coded = tuple(each for each in data.coded if each[0] in names)
+    return data._replace(names=names, regressors=_columns(names, data, data.regressors), coded=coded).masked()
 
 
 def _columns(names: tuple[str, ...], data: Data, rows: Floats | None) -> Floats | None:

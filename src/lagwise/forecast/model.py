@@ -6,14 +6,14 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, Self, TypeAlias
 
 from lagwise._base.arguments import whole
-from lagwise.terms.regressors import future_regressors, rows_ahead
+from lagwise.terms.data import Data, future_of
+from lagwise.terms.regressors import rows_ahead
 from lagwise.timeline.axis import frequency_name
 
 if TYPE_CHECKING:
     from lagwise._base.notes import Note
     from lagwise._base.series import Floats, Observed
     from lagwise.forecast.distribution import Distribution
-    from lagwise.terms.data import Data
 
 Report: TypeAlias = Callable[[int, int], None]  # hears of the work done, and its total
 
@@ -65,8 +65,10 @@ class Model(Protocol):
 
 def steps_ahead(data: Data, horizon: int | None, regressors: Any, period: int = 1) -> tuple[int, Floats | None]:
     """A user's horizon and future regressors, checked and made ready for `Model.predict`."""
-    horizon = horizon_for(data.series, horizon, period, regressors)
-    return horizon, future_regressors(regressors, data.names, horizon, data.series)
+    steps = horizon_for(data.series, horizon, period, regressors)
+    if horizon is None and regressors is None:
+        steps = min(steps, data.foresight or steps)
+    return steps, future_of(data, regressors, steps)
 
 
 def horizon_for(series: Observed, given: int | None, period: int = 1, regressors: Any = None) -> int:

@@ -25,6 +25,9 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from lagwise._base.series import SeriesLike
+    from lagwise.events.request import EventsLike
+    from lagwise.terms.coding import RegressorLags
+    from lagwise.terms.holidays import Holidays
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -102,6 +105,11 @@ def backtest(
     variance: str | None = None,
     counts: bool | None = None,
     bounds: tuple[float | None, float | None] = (None, None),
+    criterion: str = "bic",
+    events: EventsLike | None = None,
+    calendar: str | None = None,
+    holidays: Holidays | None = None,
+    regressor_lags: RegressorLags | None = None,
 ) -> Backtest:
     """Forecasts from origins in the past, estimating afresh at each from the values up to it.
 

@@ -25,6 +25,9 @@ if TYPE_CHECKING:
 
     from lagwise._base.files import PathLike
     from lagwise._base.series import SeriesLike
+    from lagwise.events.request import EventsLike
+    from lagwise.terms.coding import RegressorLags
+    from lagwise.terms.holidays import Holidays
 
 
 def select(
@@ -45,6 +48,10 @@ def select(
     counts: bool | None = None,
     bounds: tuple[float | None, float | None] = (None, None),
     criterion: str = "bic",
+    events: EventsLike | None = None,
+    calendar: str | None = None,
+    holidays: Holidays | None = None,
+    regressor_lags: RegressorLags | None = None,
 ) -> Choice:
     """Searches seasons, differencing, orders, the constant and the scale. Whatever is left out or None is chosen.
 
@@ -65,6 +72,10 @@ def select(
         bounds: The lowest and highest value that the series can take, as in (0, 100). None leaves a side to the data.
         criterion: How `best` is chosen; the forecast is the same. "bic" gives the smallest model that the data
             support, and "aicc" the lowest AICc at the differencing that the KPSS test asks for.
+        events: "auto" (the default, unless `stationary`) finds outliers, shifts and fading changes, and "none" does
+            not. A list names them, as in `fit`, and finds others only if it includes "auto".
+        calendar: "auto" (the default, unless `stationary`) or "none": trading days, Easter and days of the month.
+        holidays: As in `fit`, and so is `regressor_lags`.
     """
     return Choice(chosen(options_of(locals()), data_of(y, regressors)))
 
@@ -79,6 +90,11 @@ class Choice(Front[Ensemble]):
     def best(self) -> Fit:
         """One model to read: by default the smallest that the data support, and that leaves no correlation."""
         return Fit(self._core.best)
+
+    @property
+    def events(self) -> pd.DataFrame:
+        """Those that every candidate has, with the estimates of `best`. See `Fit.events`."""
+        return self.best.events
 
     @property
     def periods(self) -> tuple[float, ...]:

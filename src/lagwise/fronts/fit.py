@@ -14,6 +14,7 @@ from lagwise._base.front import Front
 from lagwise._base.series import labelled
 from lagwise.arima import inference
 from lagwise.arima.caveats import caveats
+from lagwise.arima.effects import effects, without_events
 from lagwise.arima.equation import lines
 from lagwise.arima.model import Arima
 from lagwise.arima.options import Lags, Sinusoids, options_of
@@ -32,7 +33,10 @@ if TYPE_CHECKING:
 
     from lagwise._base.files import PathLike
     from lagwise._base.series import Floats, Labelled, SeriesLike
+    from lagwise.events.request import EventsLike
     from lagwise.process.arma import ARMA
+    from lagwise.terms.coding import RegressorLags
+    from lagwise.terms.holidays import Holidays
 
 
 def fit(
@@ -52,6 +56,10 @@ def fit(
     variance: str | None = None,
     counts: bool | None = None,
     bounds: tuple[float | None, float | None] = (None, None),
+    events: EventsLike | None = None,
+    calendar: str | None = None,
+    holidays: Holidays | None = None,
+    regressor_lags: RegressorLags | None = None,
 ) -> Fit:
     """Fits a seasonal ARIMA model, or a regression with such errors, by exact Gaussian maximum likelihood.
 
@@ -60,7 +68,8 @@ def fit(
         order: (p, d, q). In place of p or q, a list of lags fits those alone, as in ([1, 12], 0, 1).
         seasonal: (P, D, Q, period).
         constant: A mean, or with one difference a drift. If left out, a mean when nothing is differenced.
-        regressors: An array, a DataFrame or a dict of columns, with a row for each value of `y`.
+        regressors: An array, a DataFrame or a dict of columns, with a row for each value of `y`. Text and a
+            Categorical become dummies. A step at which one is NaN counts as missing.
         trend: The degree of a polynomial in time, which counts from 1.
         sinusoids: Periods in steps, or a dict from each period to its number of harmonics.
         transform: "log", a Box-Cox power from 0 to 2, or "boxcox" to estimate the power.
@@ -72,6 +81,11 @@ def fit(
         counts: Whether the values are counts. By default, if they are whole and not negative but for a few corrections.
             Counts are never forecast below 0, and small ones get whole numbers. False also lifts any other floor at 0.
         bounds: The lowest and highest value that the series can take, as in (0, 100). None leaves a side to the data.
+        events: Interventions to estimate, as in [("shift", "1983-02"), ("outlier", "2020-03", "2020-06")]. The kinds
+            are "outlier", "shift" and "fading". "auto", alone or in the list, also finds others.
+        calendar: "auto" adds trading days, Easter and days of the month, where the dates show them clearly.
+        holidays: A country such as "US" or "DE-BY", a list of dates, or a mapping of names to dates.
+        regressor_lags: Each regressor's lags, as in {"lead": [3]}; or "auto" for the best run of lags up to 12.
     """
     return Fit(fitted(options_of(locals()), data_of(y, regressors)))
 
@@ -193,6 +207,34 @@ class Fit(Front[Arima]):
         )
         return pd.DataFrame(table, index=series.index, columns=["actual", "median", "lower", "upper"])
 
+    @property
+    def events(self) -> pd.DataFrame:
+        """A row for each event's term: time, kind ("outlier", "shift" or "fading"), effect and std_error.
+
+        Effects are on the model's scale. A run of outliers has a row for each step.
+        """
+        import pandas as pd
+
+        rows = [(each.event.position, *each[1:4]) for each in effects(self._core) if each.event]
+        table = pd.DataFrame(rows, columns=["time", "kind", "effect", "std_error"])
+        table = table.astype({"time": int, "kind": str, "effect": float, "std_error": float})
+        index = self._core.data.series.index
+        return table if index is None else table.assign(time=index[table["time"].to_numpy()])
+
+    def without_events(self) -> Labelled:
+        """The series as it would have been without its events. Holidays and regressors keep their effects.
+
+        Returns:
+            A value for each step, on the data's scale. Those that no event touched are exactly as given.
+
+        Example:
+            >>> import lagwise as lw
+            >>> y = [10, 11, 9, 10, 20, 21, 19, 20]
+            >>> lw.fit(y, (0, 0, 0), events=[("shift", 4)]).without_events().round(6).tolist()
+            [10.0, 11.0, 9.0, 10.0, 10.0, 11.0, 9.0, 10.0]
+        """
+        return self._labelled(without_events(self._core), "without_events")
+
     def check(self, lags: int | None = None) -> Check:
         """Tests the model's assumptions on its residuals, and says what to try where one fails."""
         return check_of(examined(self._core, lags))
@@ -234,7 +276,7 @@ class Fit(Front[Arima]):
 
     def apply(self, y: SeriesLike, *, regressors: Any = None) -> Fit:
         """The same model on another series. Nothing is estimated again; a trend or sinusoid starts over."""
-        return Fit(self._core.on(replaced(self._core.data.names, y, regressors)))
+        return Fit(self._core.on(replaced(self._core.data, y, regressors)))
 
     def save(self, path: PathLike) -> None:
         """Writes the model and its data as JSON, which `lagwise.load` opens."""

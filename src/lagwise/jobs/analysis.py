@@ -37,8 +37,11 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from lagwise._base.series import SeriesLike
+    from lagwise.events.request import EventsLike
     from lagwise.process.closed_form import ClosedForm
     from lagwise.sample.sinusoids import Sinusoid
+    from lagwise.terms.coding import RegressorLags
+    from lagwise.terms.holidays import Holidays
 
 Progress: TypeAlias = Callable[[str], AbstractContextManager[Report | None]]
 
@@ -110,6 +113,10 @@ def analyze(
     variance: str | None = None,
     bounds: tuple[float | None, float | None] = (None, None),
     criterion: str = "bic",
+    events: EventsLike | None = None,
+    calendar: str | None = None,
+    holidays: Holidays | None = None,
+    regressor_lags: RegressorLags | None = None,
     totals: int | None = None,
 ) -> Analysis:
     """Fits or selects a model, writes its ACF as a formula, checks it, and forecasts.
@@ -215,7 +222,8 @@ class Plan:
             return model, (), [how]
         data = data_of(y, regressors)
         refuse_infinite(data.series)
-        self._check_future(data, future)
+        if not self.options.regressor_lags:  # otherwise the lags decide how many future rows it takes
+            self._check_future(data, future)
         with progress("Choosing a model" if leaves_a_choice(self.options) else "Fitting") as report:
             model, found = estimated(self.options, data, report)
         if self.options.sinusoids is not None:
@@ -227,7 +235,7 @@ class Plan:
             raise LagwiseError("future_regressors continues regressors, but there are none. Give both, or neither.")
         if not data.names or self.horizon == 0:
             return
-        if future is None:
+        if future is None and not data.foresight:
             raise LagwiseError(
                 f"The forecast needs future values of {', '.join(map(repr, data.names))}. In a file, add rows past the "
                 "last observation; in Python, pass future_regressors. To fit without a forecast, give a horizon of 0."
@@ -255,7 +263,7 @@ class Plan:
 def as_analysis(front: Fit | Choice) -> Analysis:
     """A model as it is, with its own forecast at the default horizon, unless that needs future regressors."""
     model = model_behind(front)
-    if not model.data.names:
+    if model.data.foresight != 0:
         return _described(model, front.forecast(), 0.95, None)
     analysis = _described(model, None, 0.95, None)
     return replace(analysis, notes=analysis.notes + sentences([Note("analysis.no_future")]))

@@ -24,6 +24,9 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from lagwise.arima.options import Sinusoids
+    from lagwise.events.request import EventsLike
+    from lagwise.terms.coding import RegressorLags
+    from lagwise.terms.holidays import Holidays
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -110,6 +113,11 @@ def forecast_many(
     variance: str | None = None,
     counts: bool | None = None,
     bounds: tuple[float | None, float | None] = (None, None),
+    criterion: str = "bic",
+    events: EventsLike | None = None,
+    calendar: str | None = None,
+    holidays: Holidays | None = None,
+    regressor_lags: RegressorLags | None = None,
     workers: int | None = None,
     client: Any = None,
     progress: Callable[[int, int], object] | None = None,
@@ -180,6 +188,11 @@ def backtest_many(
     variance: str | None = None,
     counts: bool | None = None,
     bounds: tuple[float | None, float | None] = (None, None),
+    criterion: str = "bic",
+    events: EventsLike | None = None,
+    calendar: str | None = None,
+    holidays: Holidays | None = None,
+    regressor_lags: RegressorLags | None = None,
     workers: int | None = None,
     client: Any = None,
     progress: Callable[[int, int], object] | None = None,

@@ -28,7 +28,7 @@ def updated(model: Arima | Ensemble, y: Any, regressors: Any) -> tuple[Arima | E
         how = Note("analysis.saved_model_extended", last_kept=place(series, kept - 1))
         return model.on(appended(model.data.head(kept), y, regressors)), how
     how = Note("analysis.saved_model_moved", counts_time=bool(specification.trend or specification.sinusoids))
-    return model.on(replaced(model.data.names, y, regressors)), how
+    return model.on(replaced(model.data, y, regressors)), how
 
 
 def _steps_before(series: Observed, y: Any) -> int:

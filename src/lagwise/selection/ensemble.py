@@ -9,6 +9,10 @@ from typing import TYPE_CHECKING
 
 from lagwise._base.notes import Note
 from lagwise.arima.model import Arima
+from lagwise.arima.options import Options, shared_terms
+from lagwise.events.carrying import carried
+from lagwise.events.discovery import lagged
+from lagwise.events.request import Request
 from lagwise.forecast.limits import Limits
 from lagwise.forecast.model import Innovations, Prediction, Report, Summary
 from lagwise.sample.transform import takes
@@ -20,7 +24,6 @@ from lagwise.selection.survey import Candidate
 
 if TYPE_CHECKING:
     from lagwise._base.series import Floats
-    from lagwise.arima.options import Options
     from lagwise.terms.data import Data
 
 
@@ -42,6 +45,9 @@ class Ensemble:
 
     @classmethod
     def chosen(cls, options: Options, data: Data, report: Report | None = None) -> Ensemble:
+        if data.names or options.regressor_lags:
+            terms = shared_terms(options, data.column_names)
+            data = lagged(terms.request or Request(), terms, data, options.choose_scale)
         candidates, findings = search(options, data, report)
         return cls(
             options, data, candidates, findings, None, None if findings.exact else outlook_of(options, data, candidates)
@@ -66,6 +72,9 @@ class Ensemble:
         if own and best.specification.power in wrong:
             shown, tried = picked(self.options, self.data, own, self.findings)
             best, candidates = best_model(shown, self.data, self.options.criterion), [*candidates, *tried[len(own) :]]
+        if best.specification.events:
+            bases = {base: carried(base, self.data.series, data.series) for base in {each.base for each in candidates}}
+            candidates = [replace(each, base=bases[each.base]) for each in candidates]
         return Ensemble(
             self.options, data, candidates, self.findings, best.on(data), Outlook() if wrong else self.outlook
         )

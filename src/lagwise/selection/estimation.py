@@ -11,6 +11,7 @@ import numpy as np
 from lagwise._base.errors import LagwiseError
 from lagwise.arima.model import Arima
 from lagwise.arima.options import Options, refuse_unsearchable, seasonal_period, whole_specification
+from lagwise.events.discovery import completed
 from lagwise.forecast.limits import refuse_outside
 from lagwise.sample.seasonality import find_periods
 from lagwise.sample.sinusoids import Sinusoid, find_sinusoids
@@ -28,7 +29,10 @@ _SAME_FREQUENCY = 0.25  # of the spacing of the Fourier frequencies
 def fitted(options: Options, data: Data) -> Arima:
     refuse_outside(data.series, options.limits)
     options, _ = _with_sinusoids(options, data)
-    return Arima.estimated(whole_specification(options, data.names), data, options.starts)
+    specification = whole_specification(options, data.column_names)
+    if specification.request or data.coded:
+        specification, data = completed(specification, data)
+    return Arima.estimated(specification, data, options.starts)
 
 
 def chosen(options: Options, data: Data, report: Report | None = None) -> Ensemble:
@@ -93,8 +97,8 @@ def _with_sinusoids(options: Options, data: Data) -> tuple[Options, tuple[Sinuso
 def _found_sinusoids(options: Options, data: Data) -> tuple[Sinusoid, ...]:
     """Around the trend and the regressors. One that a calendar's harmonic explains takes that exact frequency."""
     values = forward(data.series, power_of(options.transform))
-    if data.regressors is not None and (seen := ~np.isnan(values)).any():
-        columns = np.nan_to_num(data.regressors)
+    if (columns := data.span().regressors) is not None and (seen := ~np.isnan(values)).any():
+        columns = np.nan_to_num(columns)
         columns = (columns - columns[seen].mean(axis=0)) / np.maximum(columns[seen].std(axis=0), 1e-300)
         values = values - columns @ np.linalg.lstsq(columns[seen], values[seen], rcond=None)[0]
     spacing = 1 / len(values)

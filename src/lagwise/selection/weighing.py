@@ -13,6 +13,7 @@ from lagwise._base.errors import LagwiseError
 from lagwise.arima.fitting import best_power
 from lagwise.arima.options import Options
 from lagwise.arima.specification import Specification
+from lagwise.events.discovery import without_outliers
 from lagwise.selection import scales, structure
 from lagwise.selection.survey import Candidate, Survey, base_of
 
@@ -39,11 +40,14 @@ class Weighing:
         period: int,
         values: Floats,
         report: Report | None,
+        cleaned: Data,
     ) -> None:
+        """`cleaned` are the data without their events, which must not decide the differencing or the scale."""
+        self._cleaned = cleaned
         self._options, self._terms, self._data, self._period, self._report = options, terms, data, period, report
         self._seasonal_d, self.strength = structure.seasonal_differences(options, values, period)
         self._tested = {terms.power: self._differences(values, 2)}
-        observed = data.series.values[~np.isnan(data.series.values)]
+        observed = without_outliers(terms, data, cleaned)[~np.isnan(data.series.values)]
         if terms.power_estimated:
             d, seasonal_d = self._tested[terms.power]
             pilot = replace(
@@ -52,7 +56,11 @@ class Weighing:
             )
             self._terms = terms = replace(terms, power=best_power(pilot, data))
             self._tested = {terms.power: (d, seasonal_d)}
-        self._others = scales.other_powers(observed) if options.choose_scale and options.constant is not False else ()
+        self._others = (
+            scales.other_powers(data.series.values[~np.isnan(data.series.values)])
+            if options.choose_scale and options.constant is not False
+            else ()
+        )
         self._logs = scales.jacobian_logs(observed) if self._others or terms.power is not None else np.zeros(0)
         self._surveys: dict[tuple[float | None, int, int], list[Candidate]] = {}
         self._refusal: LagwiseError | None = None
@@ -65,7 +73,9 @@ class Weighing:
         if self._others and (level := self._survey(own, *shared)):
             other = scales.best_power(self._others, level[0], self._data, self._logs)
             # Two differences of a logarithm or a root would let the growth rate itself drift without bound.
-            values = structure.tested_values(base_of(self._terms, other, 0, 0, 1, True), self._data)
+            values = structure.tested_values(
+                replace(base_of(self._terms, other, 0, 0, 1, True), extra_terms=()), self._cleaned
+            )
             self._tested[other] = self._differences(values, 1)
             if transformed := self._survey(other, *shared):
                 gain = level[0].score - transformed[0].score if math.isfinite(level[0].score) else 0.0

@@ -23,6 +23,15 @@ from lagwise.selection.survey import Candidate
 from lagwise.storage import envelope
 from lagwise.storage.schema import Key, Schema, optional, with_tuples
 from lagwise.storage.series import packed_floats, packed_series, unpacked_series
+from lagwise.storage.terms import (
+    packed_codings,
+    packed_request,
+    packed_terms,
+    unpacked_codings,
+    unpacked_request,
+    unpacked_terms,
+)
+from lagwise.terms.coding import Coding
 from lagwise.terms.data import Data
 
 if TYPE_CHECKING:
@@ -54,6 +63,8 @@ _SPECIFICATION = Schema(
         "method": Key("method"),
         "variance": Key("variance", since=2),
         "limits": Key("limits", optional(lambda row: Limits(*row)), optional(_limits_row), since=2),
+        "terms": Key("extra_terms", unpacked_terms, packed_terms, since=2),
+        "request": Key("request", unpacked_request, packed_request, since=2),
     },
 )
 _OPTIONS = Schema(
@@ -73,6 +84,10 @@ _OPTIONS = Schema(
         "counts": Key("counts"),
         "bounds": Key("bounds"),
         "criterion": Key("criterion"),
+        "events": Key("events"),
+        "calendar": Key("calendar"),
+        "holidays": Key("holidays"),
+        "regressor_lags": Key("regressor_lags"),
     },
 )
 _GARCH = Schema(
@@ -232,10 +247,13 @@ def _unpacked_model(content: Content, data: Data, version: int) -> Arima:
 
 def _packed_data(data: Data) -> Content:
     columns = None if data.regressors is None else [packed_floats(column) for column in data.regressors.T]
-    return packed_series(data.series) | {"regressors": columns}
+    return packed_series(data.given) | {"regressors": columns, "codings": packed_codings(data.codings)}
 
 
 def _unpacked_data(content: Content, model: Content) -> Data:
-    """The regressors' names are kept with the model."""
-    columns, names = content["regressors"], tuple(model["specification"]["regressors"])
-    return Data(unpacked_series(content), None if columns is None else np.array(columns, float).T.copy(), names)
+    """Format version 1 has only the regressors' names, and keeps them with the model."""
+    plain = dict.fromkeys(model["specification"]["regressors"], Coding())
+    codings = unpacked_codings(content["codings"]) if "codings" in content else plain
+    regressors = None if content["regressors"] is None else np.array(content["regressors"], float).T.copy()
+    coded = tuple((name, coding) for name, coding in codings.items() if coding != Coding())
+    return Data(unpacked_series(content), regressors, tuple(codings), coded).masked()

@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
+import reprlib
 import sys
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
 from lagwise._base.errors import LagwiseError
-from lagwise._base.series import Observed, floats, numbers, place
+from lagwise._base.series import Observed, numbers, place
+from lagwise.terms.coding import OTHER, Coding, encoded
 from lagwise.timeline.aligning import shared_times, steps_at, steps_to
 
 if TYPE_CHECKING:
     from lagwise._base.series import Floats
     from lagwise.terms.term import Span
     from lagwise.timeline.axis import Index
+
+Codings: TypeAlias = Mapping[str, Coding]  # by the regressors' names
 
 _LARGEST = 1e150
 _SUBJECT = "The regressors"
@@ -32,15 +36,15 @@ class Regressors:
 
     def columns(self, span: Span) -> Floats:
         assert span.regressors is not None
-        return np.nan_to_num(span.regressors[span.start : span.stop])  # missing only where the series is
+        return np.nan_to_num(span.regressors[span.start : span.stop])  # where one is missing, so is the series
 
 
 def past_regressors(
-    given: Any, y: Any, series: Observed, names: tuple[str, ...] | None = None
-) -> tuple[tuple[str, ...], Floats]:
-    """Names and (n, k) values on the rows of `series`, which is `y` on its even axis. `names` are a fit's own."""
+    given: Any, y: Any, series: Observed, expected: Codings | None = None
+) -> tuple[dict[str, Coding], Floats]:
+    """(n, k) values on the rows of `series`, which is `y` on its even axis. `expected` are a model's own."""
     given = _as_one_table(given, series)
-    names, matrix = _table(given, names)
+    codings, matrix = _table(given, expected)
     n, times = len(series.values), shared_times(series, given, _SUBJECT)
     if times is None and len(matrix) == len(y):
         times = shared_times(series, y, "The values")
@@ -48,37 +52,53 @@ def past_regressors(
         matrix = _at_steps(matrix, times, series, 0, n)
     if len(matrix) != n:
         raise LagwiseError(f"The regressors have {len(matrix):,} rows and y has {n:,}. Give one row for each value.")
-    unknown = np.isnan(matrix)
-    faults = ~(np.abs(matrix) < _LARGEST) & ~(unknown & np.isnan(series.values)[:, None])
-    if faults.any():
-        row, column = np.argwhere(faults)[0]
+    for row, column in np.argwhere(np.abs(matrix) >= _LARGEST)[:1]:
         raise LagwiseError(
-            f"The regressor {names[column]!r} is {'missing' if unknown[row, column] else matrix[row, column]} at "
-            f"{place(series, int(row))}, where y has a value. Fill it in, or mark y as missing there."
+            f"The regressor {list(codings)[column]!r} is {matrix[row, column]} at {place(series, int(row))}. "
+            "Correct the value, or make it NaN to mark it as missing."
         )
-    return names, matrix
+    return codings, matrix
 
 
-def future_regressors(given: Any, names: tuple[str, ...], horizon: int, series: Observed) -> Floats | None:
-    """(horizon, k). The rows for the steps after `series`."""
-    if not names:
+def future_regressors(given: Any, codings: Codings, horizon: int, series: Observed) -> Floats | None:
+    """(horizon, k). The rows for the steps after `series`; NaN where a lag makes one needless."""
+    if not codings:
         if given is not None:
             raise LagwiseError("This model has no regressors of your own. Leave `regressors` out.")
         return None
+    needed = {name: horizon - min(each.lags) for name, each in codings.items() if horizon > min(each.lags)}
+    rows = np.full((horizon, len(codings)), np.nan)
+    if not needed:
+        return rows
     remedy = "In a file, add rows past the last observation. In Python, pass them to forecast as `regressors`."
     if given is None:
-        raise LagwiseError(f"The forecast needs the next {horizon:,} values of {', '.join(map(repr, names))}. {remedy}")
+        names = ", ".join(map(repr, needed))
+        raise LagwiseError(f"The forecast needs the next {max(needed.values()):,} values of {names}. {remedy}")
     given, n = _as_one_table(given, series), len(series.values)
-    matrix = _table(given, names)[1]
+    # A table with names may leave out the regressors that are not needed.
+    read, matrix = _table(given, codings if _labels(given) is None else {name: codings[name] for name in needed})
     if (times := shared_times(series, given, _SUBJECT)) is not None:
         matrix = _at_steps(matrix, times, series, n, n + horizon)
-    known = np.append((np.abs(matrix) < _LARGEST).all(axis=1), False).argmin()
-    if known < horizon:
-        raise LagwiseError(
-            f"The regressors are known for {known:,} steps after the last observation, and the forecast needs "
-            f"{horizon:,}. Shorten the horizon, or supply the rest. {remedy}"
-        )
-    return matrix[:horizon]
+    for name, count in needed.items():
+        column = matrix[:count, list(read).index(name)]
+        if (known := np.append(np.abs(column) < _LARGEST, False).argmin()) < count:
+            raise LagwiseError(
+                f"The regressors are known for {known:,} steps after the last observation, and the forecast needs "
+                f"{count:,} of {name!r}. Shorten the horizon, or supply the rest. {remedy}"
+            )
+        rows[:count, list(codings).index(name)] = column
+    return rows
+
+
+def refuse_new_categories(codings: Codings, rows: Floats, series: Observed, first: int) -> None:
+    """`rows` start at the step `first`."""
+    for (name, coding), column in zip(codings.items(), rows.T, strict=True):
+        if coding.categories is not None and (column == OTHER).any():
+            raise LagwiseError(
+                f"At {place(series, first + int((column == OTHER).argmax()))} the regressor {name!r} has a category "
+                f"whose effect is unknown, as the past has only {reprlib.repr(list(coding.categories))}. "
+                "Use one of these."
+            )
 
 
 def rows_ahead(given: Any, series: Observed) -> int | None:
@@ -90,32 +110,44 @@ def rows_ahead(given: Any, series: Observed) -> int | None:
     return len(columns[0]) if columns and hasattr(columns[0], "__len__") else None
 
 
-def _table(given: Any, expected: tuple[str, ...] | None) -> tuple[tuple[str, ...], Floats]:
-    """A copy, with its columns in the expected order where they have names."""
-    labels = (
-        list(given) if isinstance(given, Mapping) else getattr(given, "column_names", getattr(given, "columns", None))
-    )
-    if labels is not None:
-        labels = list(labels)
+def _labels(given: Any) -> list[Any] | None:
+    labels = given if isinstance(given, Mapping) else getattr(given, "column_names", getattr(given, "columns", None))
+    return None if labels is None else list(labels)
+
+
+def _table(given: Any, expected: Codings | None) -> tuple[dict[str, Coding], Floats]:
+    """A copy as numbers, with its columns in the expected order where they have names."""
+    labels = _labels(given)
+    if labels is None:
+        columns = _unnamed(given, list(expected or ()))
+    else:
         if len(set(map(str, labels))) < len(labels):
             raise LagwiseError(f"The regressors' names {labels} are not all different. Rename one.")
         by_name = {str(label): label for label in labels}
         for name in set(expected or ()) - by_name.keys():
             raise LagwiseError(f"The regressors lack {name!r}: they have {list(by_name)}. Add that column.")
-        names = expected or tuple(by_name)
-        columns = [floats(f"The regressor {name!r}", given[by_name[name]]) for name in names]
-        if len({len(column) for column in columns}) != 1:
-            raise LagwiseError("The regressors must be one or more columns of the same length.")
-        return names, np.column_stack(columns)
-    matrix = np.array(numbers("regressors", given), order="C")
-    if matrix.ndim == 1:
-        matrix = matrix[None, :] if expected and len(expected) > 1 else matrix[:, None]
+        columns = {name: given[by_name[name]] for name in expected or by_name}
+    coded = {name: encoded(name, column, expected[name] if expected else None) for name, column in columns.items()}
+    if len({len(values) for values, _ in coded.values()}) != 1:
+        raise LagwiseError("The regressors must be one or more columns of the same length.")
+    return {name: coding for name, (_, coding) in coded.items()}, np.column_stack([each for each, _ in coded.values()])
+
+
+def _unnamed(given: Any, expected: list[str]) -> dict[str, Any]:
+    """The columns of an array, a list or a Series."""
+    try:
+        matrix: Any = numbers("regressors", given)
+    except LagwiseError:
+        if (matrix := np.array(given, object)).ndim == 0:
+            raise
+    if matrix.ndim == 1 and len(expected) < 2:
+        own = getattr(given, "name", None)
+        return {expected[0] if expected else own if isinstance(own, str) and own else "x1": given}
+    matrix = matrix[None, :] if matrix.ndim == 1 else matrix
     if matrix.ndim != 2 or not matrix.shape[1] or (expected and matrix.shape[1] != len(expected)):
-        wanted = f"a column for each of {list(expected)}" if expected else "a column for each regressor"
+        wanted = f"a column for each of {expected}" if expected else "a column for each regressor"
         raise LagwiseError(f"regressors has the shape {matrix.shape}. Give a row for each step, and {wanted}.")
-    own = getattr(given, "name", None)
-    numbered = tuple(f"x{column + 1}" for column in range(matrix.shape[1]))
-    return expected or ((own,) if isinstance(own, str) and own else numbered), matrix
+    return dict(zip(expected or [f"x{column + 1}" for column in range(matrix.shape[1])], matrix.T, strict=True))
 
 
 def _as_one_table(given: Any, series: Observed) -> Any:

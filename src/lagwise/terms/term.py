@@ -35,6 +35,14 @@ class Term(Protocol):
         """(steps of the span, names). The result may be shared, so never write to it."""
 
 
+class ExtraTerm(Term, Protocol):
+    """One that a request adds: events, a holiday or an effect of the calendar."""
+
+    @property
+    def kinds(self) -> tuple[str, ...]:
+        """For each column: "calendar", "holiday", or the kind of an event."""
+
+
 def design(terms: Sequence[Term], span: Span) -> Floats | None:
     """The terms' columns side by side, or None if there are none."""
     if len(terms) < 2:

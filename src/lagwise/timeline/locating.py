@@ -28,7 +28,7 @@ def position_of(series: Observed, label: Any, *, last: bool = False) -> int:
     A label that spans several steps, as a month does of days, gives the first, or with `last` the last. One that falls
     between steps gives the step whose period holds it, or else the next; with `last`, the one before.
     """
-    position = _of_date(series, label, last) if is_dated(series) else _of_label(series, label)
+    position = step_of(series, label, last=last)
     if position < 0:
         raise LagwiseError(f"The time {label} is before the series, which starts at {place(series, 0)}.")
     return position
@@ -45,6 +45,11 @@ def is_label(label: Any) -> bool:
     except (TypeError, ValueError, OverflowError):
         return False
     return True
+
+
+def step_of(series: Observed, label: Any, *, last: bool = False) -> int:
+    """As `position_of`, but some negative number for a time before the series."""
+    return _of_date(series, label, last) if is_dated(series) else _of_label(series, label)
 
 
 def _of_label(series: Observed, label: Any) -> int:

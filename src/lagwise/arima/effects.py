@@ -1,0 +1,77 @@
+"""What a fitted model says of its events, holidays and regressors, and what they mean for its forecast."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from lagwise._base.notes import Note
+from lagwise._base.series import place
+from lagwise.arima.problem import regression
+from lagwise.forecast.either import Either
+from lagwise.sample.transform import backward, forward
+from lagwise.terms.events import Event
+
+if TYPE_CHECKING:
+    from lagwise._base.series import Floats
+    from lagwise.arima.model import Arima
+    from lagwise.forecast.distribution import Curves
+
+_UNSETTLED = 3  # steps: until a change has lasted longer, it may yet turn out to be of the other kind
+
+
+class Effect(NamedTuple):
+    """On the model's scale."""
+
+    name: str
+    kind: str  # "regressor", "calendar", "holiday", or that of an event
+    effect: float
+    std_error: float  # NaN if it is fixed
+    event: Event | None = None
+
+
+def effects(model: Arima) -> list[Effect]:
+    """Of every term but the trend and the sinusoids. An event that lies outside the data is left out."""
+    specification, n = model.specification, len(model.data.series.values)
+    kinds = ["regressor"] * len(specification.regressors)
+    kinds += [kind for term in specification.extra_terms for kind in term.kinds]
+    if not kinds:
+        return []
+    events = [*[None] * (len(kinds) - len(specification.events)), *specification.events]
+    return [
+        Effect(row.name, kind, row.estimate, row.std_error, event)
+        for row, kind, event in zip(model.rows[-len(kinds) :], kinds, events, strict=True)
+        if event is None or 0 <= event.position < n
+    ]
+
+
+def event_effects(model: Arima, kinds: tuple[str, ...] | None = None) -> Floats:
+    """(n,), on the model's scale: of all events, or of those of some kinds."""
+    specification = model.specification
+    counted = [event.position >= 0 and (kinds is None or event.kind in kinds) for event in specification.events]
+    slopes = np.array(model.slopes)
+    slopes[: len(slopes) - len(counted)] = 0
+    slopes[len(slopes) - len(counted) :] *= counted
+    return regression(specification, model.data, slopes.tolist())
+
+
+def without_events(model: Arima) -> Floats:
+    """(n,), on the data's scale. Values that no event touched are exactly those given."""
+    series, power, total = model.data.given, model.specification.power, event_effects(model)
+    return np.where(total == 0, series.values, backward(forward(series, power) - total, power))
+
+
+def with_doubt(model: Arima, curves: Curves, horizon: int) -> tuple[Curves, list[Note]]:
+    """An event found at the very end may last or pass. The curves then admit the reading that it was not named by."""
+    events, series = model.specification.events, model.data.series
+    if not events or events[-1].given:
+        return curves, []
+    event, slope, n = events[-1], model.slopes[-1], len(series.values)
+    last = int(np.flatnonzero(~np.isnan(series.values))[-1])
+    if not 0 <= last - event.position < (1 if event.kind == "outlier" else _UNSETTLED):
+        return curves, []
+    column = event.column(last, n + horizon)
+    other = 0.0 if event.kind == "shift" else column[0]
+    note = Note("events.at_the_end", kind=event.kind, time=place(series, event.position))
+    return Either(curves, model.specification.power, slope * (other - column[-horizon:])), [note]

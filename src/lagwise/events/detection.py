@@ -1,0 +1,63 @@
+"""Events and effects of the calendar, and the pilot under which they are judged, each improved in turn."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from lagwise.events.pilot import chosen_pilot
+from lagwise.events.recurring import recurring
+from lagwise.events.search import Proposal, Search
+
+if TYPE_CHECKING:
+    from lagwise.events.dates import Dated, Dates
+    from lagwise.events.regression import Regression
+    from lagwise.events.sample import Sample
+    from lagwise.terms.events import Event
+
+_MOST_ROUNDS = 5
+_MOST_EVENTS = (
+    20  # a run counts once. Past this they are the heavy tails of the noise, and only the strongest are kept.
+)
+
+
+class Detected(NamedTuple):
+    events: list[Event]  # at the sample's positions
+    dated: list[Dated]
+    regression: Regression  # has them all
+
+
+def detected(sample: Sample, dates: Dates | None, find_events: bool, cycles: Sequence[float]) -> Detected:
+    """`cycles` are the seasons' periods."""
+    pilot, explained = sample.first_pilot()
+    found: list[Proposal] = []
+    dated: list[Dated] = []
+    doubted = False
+    for _ in range(_MOST_ROUNDS):
+        regression, before = sample.regression(pilot, explained), (found, dated)
+        dated = _dated(regression, dates, found) if dates else []
+        search = Search(regression) if find_events else None
+        found = sorted(search.found) if search else []
+        changed = (found, dated) != before
+        if changed:
+            explained, doubted = regression.effects(), False
+            former, pilot = pilot, chosen_pilot(sample.values - explained, sample.period)
+            if not pilot.is_near(former):
+                continue
+        if doubted or not search or not (better := search.pilot_with_doubtful()):
+            break
+        pilot, doubted = better, True
+    seasonal = recurring(regression, found, [cycle for cycle in cycles if cycle != regression.pilot.period])
+    kept = [each for each in found if each not in seasonal]
+    if len(kept) > _MOST_EVENTS:
+        kept.sort(key=lambda each: -max(map(regression.gain_of, each.events)) / regression.variances[each.start])
+    return Detected([event for each in kept[:_MOST_EVENTS] for event in each.events], dated, regression)
+
+
+def _dated(regression: Regression, dates: Dates, found: Sequence[Proposal]) -> list[Dated]:
+    """The events of the last round stand in meanwhile, where they would hide an effect."""
+    events = [event for each in found for event in each.events] if dates.hidden_by_events else []
+    standing = [event for event in events if regression.add(event, event.column(0, regression.n))]
+    dated = dates.add_to(regression)
+    regression.remove(standing)
+    return dated

@@ -1,0 +1,110 @@
+"""A regression with the pilot's errors, in which columns are tried, kept and dropped."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from lagwise.events.spread import local_variances
+
+if TYPE_CHECKING:
+    from lagwise._base.series import Floats
+    from lagwise.events.pilot import Pilot
+
+_MOST_EXACT_GAPS = 64  # each takes a column. More keep their filled values, which makes tests beside them cautious.
+_ROUNDING = 1e-22  # a variance, beside values of size 1
+
+
+class Regression:
+    """Columns go by keys. The values are of about size 1, and start and end with an observed one."""
+
+    def __init__(
+        self, pilot: Pilot, values: Floats, fixed: Sequence[Floats], explained: Floats | float, tied: bool
+    ) -> None:
+        """`explained` is the latest estimate of all effects, which helps to fill gaps. `tied` is as in `Sample`."""
+        self.pilot, self.values, self._tied = pilot, values, tied
+        self.n = len(values)
+        self.gaps = np.flatnonzero(np.isnan(values))
+        self.scan = pilot.scan(pilot.filled(values - explained) + explained if len(self.gaps) else values)
+        self.freedom = self.n - len(self.gaps) - pilot.spent
+        self._hidden = int(self.scan.add(np.arange(float(self.n)))) if pilot.period == 1 else 0
+        for gap in self.gaps if len(self.gaps) <= _MOST_EXACT_GAPS else ():
+            self._hidden += self.scan.add(np.eye(1, self.n, int(gap))[0])
+        self._columns: dict[Hashable, Floats] = {}
+        self._variances: Floats | None = None
+        for number, column in enumerate(fixed):
+            self.add(number, column)
+
+    @property
+    def keys(self) -> list[Hashable]:
+        """In the order of adding. Those of the fixed columns are their numbers."""
+        return list(self._columns)
+
+    def add(self, key: Hashable, column: Floats) -> bool:
+        """False if the column adds nothing where the series is observed, and is not taken."""
+        if len(self.gaps) > _MOST_EXACT_GAPS and not column[~np.isnan(self.values)].any():
+            return False
+        if key in self._columns or self.freedom <= 2 or not self.scan.add(column):
+            return False
+        self._columns[key], self._variances = column, None
+        self.freedom -= 1
+        return True
+
+    def remove(self, keys: Iterable[Hashable]) -> None:
+        for key in keys:
+            self.scan.remove(self._hidden + self.keys.index(key))
+            del self._columns[key]
+            self._variances = None
+            self.freedom += 1
+
+    def evidence(self, columns: Mapping[Hashable, Floats]) -> float:
+        """Twice the log-likelihood that these columns would gain; 0 if one of them adds nothing."""
+        before = self.scan.squares()
+        added = [key for key, column in columns.items() if self.add(key, column)]
+        floor = self.n * _ROUNDING
+        gain = self.freedom * math.log((before + floor) / (self.scan.squares() + floor))
+        self.remove(reversed(added))
+        return gain if len(added) == len(columns) else 0.0
+
+    def estimates(self) -> tuple[Floats, Floats]:
+        """The slopes in the order of adding, and their covariance over the shocks' variance."""
+        slopes, covariance = self.scan.estimates()
+        return slopes[self._hidden :], covariance[self._hidden :, self._hidden :]
+
+    def gain_of(self, key: Hashable) -> float:
+        """How much the sum of squares would rise without this column."""
+        (slopes, covariance), at = self.estimates(), self.keys.index(key)
+        return float(slopes[at] ** 2 / covariance[at, at])
+
+    def slopes(self) -> dict[Hashable, float]:
+        return dict(zip(self._columns, self.estimates()[0].tolist(), strict=True))
+
+    def effects(self, keys: Iterable[Hashable] | None = None) -> Floats:
+        """(n,): of these columns, or of all."""
+        total = np.zeros(self.n)
+        if self._columns:
+            slopes = self.slopes()
+            for key in self._columns if keys is None else keys:
+                total += slopes[key] * self._columns[key]
+        return total
+
+    @property
+    def variance(self) -> float:
+        return self.scan.squares() / self.freedom + _ROUNDING
+
+    @property
+    def variances(self) -> Floats:
+        """(n,): the local variance of the shocks, which large ones hardly move. Infinite at gaps."""
+        if self._variances is None:
+            self._variances = self.local_variances(clip=not self._tied)
+        return self._variances
+
+    def local_variances(self, clip: bool) -> Floats:
+        shocks = self.scan.residuals()
+        shocks[self.gaps] = math.nan
+        variances = local_variances(shocks, self.pilot.period, clip) * self.variance + _ROUNDING
+        variances[self.gaps] = math.inf
+        return variances

@@ -1,0 +1,78 @@
+"""Events as regressors: an outlier, a shift of the level, and a change that fades."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from lagwise._base.series import Floats
+    from lagwise.terms.term import Span
+
+KINDS = ("outlier", "shift", "fading")
+FADING_RATE = 0.7  # what is left after each step: the custom since Chen and Liu (1993)
+_FADED = 100  # steps, after which less is left than a float can tell beside the start
+
+
+class Event(NamedTuple):
+    position: int  # the step at which it starts, from 0
+    kind: str
+    stop: int | None = None  # the step at which it is over, if it was given an end; its start, if it does not apply
+    given: bool = False  # by the user, and not found
+    time: str = ""  # the position in words
+
+    @property
+    def name(self) -> str:
+        return f"{self.kind} at {self.time}"
+
+    def column(self, start: int, stop: int) -> Floats:
+        """For the steps from `start` up to `stop`."""
+        column = np.zeros(stop - start)
+        end = stop if self.kind == "shift" else self.position + (1 if self.kind == "outlier" else _FADED)
+        first, end = max(self.position, start), min(end, stop, stop if self.stop is None else self.stop)
+        if first < end:
+            fading = self.kind == "fading"
+            column[first - start : end - start] = (
+                FADING_RATE ** (np.arange(first, end) - self.position) if fading else 1
+            )
+        return column
+
+
+@dataclass(frozen=True)
+class Events:
+    """A `Term`."""
+
+    events: tuple[Event, ...]  # in order of time
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(event.name for event in self.events)
+
+    @property
+    def kinds(self) -> tuple[str, ...]:
+        return tuple(event.kind for event in self.events)
+
+    @property
+    def formulas(self) -> tuple[str, ...]:
+        return tuple(f"e_{number + 1}[t]" for number in range(len(self.events)))
+
+    def columns(self, span: Span) -> Floats:
+        return np.column_stack([event.column(span.start, span.stop) for event in self.events])
+
+
+def runs(events: Iterable[Event]) -> list[list[Event]]:
+    """Events in order of time, with outliers that follow one another put together."""
+    groups: list[list[Event]] = []
+    latest: list[Event] = []
+    for event in events:
+        if event.kind != "outlier":
+            groups.append([event])
+        elif latest and latest[-1].position + 1 == event.position and latest[-1].given == event.given:
+            latest.append(event)
+        else:
+            latest = [event]
+            groups.append(latest)
+    return groups
