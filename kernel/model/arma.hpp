@@ -1,6 +1,8 @@
 // A seasonal ARMA process with unit innovation variance in each lane: its expanded polynomials and autocovariances.
 #pragma once
 
+#include <limits>
+
 #include "model/lanes.hpp"
 #include "model/shape.hpp"
 
@@ -8,11 +10,13 @@ namespace lagwise {
 
 class Arma {
  public:
+  std::vector<Lanes> coefficients;     // (shape.size(),), as given
   Sparse<Lanes> ar, ma;                // ar with the recursion's sign, ma with a plus sign and ma.at[0] = 1
   std::vector<Lanes> autocovariances;  // (memory() + 1,)
   double condition = 1;                // the factor by which rounding errors in the autocovariances are magnified
 
-  explicit Arma(const Shape& shape) : shape_(shape) {
+  explicit Arma(const Shape& shape) : coefficients(shape.size()), shape_(shape) {
+    moving_lags_.reserve((2 * shape.order[kMa] + 1) * (shape.order[kSeasonalMa] + 1));
     lay_out(ar, shape.order[kAr], shape.order[kSeasonalAr]);
     lay_out(ma, shape.order[kMa], shape.order[kSeasonalMa]);
     for (int lag = 1; lag <= ma.degree(); ++lag) {
@@ -20,27 +24,36 @@ class Arma {
       if (std::min(remainder, shape.period - remainder) <= shape.order[kMa]) moving_lags_.push_back(lag);
     }
     autocovariances.resize(memory() + 1);
-    work_.resize(ar.degree() + (memory() + ma.degree() + 1) + (ma.degree() + 1));
+    work_.resize(work_size());
   }
 
   int memory() const { return std::max({ar.degree(), ma.degree(), 1}); }
 
   // False if a lane is not causal, or so near the unit circle that double precision is not enough.
-  bool set(const Lanes* coefficients) {
-    expand(ar, coefficients, kAr, kSeasonalAr, -1);
-    expand(ma, coefficients, kMa, kSeasonalMa, 1);
-    Lanes* pure = work_.data() + ar.degree();           // (memory() + q + 1,): g, of the AR part alone
-    Lanes* moving = pure + memory() + ma.degree() + 1;  // (q + 1,): m, of the MA part alone
-    if (!pure_autocovariances(pure)) return false;
-    moving_autocovariances(moving);
-    condition = pure[0][0] * moving[0][0];
+  bool set(const Lanes* given) {
+    std::copy_n(given, coefficients.size(), coefficients.begin());
+    expand(ar, kAr, kSeasonalAr, -1);
+    expand(ma, kMa, kSeasonalMa, 1);
+    condition = find_autocovariances(ar, ma, work_.data(), autocovariances.data());
+    return condition < kWorstCondition;
+  }
+
+  size_t work_size() const { return ar.degree() + (memory() + ma.degree() + 1) + (ma.degree() + 1); }
+
+  // The same polynomials, in any precision, give result (memory() + 1,). Returns the condition: infinite if not causal.
+  template <class Number>
+  double find_autocovariances(const Sparse<Number>& ar, const Sparse<Number>& ma, Number* work, Number* result) const {
+    Number* pure = work + ar.degree();                   // (memory() + q + 1,): g, of the AR part alone
+    Number* moving = pure + memory() + ma.degree() + 1;  // (q + 1,): m, of the MA part alone
+    if (!pure_autocovariances(ar, work, pure)) return std::numeric_limits<double>::infinity();
+    moving_autocovariances(ma, moving);
     // gamma(k) = sum over j from -q to q of m(|j|) g(k - j)
     for (int k = 0; k <= memory(); ++k) {
-      Lanes sum = moving[0] * pure[k];
+      Number sum = moving[0] * pure[k];
       for (int j : moving_lags_) sum += moving[j] * (pure[std::abs(k - j)] + pure[k + j]);
-      autocovariances[k] = sum;
+      result[k] = sum;
     }
-    return condition < kWorstCondition;
+    return Lanes(pure[0])[0] * Lanes(moving[0])[0];
   }
 
  private:
@@ -55,8 +68,9 @@ class Arma {
         if (lag > (polynomial.lags.empty() ? 0 : polynomial.lags.back())) polynomial.lags.push_back(lag);
   }
 
-  void expand(Sparse<Lanes>& polynomial, const Lanes* coefficients, Part plain, Part seasonal, double sign) const {
-    const Lanes *near = coefficients + shape_.offset(plain), *far = coefficients + shape_.offset(seasonal);
+  void expand(Sparse<Lanes>& polynomial, Part plain, Part seasonal, double sign) const {
+    const Lanes *near = coefficients.data() + shape_.offset(plain),
+                *far = coefficients.data() + shape_.offset(seasonal);
     for (int lag : polynomial.lags) polynomial.at[lag] = lag <= shape_.order[plain] ? near[lag - 1] : Lanes(0.0);
     for (int season = 0; season < shape_.order[seasonal]; ++season) {
       Lanes* at = &polynomial.at[(season + 1) * shape_.period];
@@ -66,20 +80,21 @@ class Arma {
   }
 
   // Steps the AR polynomial down to its reflection coefficients, then rebuilds g by Levinson's recursion.
-  bool pure_autocovariances(Lanes* pure) {
+  template <class Number>
+  bool pure_autocovariances(const Sparse<Number>& ar, Number* c, Number* pure) const {
     const int p = ar.degree();
-    Lanes* c = work_.data();
     std::copy_n(ar.at.data() + 1, p, c);
     step_down(c, p);
-    Lanes unexplained = 1.0, margin = 1.0;
+    Number unexplained = 1.0;
+    Lanes margin = 1.0;
     for (int k = 0; k < p; ++k) {
       unexplained *= 1.0 - c[k] * c[k];
-      margin = least(margin, unexplained);
+      margin = least(margin, Lanes(unexplained));
     }
     if (!all_above(margin, 0)) return false;
-    Lanes error_variance = pure[0] = 1.0 / unexplained;
+    Number error_variance = pure[0] = 1.0 / unexplained;
     for (int k = 0; k < p; ++k) {
-      Lanes sum = c[k] * error_variance;
+      Number sum = c[k] * error_variance;
       for (int i = k - 1; i >= 0; --i) sum += c[i] * pure[k - i];
       pure[k + 1] = sum;
       error_variance *= 1.0 - c[k] * c[k];
@@ -89,7 +104,8 @@ class Arma {
     return true;
   }
 
-  void moving_autocovariances(Lanes* moving) const {
+  template <class Number>
+  void moving_autocovariances(const Sparse<Number>& ma, Number* moving) const {
     moving[0] = 1.0;
     for (int j : moving_lags_) moving[j] = ma.at[j];
     for (size_t i = 0; i < ma.lags.size(); ++i)
@@ -109,7 +125,7 @@ class Determinant {
   void times(const Lanes& factor) { product_ *= factor; }
   void rescale() {
     const double first = product_[0];
-    if (first < 1e100) return;
+    if (first < 1e100 && first > 1e-100) return;
     log_scale_ += std::log(first);
     product_ *= 1 / first;
   }

@@ -1,36 +1,43 @@
 // Small symmetric positive definite systems.
 #pragma once
 
-#include <cmath>
+#include "model/table.hpp"
 
 namespace lagwise {
 
-// Factors the (size, size) matrix as L D L' in place, with 1/D on the diagonal. False if it is not positive definite.
+// Turns row i of a (size, size) matrix into that of its L D L', given the rows above, and returns its entry of D.
+inline double eliminate(double* matrix, int size, int i) {
+  double* row = matrix + size_t(i) * size;
+  for (int j = 1; j < i; ++j) row[j] -= dot(row, matrix + size_t(j) * size, j);
+  double pivot = row[i];
+  for (int j = 0; j < i; ++j) {
+    const double scaled = row[j];
+    row[j] *= matrix[size_t(j) * size + j];
+    pivot -= scaled * row[j];
+  }
+  if (i > 100) spend(i * i / 8);
+  return pivot;
+}
+
+// Factors the matrix as L D L' in place, with 1/D on the diagonal. False if it is not positive definite.
 inline bool factorise(double* matrix, int size) {
   for (int i = 0; i < size; ++i) {
-    double* row = matrix + i * size;
-    for (int j = 1; j < i; ++j)
-      for (int k = 0; k < j; ++k) row[j] -= row[k] * matrix[j * size + k];
-    double pivot = row[i];
-    for (int j = 0; j < i; ++j) {
-      const double scaled = row[j];
-      row[j] *= matrix[j * size + j];
-      pivot -= scaled * row[j];
-    }
+    const double pivot = eliminate(matrix, size, i);
     if (!(pivot > 0)) return false;
-    row[i] = 1 / pivot;
+    matrix[size_t(i) * size + i] = 1 / pivot;
   }
   return true;
 }
 
 inline void solve_lower(const double* factor, int size, double* values) {
-  for (int i = 1; i < size; ++i)
-    for (int j = 0; j < i; ++j) values[i] -= factor[i * size + j] * values[j];
+  for (int i = 1; i < size; ++i) values[i] -= dot(factor + size_t(i) * size, values, i);
 }
 
 inline void solve_upper(const double* factor, int size, double* values) {
-  for (int i = size - 2; i >= 0; --i)
-    for (int j = i + 1; j < size; ++j) values[i] -= factor[j * size + i] * values[j];
+  for (int j = size - 1; j > 0; --j) {
+    const double value = values[j], *row = factor + size_t(j) * size;
+    for (int i = 0; i < j; ++i) values[i] -= row[i] * value;
+  }
 }
 
 inline void solve(const double* factor, int size, double* values) {

@@ -12,10 +12,9 @@ class Fitted {
  public:
   Evaluation here;
 
-  Fitted(const Series& series, const Model& model, Pulse& pulse)
-      : shape_(model.shape), errors_(series.errors(model.slopes)) {
+  Fitted(const Series& series, const Model& model) : shape_(model.shape), errors_(series.errors(model.slopes)) {
     for (int attempt = 0; attempt < 2; ++attempt, shape_.fixed = model.coefficients) {
-      likelihood_.emplace(series, shape_, false, errors_, pulse);
+      likelihood_.emplace(series, shape_, false, errors_);
       here.point.assign(series.regressors, 0);
       for (const auto& axis : likelihood_->coordinates.axes) here.point.push_back(model.coefficients[axis.index]);
       likelihood_->evaluate(here);
@@ -47,7 +46,8 @@ class Fitted {
     const int k = likelihood_->size();
     likelihood_->steady_steps = true;
     Vector result(k * k);
-    for (int i = 0; i < k; ++i) {
+    const int regressors = likelihood_->series.regressors;
+    for (int i = regressors; i < k; ++i) {
       Vector direction(k), column;
       direction[i] = std::sqrt(factor[i * k + i]);
       solve_upper(factor.data(), k, direction.data());
@@ -62,11 +62,13 @@ class Fitted {
       }
       std::copy(column.begin(), column.end(), result.begin() + i * k);
     }
-    for (int i = 0; i < k; ++i)
+    for (int i = 0; i < k; ++i) {
+      if (i < regressors) result[i * k + i] = 1;  // the regression is linear, so Gauss-Newton's is exact for it
       for (int j = 0; j < i; ++j) {
         double &low = result[i * k + j], &high = result[j * k + i];
-        low = high = low == 0 || high == 0 ? 0 : (low + high) / 2;
+        low = high = j < regressors ? low : low == 0 || high == 0 ? 0 : (low + high) / 2;
       }
+    }
     return result;
   }
 
@@ -90,34 +92,57 @@ class Fitted {
   std::optional<Likelihood> likelihood_;
 };
 
+// Generalised least squares: the best slopes for given ARMA coefficients, and the best of those whose first is zero.
+struct Regression {
+  Vector slopes, slopes_without_first;
+  double gain;  // in log-likelihood, of the first over the slopes given
+};
+
+inline Regression regress(const Series& series, const Model& given) {
+  Model model = given;
+  model.shape.fixed = model.coefficients;
+  const Fitted fitted(series, model);
+  const Vector factor = fitted.factored_information();
+  const int k = series.regressors;
+  Vector step(k), first(k);  // along the directions: to the best slopes, and what each adds to the first slope
+  subtract(step, 1, fitted.here.gradient);
+  solve(factor.data(), k, step.data());
+  const double n = std::max(series.count, 1);
+  const double left = std::max(1 + dot(step.data(), fitted.here.gradient.data(), k) / n, 1e-16);  // of the squares
+  subtract(step, -1, series.distances(model.slopes));
+  Regression result{series.slopes(step.data()), {}, -n / 2 * std::log(left)};
+  if (k == 0) return result;
+  for (int j = 0; j < k; ++j) first[j] = series.scale * series.basis.recipes[j][0];
+  Vector cheapest = first;
+  solve(factor.data(), k, cheapest.data());
+  if (const double reach = dot(first.data(), cheapest.data(), k); reach > 0)
+    subtract(step, result.slopes[0] / reach, cheapest);
+  result.slopes_without_first = series.slopes(step.data());
+  result.slopes_without_first[0] = 0;
+  return result;
+}
+
 struct Covariance {
   Vector matrix;  // (size, size) over all coefficients, then the slopes; zero for what is fixed
-  bool observed;  // from the observed information; if that is not positive definite, Gauss-Newton's is added
+  bool observed;  // from the observed information; if that is not positive definite, it is Gauss-Newton's
   bool complete;  // false if the ARMA coefficients had to be treated as known
 };
 
-inline Covariance covariance(const Series& series, const Model& model, Pulse& pulse) {
-  Fitted fitted(series, model, pulse);
+inline Covariance covariance(const Series& series, const Model& model) {
+  Fitted fitted(series, model);
   const auto& axes = fitted.likelihood().coordinates.axes;
   const int k = fitted.likelihood().size(), regressors = series.regressors, terms = model.shape.size();
   const Vector basis = fitted.factored_information();
-  const Vector information = series.exact ? Vector(k * k) : fitted.observed_information(basis);
-  Vector factor = information;
+  Vector factor = series.exact ? Vector(k * k) : fitted.observed_information(basis);
   const bool observed = factorise(factor.data(), k);
-  for (double share = 1; !observed; share *= 4) {
-    factor = information;
-    for (int j = 0; j < k; ++j) factor[j * k + j] += share;
-    if (factorise(factor.data(), k)) break;
-    if (share > 1e30) throw std::domain_error(kNotCausal);
-  }
   // Each reported number is a linear form in the coordinates. Whitened, their dot products are covariances.
   std::vector<Vector> forms(terms + regressors, Vector(k));
   for (int j = 0; j < regressors; ++j)
-    for (int i = 0; i <= j; ++i) forms[terms + i][j] = series.scale * series.recipe(j)[i];
+    for (int i = 0; i <= j; ++i) forms[terms + i][j] = series.scale * series.basis.recipes[j][i];
   for (int j = regressors; j < k; ++j) forms[axes[j - regressors].index][j] = 1;
   for (Vector& form : forms) {
     whiten(basis.data(), k, form.data());
-    whiten(factor.data(), k, form.data());
+    if (observed) whiten(factor.data(), k, form.data());
   }
   Covariance result{{}, observed, int(axes.size()) == Coordinates(model.shape, false).size()};
   for (const Vector& left : forms)

@@ -13,53 +13,64 @@ struct Prediction {
 
 class Forecaster {
  public:
-  Forecaster(const Series& series, const Model& model, Pulse& pulse)
-      : series_(series), model_(model), pulse_(pulse), fitted_(series, model, pulse), horizon_(series.horizon) {}
+  Forecaster(const Series& series, const Model& model)
+      : series_(series),
+        model_(model),
+        horizon_(series.horizon),
+        result_{Vector(horizon_), Vector(horizon_), Vector(horizon_)} {}
 
-  Prediction predict() {
-    Likelihood& likelihood = fitted_.likelihood();
-    Prediction result{Vector(horizon_), Vector(horizon_), Vector(horizon_)};
-    std::vector<std::vector<Lanes>> errors;  // (groups, horizon): the predicted regression errors
-    for (int g = 0; g < likelihood.groups(); ++g) {
-      Group& group = likelihood.group(g);
-      errors.push_back(group.gappy ? through_gaps(group, result.shocks) : extended(group));
+  // Without `estimation`, that variance is left at zero, and regressors cost next to nothing.
+  Prediction predict(bool estimation) {
+    if (series_.has_gaps) through_gaps();
+    if (estimation) {
+      Fitted fitted(series_, model_);
+      const std::vector<std::vector<Lanes>> errors = fitted.likelihood().forecasts();
+      find_estimation_variances(fitted, errors);
+      Group& group = fitted.likelihood().first_group();
+      if (!series_.has_gaps) from_the_end(group.arma, static_cast<Chandrasekhar&>(*group.filter));
+    } else if (!series_.has_gaps) {
+      Arma arma(model_.shape);
+      Chandrasekhar filter(arma);
+      run(arma, filter);
+      from_the_end(arma, filter);
     }
-    if (!series_.has_gaps) add_shock_variances(likelihood.group(0), result.shocks);
-    find_mean(errors[0], result.mean);
-    find_estimation_variances(errors, result.estimation);
-    return result;
+    return std::move(result_);
   }
 
  private:
   static constexpr int kExactSteps = 1000;  // after these, the gains are taken to have settled
 
-  std::vector<Lanes> extended(const Group& group) const {
-    const int memory = group.arma.memory();
-    std::vector<Lanes> values(group.unbroken->predictions(), group.unbroken->predictions() + memory);
-    values.resize(horizon_);
-    for (int t = memory; t < horizon_; ++t) values[t] = group.arma.ar.extend(values.data() + t);
-    return values;
+  void run(Arma& arma, Filter& filter) const {
+    start_filter(arma, filter, model_.coefficients);
+    Vector errors = series_.errors(model_.slopes);
+    whiten(filter, errors, Costs(series_, model_.shape).one_model(1));
   }
 
   // The future is one more gap.
-  std::vector<Lanes> through_gaps(Group& group, Vector& variances) {
-    std::vector<Lanes> values(horizon_);
-    for (int t = 0; t < horizon_; ++t) {
-      values[t] = series_.totals ? group.gappy->change_prediction() : group.prediction();
-      variances[t] = series_.totals ? group.gappy->change_variance() : group.variance()[0];
+  void through_gaps() {
+    Arma arma(model_.shape);
+    Kalman<double> filter(arma, series_.differencing, series_.gaps, series_.totals);
+    run(arma, filter);
+    find_mean(filter.forecasts(0, horizon_));
+    for (double& variance : result_.shocks) {
+      variance = series_.totals ? filter.change_variance() : filter.variance();
       Lanes unused = 0.0;
-      group.whiten(&unused, 1);
-      pulse_.spend(group.cost());
+      filter.whiten(&unused, 1);
+      spend(filter.memory() * filter.memory() / 4.0);
     }
-    return values;
+  }
+
+  void from_the_end(const Arma& arma, Chandrasekhar& filter) {
+    find_mean(filter.forecasts(0, horizon_));
+    filter.set_blocks(1);
+    add_shock_variances(arma, filter, result_.shocks);
   }
 
   // The innovation at each future step reaches later values through that step's gains, and the differencing sums it.
-  void add_shock_variances(Group& group, Vector& variances) {
-    Chandrasekhar& filter = *group.unbroken;
-    const int memory = group.arma.memory();
-    Sparse<double> ar{{}, group.arma.ar.lags};
-    for (const Lanes& each : group.arma.ar.at) ar.at.push_back(each[0]);
+  void add_shock_variances(const Arma& arma, Chandrasekhar& filter, Vector& variances) const {
+    const int memory = arma.memory();
+    Sparse<double> ar{{}, arma.ar.lags};
+    for (const Lanes& each : arma.ar.at) ar.at.push_back(each[0]);
     Vector weights(horizon_);
     for (int first = 0; first < horizon_; ++first) {
       const int count = horizon_ - first;
@@ -77,11 +88,12 @@ class Forecaster {
       if (last) return;
       Lanes unused = 0.0;
       filter.whiten(&unused, 1);
-      pulse_.spend(4 * count + memory);
+      spend(4 * count + memory);
     }
   }
 
-  void find_mean(const std::vector<Lanes>& errors, Vector& mean) const {
+  void find_mean(const std::vector<Lanes>& errors) {
+    Vector& mean = result_.mean;
     const int rows = series_.rows, degree = series_.differencing.degree();
     for (int t = 0; t < horizon_; ++t) {
       mean[t] = errors[t][0] * series_.scale + series_.regression(model_.slopes, rows + t);
@@ -93,35 +105,36 @@ class Forecaster {
     mean.erase(mean.begin(), mean.begin() + degree);
   }
 
-  void find_estimation_variances(const std::vector<std::vector<Lanes>>& errors, Vector& variances) {
-    const Likelihood& likelihood = fitted_.likelihood();
+  // errors: (blocks, horizon), the predicted regression errors.
+  void find_estimation_variances(Fitted& fitted, const std::vector<std::vector<Lanes>>& errors) {
+    const Likelihood& likelihood = fitted.likelihood();
+    const Table& directions = series_.basis.directions;
     const int k = likelihood.size();
     if (k == 0 || series_.count == 0) return;
     Vector slopes(size_t(horizon_) * k);  // (horizon, k): of the scaled forecast along each coordinate
     for (int j = 0; j < k; ++j) {
       const double scale = 1 / likelihood.step(j);
-      const double* direction = j < series_.regressors ? series_.directions[j].data() + series_.rows : nullptr;
       for (int t = 0; t < horizon_; ++t) {
         double& slope = slopes[size_t(t) * k + j];
         slope = (errors[(j + 1) / kLanes][t][(j + 1) % kLanes] - errors[0][t][0]) * scale;
-        if (direction) slope += direction[t] - (series_.totals ? direction[t - 1] : 0);
+        const int row = series_.rows + t;
+        if (j < series_.regressors) slope += directions[row][j] - (series_.totals ? directions[row - 1][j] : 0);
       }
       if (!series_.has_gaps) series_.differencing.divide(slopes.data() + j, horizon_, k);
     }
-    const Vector factor = fitted_.factored_information();
-    const double per_sigma2 = series_.scale * series_.scale / fitted_.here.variance;
+    const Vector factor = fitted.factored_information();
+    const double per_sigma2 = series_.scale * series_.scale / fitted.here.variance;
     for (int t = 0; t < horizon_; ++t) {
       double* slope = slopes.data() + size_t(t) * k;
       solve_lower(factor.data(), k, slope);
-      for (int j = 0; j < k; ++j) variances[t] += slope[j] * slope[j] * factor[j * k + j] * per_sigma2;
+      for (int j = 0; j < k; ++j) result_.estimation[t] += slope[j] * slope[j] * factor[j * k + j] * per_sigma2;
     }
   }
 
   const Series& series_;
   const Model& model_;
-  Pulse& pulse_;
-  Fitted fitted_;
   int horizon_;
+  Prediction result_;
 };
 
 }  // namespace lagwise

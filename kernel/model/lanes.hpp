@@ -8,6 +8,13 @@
 #include <immintrin.h>
 #endif
 
+// For the small functions of an inner loop, whose Lanes would otherwise pass through memory.
+#if defined(__GNUC__)
+#define LAGWISE_INLINE __attribute__((always_inline)) inline
+#else
+#define LAGWISE_INLINE inline
+#endif
+
 namespace lagwise {
 
 // The recursions wait on their own results, so two narrow registers side by side cost little more than one.
@@ -44,6 +51,7 @@ struct Lanes {
     }
     return result;
   }
+  void store(double* values) const { std::memcpy(values, part, sizeof part); }
   double& operator[](int lane) { return reinterpret_cast<double*>(part)[lane]; }
   double operator[](int lane) const { return reinterpret_cast<const double*>(part)[lane]; }
 };
@@ -70,6 +78,18 @@ inline Lanes root(Lanes value) {
   for (int lane = 0; lane < kLanes; ++lane) value[lane] = std::sqrt(value[lane]);
 #endif
   return value;
+}
+
+// a b + c, rounded once.
+inline Lanes fused(Lanes a, const Lanes& b, const Lanes& c) {
+#if defined(__AVX512F__)
+  a.part[0] = _mm512_fmadd_pd(a.part[0], b.part[0], c.part[0]);
+#elif defined(__AVX2__)
+  for (int i = 0; i < kRegisters; ++i) a.part[i] = _mm256_fmadd_pd(a.part[i], b.part[i], c.part[i]);
+#else
+  for (int lane = 0; lane < kLanes; ++lane) a[lane] = std::fma(a[lane], b[lane], c[lane]);
+#endif
+  return a;
 }
 
 inline Lanes least(Lanes left, const Lanes& right) {

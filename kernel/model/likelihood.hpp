@@ -2,32 +2,13 @@
 //
 // With the variance concentrated out, -loglik is n/2 log of the sum of squares of the standardised innovations, each
 // times (product of the variances)^(1/2n) (Ansley 1979). Lane 0 carries the point itself and each other lane a small
-// step along one coordinate, so the lanes' differences are the Jacobian of that sum of squares.
+// step along one coordinate, so the lanes' differences are the Jacobian of that sum of squares. The lanes
+// come in blocks, and those that step only the regression share one filter.
 #pragma once
 
-#include <functional>
-#include <memory>
-#include <optional>
-
-#include "model/chandrasekhar.hpp"
-#include "model/series.hpp"
+#include "model/group.hpp"
 
 namespace lagwise {
-
-// Called after every few million operations. It may throw, which abandons the work.
-class Pulse {
- public:
-  explicit Pulse(std::function<void()> beat = {}) : beat_(std::move(beat)) {}
-  void spend(double operations) {
-    if ((spent_ += operations) < 2e7 || !beat_) return;
-    spent_ = 0;
-    beat_();
-  }
-
- private:
-  std::function<void()> beat_;
-  double spent_ = 0;
-};
 
 // A point is the distances along the series' regression directions, then the ARMA coordinates.
 struct Evaluation {
@@ -42,26 +23,6 @@ struct Evaluation {
   bool valid() const { return std::isfinite(loss); }
 };
 
-// One lane's worth of models and the filter that suits the series.
-struct Group {
-  Arma arma;
-  std::optional<Chandrasekhar> unbroken;
-  std::optional<Kalman> gappy;
-  Lanes regression_steps;  // in each lane, the step along that lane's regression direction, or zero
-
-  Group(const Series& series, const Shape& shape) : arma(shape) {
-    series.has_gaps ? void(gappy.emplace(arma, series.differencing, series.gaps)) : void(unbroken.emplace(arma));
-  }
-  void restart(double precise_from = PreciseStart::kNeeded) {
-    gappy ? gappy->restart() : unbroken->restart(precise_from);
-  }
-  void whiten(Lanes* values, int count) { gappy ? gappy->whiten(values, count) : unbroken->whiten(values, count); }
-  const Determinant& determinant() const { return gappy ? gappy->determinant : unbroken->determinant; }
-  const Lanes& prediction() const { return gappy ? gappy->prediction() : unbroken->prediction(); }
-  const Lanes& variance() const { return gappy ? gappy->variance() : unbroken->variance(); }
-  double cost() const { return gappy ? 8 + 0.5 * gappy->memory() * (gappy->memory() + 8) : 8 + arma.memory(); }
-};
-
 class Likelihood {
  public:
   const Series& series;
@@ -70,23 +31,29 @@ class Likelihood {
   bool steady_steps = false;  // long ones, the same in every evaluation near one point, as second differences need
 
   // errors: (series.rows,), the scaled series at distance zero along the regression directions.
-  Likelihood(const Series& series, const Shape& shape, bool partial_autocorrelations, const Vector& errors,
-             Pulse& pulse)
+  Likelihood(const Series& series, const Shape& shape, bool partial_autocorrelations, const Vector& errors)
       : series(series),
         shape(shape),
         coordinates(shape, partial_autocorrelations),
         errors_(&errors),
-        pulse_(pulse),
+        blocks_(size() / kLanes + 1),
         steps_(size() + 1),
-        work_(coordinates.size() + shape.size()) {
-    for (int first = 0; first <= size(); first += kLanes) groups_.push_back(std::make_unique<Group>(series, shape));
-    chunk_.resize(groups_.size() * kChunk);
-    products_.resize(groups_.size() * groups_.size() * kLanes);
+        work_(coordinates.size() + shape.size()),
+        chunk_(blocks_ * kChunk),
+        products_(blocks_ * blocks_ * kLanes) {
+    const Costs costs(series, shape);
+    int shared = coordinates.size() ? (series.regressors + 1) / kLanes : blocks_;
+    if (series.given || costs.one_model(shared) >= shared * costs.many_models()) shared = 0;
+    if (shared) groups_.push_back(std::make_unique<Group>(series, shape, shared));
+    for (int block = shared; block < blocks_; ++block) groups_.push_back(std::make_unique<Group>(series, shape, costs));
+    step_cost_ =
+        (shared ? costs.one_model(shared) : 0) + (blocks_ - shared) * costs.many_models() + 2 * blocks_ * blocks_;
+    cost_ = series.rows * costs.many_models() * ((size() + 8) / 8);
   }
 
   void use(const Vector& errors) { errors_ = &errors; }
   int size() const { return series.regressors + coordinates.size(); }
-  double cost() const { return series.rows * groups_[0]->cost() * ((size() + 8) / 8); }  // of a pass, in any build
+  double cost() const { return cost_; }  // roughly, of a pass, and the same in every build
 
   // Fills `result` in at its point. `near`, an evaluation close by, tells how long the lanes' steps should be.
   void evaluate(Evaluation& result, const Evaluation* near = nullptr) {
@@ -97,22 +64,28 @@ class Likelihood {
     for (int first = 0; first < series.rows; first += kChunk) {
       const int count = std::min(kChunk, series.rows - first);
       load_chunk(result.point, first, count);
-      for (size_t g = 0; g < groups_.size(); ++g) groups_[g]->whiten(&chunk_[g * kChunk], count);
+      Lanes* values = chunk_.data();
+      for (const auto& group : groups_) group->filter->whiten(values, count), values += group->blocks * kChunk;
       add_products(count);
-      pulse_.spend(count * groups_.size() * groups_[0]->cost());
+      spend(count * step_cost_);
     }
     summarise(result);
   }
 
-  // After evaluate(), the filters stand at the end of the series. Column c is lane c % kLanes of group c / kLanes;
+  // After evaluate(), the filters stand at the end of the series. Column c is lane c % kLanes of block c / kLanes;
   // column 0 is the point, and column j + 1 is step(j) along coordinate j.
-  int groups() const { return int(groups_.size()); }
-  Group& group(int index) { return *groups_[index]; }
+  Group& first_group() { return *groups_[0]; }
+  std::vector<std::vector<Lanes>> forecasts() const {  // (blocks, horizon)
+    std::vector<std::vector<Lanes>> result;
+    for (const auto& group : groups_)
+      for (int block = 0; block < group->blocks; ++block)
+        result.push_back(group->filter->forecasts(block, series.horizon));
+    return result;
+  }
   double step(int coordinate) const { return steps_[coordinate + 1]; }
 
  private:
-  static constexpr int kChunk = 128;                      // rows at a time, so that everything stays in the first cache
-  static constexpr int kBlock = kRegisters == 1 ? 8 : 4;  // columns of the cross products that fit in the registers
+  static constexpr int kAtOnce = kRegisters == 1 ? 8 : 4;  // columns of the cross products that fit in the registers
 
   // A step balances rounding noise in the loss against the curvature. The noise is about eps * condition * sqrt(n).
   // An error in the first steps also grows with the square of the time that the filter takes to settle, which is the
@@ -136,17 +109,16 @@ class Likelihood {
 
   bool start_filters(const Vector& point) {
     Lanes *lanes = work_.data(), *coefficients = lanes + coordinates.size();
-    for (int g = 0; g < groups(); ++g) {
-      Group& group = *groups_[g];
-      group.regression_steps = 0.0;
+    int block = 0;
+    for (const auto& group : groups_) {
       std::copy(point.begin() + series.regressors, point.end(), lanes);
-      for (int column = std::max(1, g * kLanes); column < std::min(size() + 1, (g + 1) * kLanes); ++column) {
-        const int axis = column - 1 - series.regressors;
-        (axis < 0 ? group.regression_steps : lanes[axis])[column % kLanes] += steps_[column];
-      }
+      const int end = std::min(size() + 1, (block + 1) * kLanes);
+      for (int column = std::max(series.regressors + 1, block * kLanes); column < end; ++column)
+        lanes[column - 1 - series.regressors][column % kLanes] += steps_[column];
       coordinates.to_coefficients(lanes, coefficients);
-      if (!group.arma.set(coefficients)) return false;
-      group.restart(precise_from_);
+      if (!group->arma.set(coefficients)) return false;
+      group->filter->restart(precise_from_);
+      block += group->blocks;
     }
     return true;
   }
@@ -155,19 +127,18 @@ class Likelihood {
     const int regressors = series.regressors;
     double errors[kChunk];
     std::copy_n(errors_->data() + first, count, errors);
-    for (int j = 0; j < regressors; ++j) {
-      const double distance = point[j], *direction = series.directions[j].data() + first;
-      for (int t = 0; t < count; ++t) errors[t] -= distance * direction[t];
-    }
-    for (int g = 0; g < groups(); ++g) {
+    series.basis.directions.subtract_from(errors, first, count, point.data());
+    for (int g = 0; g < blocks_; ++g) {
       Lanes* values = &chunk_[g * kChunk];
       if (regressors == 0 || g * kLanes > regressors) {
         std::copy_n(errors, count, values);
         continue;
       }
       // Lanes that step no regressor read a neighbouring row's entries, and multiply them by zero.
-      const Lanes steps = groups_[g]->regression_steps;
-      const double* row = series.direction_rows.data() + kLanes + size_t(first) * regressors + g * kLanes - 1;
+      Lanes steps = 0.0;
+      for (int column = g * kLanes; column < std::min(regressors + 1, (g + 1) * kLanes); ++column)
+        steps[column % kLanes] = steps_[column];
+      const double* row = series.basis.directions[first] + g * kLanes - 1;
       for (int t = 0; t < count; ++t, row += regressors) values[t] = errors[t] - steps * Lanes::load(row);
     }
   }
@@ -176,19 +147,19 @@ class Likelihood {
   // left undifferenced, which product() makes good: that costs half the digits, and the differences have no more.
   void add_products(int count) {
     for (int column = 0; column <= size();) {
-      const int left = std::min(size() + 1 - column, kBlock);
-      column += left > 6   ? add_block<8>(column, count)
-                : left > 4 ? add_block<6>(column, count)
-                           : add_block<4>(column, count);
+      const int left = std::min(size() + 1 - column, kAtOnce);
+      column += left > 6   ? add_columns<8>(column, count)
+                : left > 4 ? add_columns<6>(column, count)
+                           : add_columns<4>(column, count);
     }
   }
 
   template <int Width>
-  int add_block(int column, int count) {
-    if constexpr (Width <= kBlock) {
+  int add_columns(int column, int count) {
+    if constexpr (Width <= kAtOnce) {
       const Lanes *base = chunk_.data(), *factors = &chunk_[column / kLanes * kChunk];
       const int lane = column % kLanes;
-      for (int g = column / kLanes; g < groups(); ++g) {
+      for (int g = column / kLanes; g < blocks_; ++g) {
         const Lanes* values = &chunk_[g * kChunk];
         Lanes others = 1.0, sums[Width];
         others[0] = g > 0;
@@ -197,7 +168,7 @@ class Likelihood {
           const Lanes difference = values[t] - others * base[t][0];
           for (int i = 0; i < Width; ++i) sums[i] += difference * factors[t][lane + i];
         }
-        for (int i = 0; i < Width; ++i) products_[(column + i) * groups() + g] += sums[i];
+        for (int i = 0; i < Width; ++i) products_[(column + i) * blocks_ + g] += sums[i];
       }
     }
     return Width;
@@ -205,15 +176,18 @@ class Likelihood {
 
   double product(int low, int high) const {
     const int g = high / kLanes, lane = high % kLanes;
-    return products_[low * groups() + g][lane] - (low > 0 ? products_[g][lane] : 0);
+    return products_[low * blocks_ + g][lane] - (low > 0 ? products_[g][lane] : 0);
   }
 
   void summarise(Evaluation& result) {
     const int k = size();
     const double n = std::max(series.count, 1), squares = std::max(product(0, 0), series.exact ? n : 1e-30 * n);
-    const Determinant& determinant = groups_[0]->determinant();
-    Lanes* growth = chunk_.data();  // (groups,): of the factor (product of the variances)^(1/2n), along each step
-    for (int g = 0; g < groups(); ++g) growth[g] = groups_[g]->determinant().log_over(determinant) * (0.5 / n);
+    const Determinant& determinant = groups_[0]->filter->determinant();
+    Lanes* growth = chunk_.data();  // (blocks,): of the factor (product of the variances)^(1/2n), along each step
+    int block = 0;
+    for (const auto& group : groups_)
+      for (const int end = block + group->blocks; block < end; ++block)
+        growth[block] = group->filter->determinant().log_over(determinant) * (0.5 / n);
     result.gradient.resize(k);
     result.information.resize(k * k);
     double check = 0;
@@ -235,13 +209,13 @@ class Likelihood {
   }
 
   const Vector* errors_;
-  Pulse& pulse_;
-  double precise_from_ = 0;
+  int blocks_;
+  double precise_from_ = 0, step_cost_, cost_;
   std::vector<std::unique_ptr<Group>> groups_;
   Vector steps_;                 // (size + 1,), by column
   std::vector<Lanes> work_;      // coordinates, then coefficients
-  std::vector<Lanes> chunk_;     // (groups, kChunk)
-  std::vector<Lanes> products_;  // (columns, groups); filled where the group is not before the column's own
+  std::vector<Lanes> chunk_;     // (blocks, kChunk)
+  std::vector<Lanes> products_;  // (columns, blocks); filled where the block is not before the column's own
 };
 
 // The loss is that of the scaled series. This is the log-likelihood of the series as it was given.

@@ -5,13 +5,19 @@
 #include <cmath>
 #include <vector>
 
+#include "model/lanes.hpp"
+#include "model/pulse.hpp"
+
 namespace lagwise {
 
 using Vector = std::vector<double>;
 
+constexpr int kLongPolynomial = 500;  // the order from which a step of a recursion counts towards the heartbeat
+
 // One step of Levinson's recursion: c[0..k) becomes the predictor of order k + 1, whose last coefficient is c[k].
 template <class Number>
 void raise_order(Number* c, int k) {
+  if (k > kLongPolynomial) spend(10 * k);
   for (int i = 0, j = k - 1; i <= j; ++i, --j) {
     const Number low = c[i], high = c[j];
     c[i] = low - c[k] * high;
@@ -29,6 +35,7 @@ void step_up(Number* c, int order) {
 template <class Number>
 void step_down(Number* c, int order) {
   for (int k = order - 1; k > 0; --k) {
+    if (k > kLongPolynomial) spend(10 * k);
     const Number reflection = c[k], scale = 1.0 / (1.0 - reflection * reflection);
     for (int i = 0, j = k - 1; i <= j; ++i, --j) {
       const Number low = c[i], high = c[j];
@@ -71,7 +78,7 @@ struct Sparse {
 
   // The recursion's value for *next, from the values before it.
   template <class Value>
-  Value extend(const Value* next) const {
+  LAGWISE_INLINE Value extend(const Value* next) const {
     Value sum = 0.0;
     for (int lag : lags) sum += at[lag] * next[-lag];
     return sum;

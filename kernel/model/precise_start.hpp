@@ -5,7 +5,7 @@
 #pragma once
 
 #include "model/arma.hpp"
-#include "process/sequences.hpp"
+#include "process/double_double.hpp"
 
 namespace lagwise {
 
@@ -16,52 +16,42 @@ class PreciseStart {
   bool active() const { return steps_left_ > 0; }
 
   void restart(const Arma& arma, double needed) {
-    lanes_.clear();
     steps_left_ = arma.condition > needed ? arma.ar.degree() : 0;
-    for (int lane = 0; lane < kLanes && active(); ++lane) {
-      process::Coefficients terms{{}, {}, {}, {}, 1};
-      for (int lag = 1; lag <= arma.ar.degree(); ++lag) terms.ar.push_back(arma.ar.at[lag][lane]);
-      for (int lag = 1; lag <= arma.ma.degree(); ++lag) terms.ma.push_back(arma.ma.at[lag][lane]);
-      const process::Polynomials<Real> model(terms);
-      std::vector<Real> gain = process::autocovariances(model, process::Lattice<Real>(model.ar), arma.memory());
-      const Real variance = gain[0];
-      std::rotate(gain.begin(), gain.begin() + 1, gain.end());
-      lanes_.push_back({model.ar, gain, gain, variance});
-    }
+    if (!active()) return;
+    ar_ = {{arma.ar.at.begin(), arma.ar.at.end()}, arma.ar.lags};
+    const Sparse<Real> ma{{arma.ma.at.begin(), arma.ma.at.end()}, arma.ma.lags};
+    std::vector<Real> work(arma.work_size());
+    gain_.resize(arma.memory() + 1);
+    arma.find_autocovariances(ar_, ma, work.data(), gain_.data());
+    variance_ = gain_[0];
+    std::rotate(gain_.begin(), gain_.begin() + 1, gain_.end());
+    change_ = gain_;
   }
 
   void advance() {
     --steps_left_;
-    for (auto& [ar, gain, change, variance] : lanes_) {
-      const size_t memory = gain.size() - 1;
-      const Real c = change[0] / variance;
-      variance = variance - c * change[0];
-      change[memory] = -ar.past(change, memory);
-      for (size_t i = 0; i < memory; ++i) {
-        change[i] = change[i + 1] - c * gain[i];
-        gain[i] = gain[i] - c * change[i + 1];
-      }
+    const size_t memory = gain_.size() - 1;
+    const Real c = change_[0] / variance_;
+    variance_ -= c * change_[0];
+    change_[memory] = ar_.extend(change_.data() + memory);
+    for (size_t i = 0; i < memory; ++i) {
+      change_[i] = change_[i + 1] - c * gain_[i];
+      gain_[i] -= c * change_[i + 1];
     }
+    spend(30.0 * memory);
   }
 
   void round_into(Lanes* gain, Lanes* change, Lanes& variance) const {
-    for (int lane = 0; lane < kLanes; ++lane) {
-      const State& state = lanes_[lane];
-      variance[lane] = double(state.variance);
-      for (size_t i = 0; i + 1 < state.gain.size(); ++i)
-        gain[i][lane] = double(state.gain[i]), change[i][lane] = double(state.change[i]);
-    }
+    variance = variance_.high;
+    for (size_t i = 0; i + 1 < gain_.size(); ++i) gain[i] = gain_[i].high, change[i] = change_[i].high;
   }
 
  private:
-  using Real = process::DoubleDouble;
-  struct State {
-    process::LagPolynomial<Real> ar;
-    std::vector<Real> gain, change;  // (memory + 1,), with room for one shift
-    Real variance;
-  };
+  using Real = process::Doubled<Lanes>;
 
-  std::vector<State> lanes_;
+  Sparse<Real> ar_;
+  std::vector<Real> gain_, change_;  // (memory + 1,), with room for one shift
+  Real variance_;
   int steps_left_ = 0;
 };
 

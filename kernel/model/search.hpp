@@ -19,12 +19,8 @@ class Search {
   double tolerance = 1e-5;  // in log-likelihood
   int most_passes = 300;    // of one climb
 
-  Search(const Series& series, const Shape& shape, Pulse& pulse)
-      : series_(series),
-        shape_(shape),
-        pulse_(pulse),
-        likelihood_(series, shape, true, series.rounded, pulse),
-        climber_(likelihood_) {}
+  Search(const Series& series, const Shape& shape)
+      : series_(series), shape_(shape), likelihood_(series, shape, true, series.rounded), climber_(likelihood_) {}
 
   // A single local search, from the regression estimates. Fixed coefficients can make those non-causal, and then the
   // first causal point among the scattered ones takes their place.
@@ -32,7 +28,7 @@ class Search {
     if (series_.exact)
       climb(Vector(likelihood_.size()), kBlind);
     else
-      climb_from(regression_start(series_.whitened({series_.rounded})[0], shape_), {}, kInformed);
+      climb_from(regression_start(series_.differenced(series_.rounded), shape_), {}, kInformed);
     for (int index = 0; found_.empty() && !shape_.fixed.empty() && index < 500; ++index)
       scatter(1, index, shape_.size());
   }
@@ -43,6 +39,9 @@ class Search {
     distances.insert(distances.end(), point.begin(), point.end());
     climb(std::move(distances), damping);
   }
+
+  // From a model that is near a maximum already.
+  void resume(const Model& model) { climb_from(model.coefficients, series_.distances(model.slopes), kClose); }
 
   // From a model of other orders, whose partial autocorrelations are cut short or padded with zeros.
   void climb_near(const Shape& other, const Vector& coefficients) {
@@ -104,7 +103,7 @@ class Search {
   }
 
  private:
-  static constexpr double kBlind = 0.2, kInformed = 0.03;  // the first damping of a climb, by its start
+  static constexpr double kBlind = 0.2, kInformed = 0.03, kClose = 1e-4;  // the first damping of a climb, by its start
 
   struct Peak : Evaluation {
     bool converged;
@@ -150,7 +149,7 @@ class Search {
     constexpr double kReach = 20;  // in log-likelihood: more than a pair of roots gains by chance
     Shape smaller = shape_;
     smaller.order[kAr] -= degree, smaller.order[kMa] -= degree;
-    Search nested(series_, smaller, pulse_);
+    Search nested(series_, smaller);
     nested.tolerance = 1e-3;
     nested.useless_ = found_[0].loss + kReach;
     nested.explore(depth + 1);
@@ -159,7 +158,7 @@ class Search {
       if (bases++ == (depth ? 1 : 3) || base.loss > std::min(nested.found_[0].loss + 2, found_[0].loss + kReach))
         return;
       Vector errors = series_.rounded;
-      for (int j = 0; j < series_.regressors; ++j) subtract(errors, base.distances[j], series_.directions[j]);
+      series_.basis.directions.subtract_from(errors.data(), 0, series_.rows, base.distances.data());
       whiten(series_, smaller, base.coefficients, errors);
       for (const RootPair& pair : promising_pairs(errors, degree == 1)) {
         if (base.loss - 2.5 * pair.gain - 3 > found_[0].loss) break;  // the estimate of the gain is rough
@@ -229,7 +228,6 @@ class Search {
 
   const Series& series_;
   const Shape& shape_;
-  Pulse& pulse_;
   Likelihood likelihood_;
   Climber climber_;
   bool prune_ = true;

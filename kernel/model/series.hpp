@@ -3,29 +3,17 @@
 
 #include <limits>
 
-#include "model/kalman.hpp"
+#include "model/basis.hpp"
+#include "model/gaps.hpp"
 
 namespace lagwise {
-
-inline double dot(const double* left, const double* right, int count) {
-  Lanes sums = 0.0;
-  int t = 0;
-  for (; t + kLanes <= count; t += kLanes) sums += Lanes::load(left + t) * Lanes::load(right + t);
-  double sum = 0;
-  for (; t < count; ++t) sum += left[t] * right[t];
-  for (int lane = 0; lane < kLanes; ++lane) sum += sums[lane];
-  return sum;
-}
-
-inline void subtract(Vector& from, double factor, const Vector& values) {
-  for (size_t t = 0; t < from.size(); ++t) from[t] -= factor * values[t];
-}
 
 // An unbroken series is filtered after differencing. One with gaps is filtered as it stands, less its first value.
 class Series {
  public:
   Sparse<double> differencing;
   bool totals;  // the values are running totals, and it is their changes that are to be predicted
+  int given;    // rows on which the likelihood is conditional. If there are any, it is the rough one of `Cascade`.
   bool has_gaps = false;
   Gaps gaps;
   int length;            // of the values given
@@ -33,7 +21,6 @@ class Series {
   int horizon;           // steps past the end for which regressors were given
   int count;             // of innovations: observed values, less those that start the differencing
   int regressors;        // their number
-  int collinear = -1;    // the first regressor that the earlier ones and the differencing account for, if any
   double magnitude = 0;  // the largest value in size
   double scale = 1;      // the root mean square of what least squares leaves
   bool exact = false;    // least squares leaves nothing but rounding error
@@ -41,18 +28,23 @@ class Series {
   bool usable;           // if not, nothing below is set
   double origin = 0;     // what was taken from a series with gaps
 
-  // The search moves the regression along orthogonal directions, each of root mean square 1 once differenced.
-  std::vector<Vector> directions;  // (regressors, rows + horizon)
-  Vector direction_rows;           // the same as (rows, regressors), with kLanes values of padding at each end
-  Vector residuals;                // (rows,): what least squares leaves, over `scale`
+  Basis basis;           // the regression moves along its directions, each of root mean square 1 once differenced
+  Vector least_squares;  // (regressors,): the slopes from which it starts
+  Vector residuals;      // (rows,): what they leave, over `scale`
   // The same, to about seven digits. A search can amplify the last digit into another maximum, and on these values
   // it takes the same steps whatever the data's units.
   Vector rounded;
 
   // values: (length,), NaN where missing. design: (length + horizon, regressors).
   Series(const double* values, int length, const double* design, int regressors, int horizon, const Vector& differences,
-         bool totals = false)
-      : differencing(sparse(differences)), totals(totals), length(length), horizon(horizon), regressors(regressors) {
+         bool totals = false, int given = 0)
+      : differencing(sparse(differences)),
+        totals(totals),
+        given(given),
+        length(length),
+        horizon(horizon),
+        regressors(regressors) {
+    const int degree = differencing.degree();
     int observed = 0;
     for (int t = 0; t < length; ++t) {
       observed += values[t] == values[t];
@@ -60,119 +52,133 @@ class Series {
     }
     has_gaps = observed < length || totals;
     if (has_gaps) gaps = Gaps(values, length, differencing);
-    rows = has_gaps ? length : std::max(0, length - differencing.degree());
-    count = has_gaps ? observed - int(gaps.pins.size()) : rows;
-    usable = gaps.determined && (has_gaps || length >= differencing.degree()) && magnitude < 1e150;
+    rows = has_gaps ? length : std::max(0, length - degree);
+    count = has_gaps ? int(std::count(gaps.kinds.begin(), gaps.kinds.end(), Gaps::kOrdinary)) : rows - given;
+    usable = gaps.determined && length >= degree && magnitude < 1e150;
     if (!usable) return;
-    tail.assign(values + length - differencing.degree(), values + length);
-    if (has_gaps && !gaps.pins.empty()) origin = values[gaps.pins[0].time];
-    values_ = for_filter(values, length, 1);
-    for (int j = 0; j < regressors; ++j) columns_.push_back(for_filter(design + j, length + horizon, regressors));
-    regress();
+    tail.assign(values + length - degree, values + length);
+    if (has_gaps && degree > 0) origin = values[first_observed()];
+    values_.resize(rows);
+    for_filter(values, rows, 1, values_.data());
+    columns_ = Table(rows + horizon, regressors);
+    if (regressors) for_filter(design, rows + horizon, regressors, columns_[0]);
+    regress(design);
   }
 
   // The regression coefficients after a move of `distances` along the directions.
   Vector slopes(const double* distances) const {
-    Vector result = least_squares_;
-    for (int j = 0; j < regressors; ++j)
-      for (int i = 0; i <= j; ++i) result[i] += scale * distances[j] * recipes_[j][i];
+    Vector result = least_squares;
+    for (int j = 0; j < regressors; ++j) subtract(result, -scale * distances[j], basis.recipes[j]);
     return result;
   }
-  // (regressors,): direction j as a combination of the regressors.
-  const Vector& recipe(int j) const { return recipes_[j]; }
+  // The reverse.
+  Vector distances(Vector slopes) const {
+    Vector result(regressors);
+    subtract(slopes, 1, least_squares);
+    for (int j = regressors - 1; j >= 0; --j) {
+      if (basis.recipes[j][j] != 0) result[j] = slopes[j] / basis.recipes[j][j] / scale;
+      subtract(slopes, scale * result[j], basis.recipes[j]);
+    }
+    return result;
+  }
 
   // What given regression coefficients leave, over `scale`.
   Vector errors(const Vector& slopes) const {
     Vector result = values_;
-    for (int j = 0; j < regressors; ++j) subtract(result, slopes[j], columns_[j]);
+    columns_.subtract_from(result.data(), 0, rows, slopes.data());
     for (double& each : result) each /= scale;
     return result;
   }
-  double regression(const Vector& slopes, int row) const {
-    double sum = 0;
-    for (int j = 0; j < regressors; ++j) sum += slopes[j] * columns_[j][row];
-    return sum;
-  }
+  double regression(const Vector& slopes, int row) const { return dot(columns_[row], slopes.data(), regressors); }
 
   // Whether a row has an innovation.
   bool is_ordinary(int row) const { return !has_gaps || gaps.kinds[row] == Gaps::kOrdinary; }
 
-  // Innovations under the differencing alone, zero at gaps: columns in which least squares is the right estimate.
-  std::vector<Vector> whitened(std::vector<Vector> columns) const {
-    if (!has_gaps) return columns;
-    const Shape none;
-    Arma noise(none);
-    noise.set(nullptr);
-    Kalman filter(noise, differencing, gaps);
-    for (size_t first = 0; first < columns.size(); first += kLanes) {
-      const int width = int(std::min<size_t>(kLanes, columns.size() - first));
-      filter.restart();
-      for (int t = 0; t < rows; ++t) {
-        Lanes value = 0.0;
-        for (int lane = 0; lane < width; ++lane) value[lane] = columns[first + lane][t];
-        filter.whiten(&value, 1);
-        for (int lane = 0; lane < width; ++lane) columns[first + lane][t] = value[lane];
-      }
-    }
-    return columns;
-  }
-
- private:
-  Vector for_filter(const double* values, int size, size_t stride) const {
-    const int skipped = has_gaps ? 0 : differencing.degree();
-    Vector result(size - skipped);
-    for (int t = skipped; t < size; ++t) result[t - skipped] = values[t * stride];
-    if (has_gaps) {
-      const double first = gaps.pins.empty() ? 0 : result[gaps.pins[0].time];
-      for (double& each : result) each = std::isnan(each) ? 0 : each - first;
-      return result;
-    }
-    for (int lag : differencing.lags)
-      for (int t = skipped; t < size; ++t) result[t - skipped] -= differencing.at[lag] * values[(t - lag) * stride];
+  // (rows,) values as an unbroken, differenced series: good enough to start from, and zero only if they are a free
+  // path.
+  Vector differenced(Vector values) const {
+    if (!has_gaps) return values;
+    Vector result(rows);
+    difference_across_gaps(values.data(), 1, result.data());
     return result;
   }
 
-  // Least squares by modified Gram-Schmidt. A collinear regressor gets no direction, and keeps a coefficient of zero.
-  void regress() {
-    std::vector<Vector> white = columns_;
-    white.push_back(values_);
-    white = whitened(std::move(white));
-    directions = columns_;
-    recipes_.assign(regressors, Vector(regressors));
-    least_squares_.assign(regressors, 0);
-    const double n = std::max(count, 1);
-    for (int j = 0; j < regressors; ++j) recipes_[j][j] = 1;
-    for (int j = 0; j < regressors; ++j) {
-      const double size = std::sqrt(dot(white[j].data(), white[j].data(), rows) / n);
-      const bool lost = !(size > 1e-10 * std::sqrt(dot(columns_[j].data(), columns_[j].data(), rows) / rows));
-      if (lost && collinear < 0) collinear = j;
-      for (Vector* each : {&white[j], &directions[j], &recipes_[j]})
-        for (double& value : *each) value *= lost ? 0 : 1 / size;
-      for (int later = j + 1; later <= regressors; ++later) {
-        const double share = dot(white[j].data(), white[later].data(), rows) / n;
-        subtract(white[later], share, white[j]);
-        if (later < regressors) subtract(directions[later], share, directions[j]);
-        later < regressors ? subtract(recipes_[later], share, recipes_[j])
-                           : subtract(least_squares_, -share, recipes_[j]);
-      }
-    }
-    const double rounding = std::numeric_limits<double>::epsilon() * (magnitude > 0 ? magnitude : 1);
-    scale = std::sqrt(dot(white.back().data(), white.back().data(), rows) / n);
-    exact = scale <= 16 * rounding;
-    if (exact) scale = rounding;
-    residuals = errors(least_squares_);
-    rounded = residuals;
-    for (double& each : rounded) each = each + 0x1.8p30 - 0x1.8p30;  // to a multiple of 2^-22
-    if (regressors == 0) return;
-    direction_rows.assign(size_t(rows) * regressors + 2 * kLanes, 0);
-    for (int j = 0; j < regressors; ++j)
-      for (int t = 0; t < rows; ++t) direction_rows[kLanes + size_t(t) * regressors + j] = directions[j][t];
+ private:
+  int first_observed() const {
+    return int(std::find(gaps.kinds.begin(), gaps.kinds.end(), Gaps::kDiffuse) - gaps.kinds.begin());
   }
 
-  Vector values_;                // (rows,)
-  std::vector<Vector> columns_;  // (regressors, rows + horizon)
-  std::vector<Vector> recipes_;  // (regressors, regressors)
-  Vector least_squares_;         // (regressors,)
+  // result: (count, width).
+  void for_filter(const double* given, int count, size_t width, double* result) const {
+    const size_t cells = count * width;
+    if (has_gaps) {
+      const Vector zeros(width);
+      const double* first = differencing.degree() ? given + first_observed() * width : zeros.data();
+      for (size_t row = 0; row < cells; row += width)
+        for (size_t j = 0; j < width; ++j) result[row + j] = std::isnan(given[row + j]) ? 0 : given[row + j] - first[j];
+      return;
+    }
+    given += differencing.degree() * width;
+    std::copy_n(given, cells, result);
+    for (int lag : differencing.lags) {
+      const double weight = differencing.at[lag], *before = given - lag * width;
+      for (size_t i = 0; i < cells; ++i) result[i] -= weight * before[i];
+    }
+  }
+
+  // A missing value is taken to be what the differencing predicts, and the change over a run of them is scaled as in
+  // a random walk. Both tables are (rows, width); `values` is spoiled, and `result` starts as zeros.
+  void difference_across_gaps(double* values, size_t width, double* result) const {
+    const int degree = differencing.degree();
+    Vector change(width);
+    for (int t = degree, steps = 1; t < rows; ++t) {
+      double* row = values + t * width;
+      std::copy_n(row, width, change.begin());
+      for (int lag : differencing.lags)
+        for (size_t j = 0; j < width; ++j) change[j] -= differencing.at[lag] * (row - lag * width)[j];
+      if (gaps.kinds[t] == Gaps::kMissing) {
+        for (size_t j = 0; j < width; ++j) row[j] -= change[j];
+      } else if (gaps.kinds[t] == Gaps::kDiffuse) {
+        const Vector path = gaps.path(t, t);
+        for (int before = t - degree; before < t; ++before)
+          for (size_t j = 0; j < width; ++j) values[before * width + j] += path[before] * change[j];
+      } else {
+        const double weight = steps > 1 && degree > 0 ? 1 / std::sqrt(steps) : 1;
+        for (size_t j = 0; j < width; ++j) result[t * width + j] = weight * change[j];
+      }
+      steps = gaps.kinds[t] == Gaps::kMissing ? steps + 1 : 1;
+    }
+  }
+
+  // A collinear regressor keeps a coefficient of zero.
+  void regress(const double* design) {
+    const double n = std::max(count, 1);
+    Vector left = differenced(values_);
+    if (regressors) {
+      Table changes;
+      if (has_gaps) {
+        Table spoiled = columns_;
+        changes = Table(rows, regressors);
+        difference_across_gaps(spoiled[0], regressors, changes[0]);
+      }
+      Vector sizes(regressors);  // in the mean
+      for (size_t t = 0; t < size_t(length); ++t)
+        for (int j = 0; j < regressors; ++j) sizes[j] += std::abs(design[t * regressors + j]);
+      for (double& each : sizes) each /= length;
+      basis = Basis(columns_, std::move(changes), sizes, rows, n);
+      least_squares = basis.regress(left);
+    }
+    const double rounding = std::numeric_limits<double>::epsilon() * (magnitude > 0 ? magnitude : 1);
+    scale = std::sqrt(dot(left.data(), left.data(), rows) / n);
+    exact = scale <= 16 * rounding;
+    if (exact) scale = rounding;
+    residuals = errors(least_squares);
+    rounded = residuals;
+    for (double& each : rounded) each = each + 0x1.8p30 - 0x1.8p30;  // to a multiple of 2^-22
+  }
+
+  Vector values_;  // (rows,)
+  Table columns_;  // (rows + horizon, regressors)
 };
 
 }  // namespace lagwise

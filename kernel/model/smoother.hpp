@@ -19,19 +19,19 @@ struct Filled {
 
 class Smoother {
  public:
-  Smoother(const Series& series, const Model& model) : series_(series), model_(model), group_(series, model.shape) {}
+  Smoother(const Series& series, const Model& model)
+      : series_(series), model_(model), arma_(model.shape), filter_(arma_, series.differencing, series.gaps, false) {}
 
-  // For running totals, the unknowns are their changes.
-  Filled fill(Pulse& pulse) {
+  // The series has gaps. For running totals, the unknowns are their changes.
+  Filled fill() {
     const Vector missing(series_.length, std::numeric_limits<double>::quiet_NaN());
     result_ = {missing, missing};
-    if (!series_.has_gaps) return result_;
-    start_filter(group_, model_.coefficients);
+    start_filter(arma_, filter_, model_.coefficients);
     const Vector errors = series_.errors(model_.slopes);
     for (int t = 0; t < series_.length; ++t) {
       open(t);
       absorb(t, errors[t]);
-      pulse.spend(group_.cost() + double(unknowns_.size()) * group_.gappy->memory());
+      spend((filter_.memory() + unknowns_.size()) * filter_.memory() / 4.0);
     }
     return result_;
   }
@@ -43,30 +43,28 @@ class Smoother {
   };
 
   void open(int t) {
-    const Kalman& filter = *group_.gappy;
     const auto missing = [this](int time) { return series_.gaps.kind(time) == Gaps::kMissing; };
     const int ahead = series_.totals, time = t + ahead;
     if (time == series_.length || !(missing(t) || missing(time))) return;
     const auto form = [&](auto of) { return series_.totals ? of(1) - of(0) : of(0); };
-    Vector c(filter.memory() + 1);
-    for (int i = 0; i < filter.memory(); ++i) c[i] = form([&](int j) { return filter.covariance(i, j); });
+    Vector c(filter_.memory() + 1);
+    for (int i = 0; i < filter_.memory(); ++i) c[i] = form([&](int j) { return filter_.covariance(i, j); });
     result_.variances[time] = form([&](int j) { return c[j]; });
     result_.values[time] = form([&](int j) {
-      return filter.predictions()[j][0] * series_.scale + series_.regression(model_.slopes, t + j) + series_.origin;
+      return filter_.predictions()[j][0] * series_.scale + series_.regression(model_.slopes, t + j) + series_.origin;
     });
     unknowns_.push_back({time, std::move(c)});
   }
 
   void absorb(int t, double error) {
-    Kalman& filter = *group_.gappy;
-    const int r = filter.memory();
+    const int r = filter_.memory();
     const Gaps::Kind kind = series_.gaps.kind(t);
-    const double innovation = kind == Gaps::kMissing ? 0 : (error - filter.prediction()[0]) * series_.scale;
-    Vector m(r);
-    for (int i = 0; i < r; ++i) m[i] = filter.covariance(0, i);
+    const double innovation = kind == Gaps::kMissing ? 0 : (error - filter_.prediction()[0]) * series_.scale;
+    Vector& m = first_column_;
+    m.assign(&filter_.covariance(0, 0), &filter_.covariance(0, 0) + r);
     Lanes value = error;
-    filter.whiten(&value, 1);
-    const Vector path = kind == Gaps::kDiffuse ? whole_path(series_.gaps.pins[pinned_++]) : Vector();
+    filter_.whiten(&value, 1);
+    const Vector path = kind == Gaps::kDiffuse ? series_.gaps.path(t, t + 2) : Vector();
     for (Unknown& unknown : unknowns_) {
       Vector& c = unknown.covariances;
       double gain = kind == Gaps::kOrdinary ? c[0] / m[0] : 0;
@@ -74,39 +72,28 @@ class Smoother {
       result_.values[unknown.time] += gain * innovation;
       result_.variances[unknown.time] += gain * (gain * m[0] - 2 * c[0]);
       const double rest = c[0] - gain * m[0];
-      for (int i = 0; i < r; ++i) c[i] -= gain * m[i] + filter.last_gain()[i][0] * rest;
-      c[r] = 0;
-      for (int lag : filter.recursion().lags) c[r] += filter.recursion().at[lag][0] * c[r - lag];
+      const double* k = filter_.last_gain();
+      for (int i = 0; i < r; ++i) c[i] -= gain * m[i] + k[i] * rest;
+      c[r] = filter_.recursion().extend(c.data() + r);
       std::copy(c.begin() + 1, c.end(), c.begin());
       if (unknown.time != t + 1) continue;
       result_.variances[unknown.time] += 1;  // a change also holds the shock that has only now entered the state
-      for (int i = 0; i < r; ++i) c[i] += filter.psi()[i][0];
+      for (int i = 0; i < r; ++i) c[i] += filter_.psi()[i];
     }
-    if (pinned_ < series_.gaps.pins.size()) return;
+    if (t < series_.gaps.last_diffuse || t % 8) return;
     const auto settled = [r](const Unknown& unknown) {
       return dot(unknown.covariances.data(), unknown.covariances.data(), r) < 1e-24;
     };
     unknowns_.erase(std::remove_if(unknowns_.begin(), unknowns_.end(), settled), unknowns_.end());
   }
 
-  // A pinned path from time 0 to just past its pin: the differencing runs backwards as well as forwards.
-  Vector whole_path(const Gaps::Pin& pin) const {
-    const Sparse<double>& differencing = series_.differencing;
-    const int degree = differencing.degree();
-    Vector path(pin.time);
-    path.insert(path.end(), pin.path.begin(), pin.path.end());
-    path.push_back(differencing.extend(path.data() + path.size()));
-    for (int t = pin.time - 1; t >= 0; --t)
-      path[t] = (path[t + degree] - differencing.extend(path.data() + t + degree)) / differencing.at[degree];
-    return path;
-  }
-
   const Series& series_;
   const Model& model_;
-  Group group_;
+  Arma arma_;
+  Kalman<double> filter_;
   Filled result_;
   std::vector<Unknown> unknowns_;
-  size_t pinned_ = 0;
+  Vector first_column_;
 };
 
 }  // namespace lagwise

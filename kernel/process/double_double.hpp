@@ -2,58 +2,61 @@
 // (Dekker 1971, "A floating-point technique for extending the available precision").
 #pragma once
 
-#include <charconv>
 #include <cmath>
-#include <cstdint>
-#include <cstdlib>
+#include <type_traits>
 
 namespace lagwise::process {
 
-struct DoubleDouble {
-  double high = 0, low = 0;
+inline double fused(double a, double b, double c) { return std::fma(a, b, c); }
 
-  DoubleDouble() = default;
-  DoubleDouble(double value) : high(value) {}
-  DoubleDouble(double high_part, double low_part) : high(high_part), low(low_part) {}
-  explicit operator double() const { return high; }
+// Number is double, or a pack of doubles with a `fused` of its own.
+template <class Number>
+struct Doubled {
+  Number high = 0.0, low = 0.0;
+
+  Doubled() = default;
+  template <class Given, class = std::enable_if_t<std::is_convertible_v<Given, Number>>>
+  Doubled(const Given& value) : high(value) {}
+  Doubled(const Number& high_part, const Number& low_part) : high(high_part), low(low_part) {}
+  explicit operator Number() const { return high; }
+
+  static Doubled exact_sum(const Number& a, const Number& b) {
+    const Number sum = a + b, from_b = sum - a;
+    return {sum, (a - (sum - from_b)) + (b - from_b)};
+  }
+  static Doubled renormalised(const Number& large, const Number& small) {
+    const Number sum = large + small;
+    return {sum, small - (sum - large)};
+  }
+
+  friend Doubled operator-(const Doubled& a) { return {-1.0 * a.high, -1.0 * a.low}; }
+  friend Doubled operator+(const Doubled& a, const Doubled& b) {
+    const Doubled high = exact_sum(a.high, b.high), low = exact_sum(a.low, b.low);
+    const Doubled partial = renormalised(high.high, high.low + low.high);
+    return renormalised(partial.high, partial.low + low.low);
+  }
+  friend Doubled operator-(const Doubled& a, const Doubled& b) { return a + -b; }
+  friend Doubled operator*(const Doubled& a, const Doubled& b) {
+    // Written as an fma so that the compiler cannot contract the product into a later sum, which must see it rounded.
+    const Number product = fused(a.high, b.high, 0.0);
+    return renormalised(product, fused(a.high, b.high, -1.0 * product) + (a.high * b.low + a.low * b.high));
+  }
+  friend Doubled operator/(const Doubled& a, const Doubled& b) {
+    const Number first = a.high / b.high;
+    return renormalised(first, (a - b * first).high / b.high);
+  }
+  Doubled& operator+=(const Doubled& other) { return *this = *this + other; }
+  Doubled& operator-=(const Doubled& other) { return *this = *this - other; }
+  Doubled& operator*=(const Doubled& other) { return *this = *this * other; }
 };
 
-inline DoubleDouble exact_sum(double a, double b) {
-  const double sum = a + b, from_b = sum - a;
-  return {sum, (a - (sum - from_b)) + (b - from_b)};
-}
-
-inline DoubleDouble renormalised(double large, double small) {
-  const double sum = large + small;
-  return {sum, small - (sum - large)};
-}
-
-inline DoubleDouble operator-(DoubleDouble a) { return {-a.high, -a.low}; }
-
-inline DoubleDouble operator+(DoubleDouble a, DoubleDouble b) {
-  const DoubleDouble high = exact_sum(a.high, b.high), low = exact_sum(a.low, b.low);
-  const DoubleDouble partial = renormalised(high.high, high.low + low.high);
-  return renormalised(partial.high, partial.low + low.low);
-}
-
-inline DoubleDouble operator-(DoubleDouble a, DoubleDouble b) { return a + -b; }
-
-inline DoubleDouble operator*(DoubleDouble a, DoubleDouble b) {
-  // Written as an fma so that the compiler cannot contract the product into a later sum, which must see it rounded.
-  const double product = std::fma(a.high, b.high, 0.0);
-  return renormalised(product, std::fma(a.high, b.high, -product) + (a.high * b.low + a.low * b.high));
-}
-
-inline DoubleDouble operator/(DoubleDouble a, DoubleDouble b) {
-  const double first = a.high / b.high;
-  return renormalised(first, (a - b * first).high / b.high);
-}
+using DoubleDouble = Doubled<double>;
 
 inline double square_root(double a) { return std::sqrt(a); }
 
 inline DoubleDouble square_root(DoubleDouble a) {
   const double first = std::sqrt(a.high);
-  return renormalised(first, (a - DoubleDouble(first) * first).high / (2 * first));
+  return DoubleDouble::renormalised(first, (a - DoubleDouble(first) * first).high / (2 * first));
 }
 
 // The decimal that a finite double prints as: 0.1 is one tenth, not the binary fraction nearest to it.
@@ -67,24 +70,23 @@ inline double printed_decimal<double>(double value) {
 
 template <>
 inline DoubleDouble printed_decimal<DoubleDouble>(double value) {
-  if (std::abs(value) < 1e-250) return value;  // the power of ten would overflow, and the difference cannot matter
-  char text[32] = {};
-  std::to_chars(text, text + sizeof text - 1, std::abs(value), std::chars_format::scientific);
-  std::int64_t digits = 0;
-  int exponent = 1;
-  const char* letter = text;
-  for (; *letter && *letter != 'e'; ++letter) {
-    if (*letter == '.') continue;
-    digits = 10 * digits + (*letter - '0');
-    --exponent;
+  const double size = std::abs(value);
+  if (!(size > 1e-250 && size < 1e250)) return value;  // the power of ten would overflow
+  // The fewest digits that read back as the value. Fewer than 14 are 14 with zeros at the end.
+  const int exponent = int(std::floor(std::log10(size))) - 13;
+  for (int last = exponent; last >= exponent - 4; --last) {
+    DoubleDouble power = 1, square = 10;
+    for (int rest = std::abs(last); rest > 0; rest /= 2) {
+      if (rest % 2) power *= square;
+      if (rest > 1) square *= square;
+    }
+    const DoubleDouble scaled = last < 0 ? power * value : value / power;
+    const double whole = std::nearbyint(scaled.high);
+    const DoubleDouble digits = DoubleDouble(whole) + std::nearbyint((scaled - whole).high);
+    const DoubleDouble decimal = last < 0 ? digits / power : digits * power;
+    if (decimal.high == value) return decimal;
   }
-  exponent += std::atoi(letter + 1);
-  DoubleDouble power = 1;
-  for (int i = std::abs(exponent); i > 0; --i) power = power * 10;
-  const double rounded = static_cast<double>(digits);
-  const DoubleDouble whole(rounded, static_cast<double>(digits - static_cast<std::int64_t>(rounded)));
-  const DoubleDouble size = exponent < 0 ? whole / power : whole * power;
-  return value < 0 ? -size : size;
+  return value;
 }
 
 }  // namespace lagwise::process

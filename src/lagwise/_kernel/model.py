@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Protocol, TypeAlias
 
@@ -29,7 +30,9 @@ class Problem(Protocol):
     collinear: int  # the first regressor that adds nothing to those before it, or -1
     exact: bool  # differencing and least squares leave only rounding error
     has_gaps: bool
+    least_squares: list[float]  # the slopes, if the differenced errors were white noise
     magnitude: float  # of the largest value
+    scale: float  # of what differencing and least squares leave
 
     def maximise(self, shape: Shape, starts: int, /) -> list[Maximum]:
         """The maxima found, highest first, from so many starts, or by the global search if `starts` is 0."""
@@ -37,7 +40,16 @@ class Problem(Protocol):
     def survey(
         self, orders: Sequence[Orders], period: int, parent: tuple[Orders, Sequence[float]] | None, precise: bool, /
     ) -> list[Maximum]:
-        """One climb for each order, from a parent's coefficients, to about 0.002 in log-likelihood unless precise."""
+        """One climb for each order, from a parent's coefficients, to about 0.01 in log-likelihood unless precise."""
+
+    def resume(self, model: Model, /) -> Maximum | None:
+        """One precise climb, from a model that is near a maximum already."""
+
+    def regress(self, model: Model, /) -> tuple[list[float], list[float], float]:
+        """The best slopes for the model's coefficients; the best whose first is 0; the gain of the former in loglik."""
+
+    def costs(self, shape: Shape, /) -> tuple[float, float]:
+        """About how many operations one pass of a search takes, and would take with no gaps or regressors."""
 
     def evaluate(self, model: Model, /) -> tuple[float, float]:
         """The log-likelihood at the best sigma2, and that sigma2."""
@@ -51,12 +63,49 @@ class Problem(Protocol):
     def fill(self, model: Model, /) -> tuple[Floats, Floats]:
         """Each (n,): estimates of missing values, and their variances over sigma2. NaN elsewhere."""
 
-    def predict(self, models: Sequence[Model], /) -> Floats:
-        """(models, 3, horizon): means, then variances over sigma2 from future shocks and from estimation."""
+    def predict(self, models: Sequence[Model], estimation: bool = True, /) -> Floats:
+        """(models, 3, horizon): means, then variances over sigma2 from future shocks and from estimation.
+
+        Without `estimation` the last is 0, and regressors cost next to nothing.
+        """
 
 
-# values (n,), design (n + horizon, regressors), horizon, differences, seasonal differences, period, totals
-new_problem: Callable[[Floats, Floats | None, int, int, int, int, bool], Problem] = core.Problem
+class Poser(Protocol):
+    def __call__(
+        self,
+        values: Floats,
+        design: Floats | None,
+        horizon: int,
+        differences: int,
+        seasonal_differences: int,
+        period: int,
+        totals: bool,
+        given: int = 0,
+        /,
+    ) -> Problem:
+        """Of values (n,) and a design (n + horizon, regressors).
+
+        With `given`, the likelihood is conditional on so many differences, and rough but quick at any period. Such a
+        problem has no gaps, and can only `survey` models whose AR terms reach no further.
+        """
+
+
+new_problem: Poser = core.Problem
 
 # coefficients, whether they are MA terms, modulus
 roots_beyond: Callable[[Sequence[float], bool, float], bool] = core.roots_beyond
+
+_thread = threading.local()
+
+
+def stop_when(stopping: threading.Event) -> None:
+    """Once the event is set, the kernel raises KeyboardInterrupt in this thread, which no signal can reach."""
+    _thread.stopping = stopping
+
+
+def _check_stop() -> None:
+    if (stopping := getattr(_thread, "stopping", None)) and stopping.is_set():
+        raise KeyboardInterrupt
+
+
+core.set_stop_check(_check_stop)
