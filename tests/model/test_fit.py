@@ -12,6 +12,7 @@ from dense import of_fit, random_polynomial, simulated
 from helpers import public_data
 
 import lagwise as lw
+from lagwise._kernel.model import new_problem
 
 NEAR_UNIT_ROOT = [
     6.287, 6.416, 6.418, 6.301, 6.494, 6.701, 6.974, 7.128, 7.398, 7.72, 7.859, 7.674, 7.636, 7.684, 7.921, 8.236,
@@ -370,13 +371,15 @@ def test_an_ma_root_on_the_circle_gets_the_standard_error_of_its_curvature():
     assert row.std_error == pytest.approx(0.0002 / np.sqrt(2 * (top - inside)), rel=0.02)
 
 
-def test_the_covariance_holds_with_a_stable_season_and_strong_autoregression():
+def test_the_curvature_holds_with_a_stable_season_and_strong_autoregression():
     y = series(1, 700, ar=[2.6, -2.4, 0.78], ma=[0.3]) + 50 * np.sin(np.arange(700) * np.pi / 6)
-    model = {"order": (3, 0, 1), "seasonal": (0, 1, 1, 12)}
+    model = {"order": (3, 0, 1), "seasonal": (0, 1, 1, 12), "constant": False}
     fit = lw.fit(y, **model)
     point = fit.coefficients.estimate
     assert point["sma1"] == pytest.approx(-1, abs=1e-3)
     assert not any("only rough" in note for note in fit.notes)
-    for direction in np.linalg.cholesky(fit.covariance).T * 0.01:
+    parameters = ((3, 1, 0, 1), 12, []), point.tolist(), []
+    curvature = new_problem(y, None, 0, 0, 1, 12, False).covariance(parameters)[0]
+    for direction in np.linalg.cholesky(curvature).T * 0.01:
         ends = [lw.fit(y, fixed=(point + sign * direction).to_dict(), **model).loglik for sign in (1, -1)]
         assert (2 * fit.loglik - sum(ends)) / 0.01**2 == pytest.approx(1, abs=0.03)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from lagwise.arima.problem import pose
+from lagwise.arima.profile import is_near_circle, profiled
 from lagwise.sample.hypothesis import two_sided
 
 if TYPE_CHECKING:
@@ -40,11 +41,14 @@ def covariance(specification: Specification, data: Data, estimate: Estimate) -> 
     if specification.method != "likelihood":
         return Covariance(_of_autoregression(specification, estimate), True)
     model = specification.shape, estimate.coefficients, estimate.slopes
-    matrix, observed, complete = pose(specification, data).covariance(model)
+    problem = pose(specification, data)
+    matrix, observed, complete = problem.covariance(model)
     fixed = dict(specification.fixed)
     free = [j for j, name in enumerate(specification.arma_names) if name not in fixed]
     if not complete:  # at the edge of stationarity: the size of error that white noise would give
         matrix[free, free] = 1 / estimate.count
+    if not estimate.exact and (not observed or is_near_circle(model, estimate.count)):
+        matrix = profiled(problem, model, matrix, free)
     free += range(len(specification.arma_names), len(matrix))
     return Covariance(matrix[np.ix_(free, free)], (observed and complete) or estimate.exact)
 
