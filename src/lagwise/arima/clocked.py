@@ -18,11 +18,11 @@ if TYPE_CHECKING:
 _LONGEST_CLOCKED = 336  # a period; a slot with no row is a gap, and with gaps the filter cannot reach back much further
 
 
-def slots_of(specification: Specification, series: Observed, first: int = 0, horizon: int = 0) -> Ints | None:
-    """Of the steps from `first` to the horizon, if the model's seasonal lags must count slots and not rows."""
+def slots_of(specification: Specification, series: Observed, horizon: int = 0) -> Ints | None:
+    """Of the steps up to the horizon, if the model's seasonal lags must count slots and not rows."""
     if series.axis is None or specification.backlog or not 1 < specification.period <= _LONGEST_CLOCKED:
         return None
-    return slots(series, specification.period, first, len(series.values) + horizon)
+    return slots(series, specification.period, 0, len(series.values) + horizon)
 
 
 class ClockedProblem:
@@ -47,21 +47,21 @@ class ClockedProblem:
             future = spread(columns[n:], self._ahead, horizon, 0.0) if horizon else columns[n:]
             design = np.vstack([spread(columns[:n], self._past, self._known, 0.0), future])
             self._own_columns = columns[n:] - future[self._ahead]  # not 0 where two rows share a slot
-        self._problem = posed(self._values, design, horizon)
+        self.by_slot = posed(self._values, design, horizon)
 
     def __getattr__(self, name: str) -> Any:
-        return getattr(self._problem, name)
+        return getattr(self.by_slot, name)
 
     def innovations(self, model: Model, /) -> tuple[Floats, Floats]:
-        errors, variances = self._problem.innovations(model)
+        errors, variances = self.by_slot.innovations(model)
         return self._by_row(errors), self._by_row(variances)
 
     def fill(self, model: Model, /) -> tuple[Floats, Floats]:
-        values, variances = self._problem.fill(model)
+        values, variances = self.by_slot.fill(model)
         return self._by_row(values), self._by_row(variances)
 
     def predict(self, models: Sequence[Model], /) -> Floats:
-        predictions = self._problem.predict(models)[:, :, self._ahead]
+        predictions = self.by_slot.predict(models)[:, :, self._ahead]
         if self._own_columns is not None:
             predictions[:, 0] += np.array([slopes for _, _, slopes in models]) @ self._own_columns.T
         return predictions

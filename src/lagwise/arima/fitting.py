@@ -11,13 +11,12 @@ from lagwise._base.errors import LagwiseError
 from lagwise.arima import autoregression
 from lagwise.arima.estimate import Estimate, invertible
 from lagwise.arima.problem import differenced, pose, refuse_unfittable
+from lagwise.arima.sketch import for_search
 from lagwise.arima.specification import Specification
 from lagwise.sample.transform import POWERS, forward
 
 if TYPE_CHECKING:
     from lagwise.terms.data import Data
-
-    pass
 
 _AUTOREGRESSIONS = {"yule-walker": autoregression.yule_walker, "burg": autoregression.burg}
 
@@ -33,7 +32,7 @@ def estimates(specification: Specification, data: Data, starts: int) -> tuple[Sp
 
 def maxima(specification: Specification, data: Data, starts: int) -> list[Estimate]:
     """Highest first. With no `starts`, by the global search."""
-    problem = pose(specification, data)
+    problem = for_search(specification, data)
     refuse_unfittable(specification, data, problem)
     count, exact = problem.count, problem.exact
     found = [Estimate(*each, count, exact) for each in problem.maximise(specification.shape, starts)]

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, cast
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
 from lagwise._base.errors import LagwiseError
 from lagwise._base.series import Observed, place, refuse_infinite
-from lagwise._kernel.model import Problem, new_problem
+from lagwise._kernel.model import Orders, Problem, new_problem
 from lagwise.arima.clocked import ClockedProblem, slots_of
 from lagwise.sample.transform import forward
 from lagwise.terms.data import Data
@@ -27,9 +27,15 @@ _MOST_COEFFICIENTS = 400
 
 
 def pose(
-    specification: Specification, data: Data, horizon: int = 0, future: Floats | None = None, *, first: int = 0
+    specification: Specification,
+    data: Data,
+    horizon: int = 0,
+    future: Floats | None = None,
+    *,
+    posed: Callable[..., Any] = new_problem,
 ) -> Problem:
-    """From the value at `first` on. Fixed slopes are taken out of the series; `known_part` puts them back."""
+    """`posed` takes the arguments of `new_problem`. Fixed slopes are taken out; `known_part` puts them back."""
+    refuse_far(specification, data)
     values = forward(data.series, specification.power)
     columns = columns_of(specification, data, horizon, future)
     if columns is not None and specification.fixed_slopes:
@@ -41,13 +47,40 @@ def pose(
         values = np.cumsum(np.append(0.0, values))
         values[1:][unreported(data.series)] = np.nan
         columns = None if columns is None else np.cumsum(np.insert(columns, 0, 0, axis=0), axis=0)
-    if first:
-        values, columns = values[first:], None if columns is None else columns[first:]
     form = differences + backlog, seasonal_differences, specification.period, backlog
-    places = slots_of(specification, data.series, first, horizon)
+    places = slots_of(specification, data.series, horizon)
     if places is None:
-        return new_problem(values, columns, horizon, *form)
-    return cast("Problem", ClockedProblem(lambda y, x, steps: new_problem(y, x, steps, *form), values, columns, places))
+        return cast("Problem", posed(values, columns, horizon, *form))
+    return cast("Problem", ClockedProblem(lambda y, x, steps: posed(y, x, steps, *form), values, columns, places))
+
+
+def is_within_reach(specification: Specification, orders: Orders, data: Data) -> bool:
+    """Whether the filter can hold these orders, at the specification's period and differencing."""
+    return _beyond_reach(specification, orders, data) is None
+
+
+def refuse_far(specification: Specification, data: Data) -> None:
+    """Before any work, whose time and memory grow with the square of the reach."""
+    if beyond := _beyond_reach(specification, specification.shape[0], data):
+        reach, most = beyond
+        raise LagwiseError(
+            f"{specification.orders_label} reaches back {reach:,} steps, and the limit is {most:,}"
+            f"{' for a series with gaps' if most == _MOST_MEMORY_WITH_GAPS else ''}. "
+            "Model so long a season with sinusoids."
+        )
+
+
+def _beyond_reach(specification: Specification, orders: Orders, data: Data) -> tuple[int, int] | None:
+    """The furthest lag that the filter keeps and its limit, if it is past that."""
+    p, q, seasonal_p, seasonal_q = orders
+    d, seasonal_d = specification.differences
+    ar, ma = p + seasonal_p * specification.period, q + seasonal_q * specification.period
+    undifferenced = max(ar + d + seasonal_d * specification.period, ma)
+    if undifferenced <= _MOST_MEMORY_WITH_GAPS:
+        return None
+    if specification.backlog or np.isnan(data.series.values).any():
+        return undifferenced, _MOST_MEMORY_WITH_GAPS
+    return (max(ar, ma), _MOST_MEMORY) if max(ar, ma) > _MOST_MEMORY else None
 
 
 def known_part(specification: Specification, data: Data, horizon: int = 0, future: Floats | None = None) -> Floats:
@@ -93,14 +126,6 @@ def refuse_unusable(specification: Specification, data: Data, problem: Problem) 
                 "difference. Leave it out, or use sinusoids."
             )
         raise _too_few(specification, data, specification.estimated + 2)
-    p, q, seasonal_p, seasonal_q = specification.shape[0]
-    d, seasonal_d = specification.differences if problem.has_gaps else (0, 0)
-    memory = max(p + d + (seasonal_p + seasonal_d) * specification.period, q + seasonal_q * specification.period)
-    if memory > (most := _MOST_MEMORY_WITH_GAPS if problem.has_gaps else _MOST_MEMORY):
-        raise LagwiseError(
-            f"{specification.orders_label} reaches back {memory:,} steps, and the limit is {most:,}"
-            f"{' for a series with gaps' if problem.has_gaps else ''}. Model so long a season with sinusoids."
-        )
 
 
 def refuse_unfittable(specification: Specification, data: Data, problem: Problem) -> None:

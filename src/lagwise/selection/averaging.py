@@ -12,6 +12,7 @@ from lagwise._base.notes import Note
 from lagwise.arima.estimate import Estimate, predictive_variance
 from lagwise.arima.model import Arima
 from lagwise.arima.problem import pose
+from lagwise.arima.sketch import for_forecasts
 from lagwise.forecast.blend import Blend, Component, Growing
 from lagwise.forecast.noise import shock_variances
 from lagwise.selection import members as smoothers
@@ -102,7 +103,7 @@ class Average:
         blocks, ordered, variances = [], [], []
         for group in groups.values():
             base, count = group[0].base, group[0].count
-            problem = pose(base, self._data, horizon, future)
+            problem = (for_forecasts if group[0].sketched else pose)(base, self._data, horizon, future)
             block = problem.predict([((each.orders, base.period, ()), *each.maximum[:2]) for each in group])
             block[:, 2] *= problem.count / count
             blocks.append(block)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from lagwise.arima.estimate import aicc
-from lagwise.arima.problem import pose
+from lagwise.arima.problem import is_within_reach, pose
 from lagwise.selection.survey import Candidate, base_of
 
 if TYPE_CHECKING:
@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 # numbers lie on a curve by chance.
 _POLYNOMIALS = [(0, 0, True, 1), (1, 0, True, 1), (3, 0, False, 4), (4, 0, False, 6)]
 _SEASONS = [(0, 1, False, 2), (0, 1, True, 3), (1, 1, False, 4), (0, 2, False, 4), (2, 1, False, 6)]
+_NOISE = 1e-9  # of the largest value: far more than rounding error
+_SPARE_STEPS = 20
 
 
 def exact_pattern(options: Options, terms: Specification, data: Data, periods: tuple[float, ...]) -> Candidate | None:
@@ -28,6 +30,8 @@ def exact_pattern(options: Options, terms: Specification, data: Data, periods: t
     if any(options.orders):
         return None
     for base, confirmations in _patterns(options, terms, data, periods):
+        if not is_within_reach(base, (0, 0, 0, 0), data) or _noisy_at_first(base, data):
+            continue
         problem = pose(base, data)
         if (
             problem.usable
@@ -58,6 +62,15 @@ def _patterns(
             yield base_of(terms, power, d, seasonal_d, period, constant), confirmations
 
 
+def _noisy_at_first(base: Specification, data: Data) -> bool:
+    """Noise in the first values spares a long series with regressors the full test."""
+    steps = base.estimated + 2 * base.period + _SPARE_STEPS
+    if len(data.series.values) < 4 * steps:
+        return False
+    problem = pose(base, data.head(steps))
+    return problem.usable and problem.scale > _NOISE * problem.magnitude
+
+
 def _may_vanish(values: Floats, lag: int) -> bool:
     """A quick look at the first values, which spares nearly every real series the full tests."""
     if len(values) < lag + 4:
@@ -65,5 +78,5 @@ def _may_vanish(values: Floats, lag: int) -> bool:
     first, later = values[:4].tolist(), values[lag : lag + 4].tolist()
     third_difference = sum(weight * (b - a) for weight, a, b in zip((1, -3, 3, -1), first, later, strict=True))
     twice = values[0] - 2 * values[lag] + values[2 * lag] if lag > 1 and len(values) > 2 * lag else np.inf
-    noise = 1e-9 * np.nanmax(abs(values))
+    noise = _NOISE * np.nanmax(abs(values))
     return not (abs(third_difference) > noise and abs(twice) > noise)

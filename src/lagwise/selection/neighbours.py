@@ -10,22 +10,21 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from lagwise.arima.estimate import aicc
-from lagwise.arima.problem import pose
+from lagwise.arima.problem import is_within_reach
+from lagwise.arima.sketch import sketch_of
 from lagwise.selection.ranking import Ranking, scores
 from lagwise.selection.scales import jacobian_logs
-from lagwise.selection.survey import Candidate, base_of, first_surveyed, screen
+from lagwise.selection.survey import Candidate, Problems, base_of, limits, screen
 
 if TYPE_CHECKING:
-    from lagwise._kernel.model import Orders, Problem
+    from lagwise._kernel.model import Orders
     from lagwise.arima.options import Options
-    from lagwise.arima.specification import Specification
     from lagwise.terms.data import Data
 
 _PROMISING = 1.0  # in coefficients: how far behind a new differencing may start, and still be searched
 # An AR coefficient above this may stand for a difference. An MA coefficient below its negative has largely undone one.
 _PERSISTENT = 0.5
 _PURE, _FEWEST_FOR_PURE = ((2, 0), (0, 2), (3, 0)), 60  # p and q; and the values from which those can show
-_MOST_PLAIN, _MOST_SEASONAL = 10, 2
 
 
 class Neighbours:
@@ -35,10 +34,9 @@ class Neighbours:
         self._options, self._data, self._first = options, data, candidates[0]
         self._tried = {(each.base.differences, each.base.constant, each.orders) for each in candidates}
         self._surveyed = {each.base.differences for each in candidates}
-        self._problems: dict[tuple[tuple[int, int], bool], tuple[Specification, Problem]] = {}
-        plain = _MOST_PLAIN if options.max_order is None else options.max_order
-        seasonal = _MOST_SEASONAL if 2 < 2 * self._first.base.period < self._first.count else 0
-        self._largest = plain, plain, seasonal, seasonal
+        self._problems, self._largest = Problems(options, data), limits(options)
+        if not 2 < 2 * self._first.base.period < self._first.count:
+            self._largest = *self._largest[:2], 0, 0
         self.fitted: list[Candidate] = []
 
     def search(self, ranking: Ranking) -> None:
@@ -98,15 +96,19 @@ class Neighbours:
         if not fresh:
             return []
         self._tried.update((differences, constant, each) for each in fresh)
-        base, problem = self._posed(differences, constant)
+        first = self._first.base
+        base = base_of(first, first.power, *differences, first.period, constant)
+        if not (fresh := [each for each in fresh if is_within_reach(base, each, self._data)]):
+            return []
+        problem = self._problems.of(base)
         fresh = [each for each in fresh if problem.count - base.estimated - sum(each) > 2]
         if not fresh or not problem.usable or problem.exact or problem.collinear >= 0:
             return []
-        found, count = [], problem.count
+        found, count, sketched = [], problem.count, sketch_of(problem) is not None
         for each, maximum in zip(fresh, problem.survey(fresh, base.period, None, False), strict=True):
             criterion = aicc(maximum[2], base.estimated + sum(each), count) + self._jacobian(count)
             reason = screen(each, maximum[0], count) if maximum[4] else "the search did not converge"
-            found.append(Candidate(base, each, maximum, count, criterion, reason))
+            found.append(Candidate(base, each, maximum, count, criterion, reason, sketched=sketched))
         self.fitted += found
         return found
 
@@ -114,13 +116,6 @@ class Neighbours:
         """Within the user's limits."""
         places = zip(orders, self._options.orders, self._largest, strict=True)
         return all(order <= largest if given is None else order == given for order, given, largest in places)
-
-    def _posed(self, differences: tuple[int, int], constant: bool) -> tuple[Specification, Problem]:
-        if (differences, constant) not in self._problems:
-            first = self._first.base
-            base = base_of(first, first.power, *differences, first.period, constant)
-            self._problems[differences, constant] = base, pose(base, self._data, first=first_surveyed(base, self._data))
-        return self._problems[differences, constant]
 
     def _jacobian(self, count: int) -> float:
         power, values = self._first.base.power, self._data.series.values

@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from lagwise._kernel.model import new_problem
-from lagwise.arima.problem import pose, regression
+from lagwise.arima.problem import regression
+from lagwise.arima.sketch import for_survey
 from lagwise.sample.amounts import are_counts
-from lagwise.selection.survey import Candidate, base_of, first_surveyed
+from lagwise.selection.survey import Candidate, base_of
 
 if TYPE_CHECKING:
     from lagwise._base.series import Floats
@@ -58,9 +59,8 @@ def best_power(powers: tuple[float, ...], pilot: Candidate, data: Data, logs: Fl
     base, start = pilot.base, (pilot.orders, pilot.maximum[0])
 
     def merit(power: float) -> float:
-        problem = pose(
-            base_of(base, power, *base.differences, base.period, base.constant), data, first=first_surveyed(base, data)
-        )
+        scaled = base_of(base, power, *base.differences, base.period, base.constant)
+        problem = for_survey(scaled, data, (0, 0, 0, 0), pilot.orders)
         if not problem.usable:
             return -math.inf
         loglik = problem.survey([pilot.orders], base.period, start, False)[0][2]

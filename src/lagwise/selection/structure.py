@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from lagwise._base.errors import LagwiseError
+from lagwise._kernel.model import new_problem
 from lagwise.arima.autoregression import yule_walker
 from lagwise.arima.problem import columns_of, unreported
 from lagwise.sample.seasonality import STRONG_SEASON, find_periods, seasonal_strength
@@ -46,11 +47,8 @@ def tested_values(terms: Specification, data: Data) -> Floats:
     columns = columns_of(terms, data) if len(terms.slope_names) > 1 else None
     if columns is None:
         return values
-    seen = ~np.isnan(values)
-    columns = columns[:, 1:] - columns[seen, 1:].mean(axis=0)
-    columns /= np.maximum(abs(columns).max(axis=0), 1e-300)
-    values = values - values[seen].mean()
-    return np.asarray(values - columns @ _least_squares(columns[seen], values[seen]))
+    slopes = new_problem(values, columns, 0, 0, 0, 1, False).least_squares
+    return np.asarray(values - columns @ np.array(slopes)) if slopes else values
 
 
 def seasons(options: Options, data: Data, values: Floats) -> Seasons:
@@ -102,11 +100,6 @@ def differences(values: Floats, seasonal_d: int, period: int, most: int) -> int:
     return max(most, 0)
 
 
-def _least_squares(columns: Floats, values: Floats) -> Floats:
-    """By the normal equations, which are quick, and precise enough for a test."""
-    return np.asarray(np.linalg.solve(_steadied(columns.T @ columns), columns.T @ values))
-
-
 def _steadied(products: Floats) -> Floats:
     """Positive definite, even if a column adds nothing."""
     return products + np.diag(1e-11 * products.diagonal() + 1e-100)
@@ -123,15 +116,19 @@ def _supported(values: Floats, present: tuple[float, ...], harmonics: list[float
     harmonics = harmonics[: max(int(seen.sum()) // 4 - len(present), 0)]
     if not harmonics or len(values) < 8:
         return 0
-    values = np.interp(time, time[seen], values[seen])
-    table = np.diff(np.column_stack([*waves(time, (*present, *harmonics)), values]), axis=0)
-    table -= table.mean(axis=0)
-    table[:, -1] /= abs(table[:, -1]).max() or 1
-    errors = table[:, -1] - table[:, :-1] @ _least_squares(table[:, :-1], table[:, -1])
+    changes = np.diff(np.interp(time, time[seen], values[seen]))
+    changes = (changes - changes.mean()) / (abs(changes).max() or 1)
+    # Differencing and filtering only shift and scale a sinusoid, so the same pair of columns serves after them.
+    columns = waves(0, len(changes), (*present, *harmonics))
+    columns -= columns.mean(axis=0)
+    products = columns.T @ columns
+    errors = changes - columns @ np.linalg.solve(_steadied(products), columns.T @ changes)
     order = min(seasonal + 4, len(errors) // 8)
     ar = yule_walker(errors, order).ar if errors.any() else np.zeros(order)
-    white = table[order:] - sum(ar[lag - 1] * table[order - lag : -lag] for lag in range(1, order + 1))
-    unexplained = np.cumsum(np.linalg.cholesky(_steadied(white.T @ white))[-1, ::-1] ** 2)[::-1]
+    white = np.convolve(changes, np.append(1, -ar), "valid")
+    crossed = (white @ columns[order:])[None]
+    products = np.block([[products - columns[:order].T @ columns[:order], crossed.T], [crossed, white @ white]])
+    unexplained = np.cumsum(np.linalg.cholesky(_steadied(products))[-1, ::-1] ** 2)[::-1]
     widths = np.cumsum([sum(2 - (each == 2) for each in present), *(2 - (each == 2) for each in harmonics)])
     n = min(len(white), int(seen.sum()))
     scores = n * np.log(unexplained[widths]) + math.log(n) * widths

@@ -6,14 +6,15 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias, cast
 
 import numpy as np
 
 from lagwise._base.errors import LagwiseError
 from lagwise._kernel.model import Maximum, Orders, Problem, roots_beyond
 from lagwise.arima.estimate import aicc
-from lagwise.arima.problem import pose, refuse_unfittable
+from lagwise.arima.problem import is_within_reach, refuse_far, refuse_unfittable, unreported
+from lagwise.arima.sketch import enough, for_survey, sketch_of
 
 if TYPE_CHECKING:
     from lagwise.arima.options import Options
@@ -26,7 +27,7 @@ Key: TypeAlias = tuple[int, int, int, int, bool]  # p, q, P, Q, constant
 # than this is no accident.
 SCREEN_PENALTY = 50.0
 _LONG = 200  # values, from which the search starts from every pure AR and MA order too
-_ENOUGH = 20_000
+_MOST_PLAIN, _MOST_SEASONAL = 10, 2
 _MOVES = [(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, -1)]
 
 
@@ -39,6 +40,7 @@ class Candidate:
     aicc: float  # with the Jacobian of the transform
     reason: str = ""  # why it fails the screen
     weight: float = 0.0
+    sketched: bool = False  # found on a sketch of the problem, and so to be forecast from one
 
     @property
     def score(self) -> float:
@@ -74,14 +76,34 @@ def screen(orders: Orders, coefficients: Sequence[float], count: int, spare_diff
     return ""
 
 
-def first_surveyed(base: Specification, data: Data) -> int:
-    """The latest values of a very long series are enough to weigh orders. A regressor may matter only before them."""
-    values = data.series.values
-    enough = max(_ENOUGH, int(4 * max(base.period, *base.sinusoids, 1)))
-    if len(values) <= enough or base.regressors or base.trend:
-        return 0
-    seen = np.flatnonzero(~np.isnan(values))
-    return int(seen[-enough]) if len(seen) > enough and np.ptp(values[seen[-enough:]]) else 0
+class Problems:
+    """Where the orders of each base are weighed. A sketch's likelihoods compare only with its own."""
+
+    def __init__(self, options: Options, data: Data) -> None:
+        self._options, self._data = options, data
+        self._posed: dict[Specification, Problem] = {}
+
+    def of(self, base: Specification) -> Problem:
+        if (problem := self._posed.get(base)) is None:
+            problem = self._posed[base] = self._new(base)
+        return problem
+
+    def _new(self, base: Specification) -> Problem:
+        options = self._options
+        if not base.constant and options.constant is None and sum(base.differences) == 1:
+            drifting = self.of(base_of(base, base.power, *base.differences, base.period, True))
+            if sketch := sketch_of(drifting):
+                return sketch.without_constant()
+        return for_survey(base, self._data, _smallest(options), limits(options))
+
+
+def limits(options: Options) -> Orders:
+    """The largest orders that any search tries."""
+    plain = _MOST_PLAIN if options.max_order is None else options.max_order
+    free = plain, plain, _MOST_SEASONAL, _MOST_SEASONAL
+    return cast(
+        "Orders", tuple(top if given is None else given for given, top in zip(options.orders, free, strict=True))
+    )
 
 
 class Survey:
@@ -94,28 +116,20 @@ class Survey:
         self, options: Options, bases: Sequence[Specification], data: Data, logs: Any, spare_difference: bool
     ) -> None:
         """`bases` differ only in the constant. `logs` are those of the observed values, under a transform."""
-        self._problems: dict[bool, tuple[Specification, Problem]] = {}
-        smallest = tuple(order or 0 for order in options.orders)
-        for base in bases:
-            problem = pose(base, data, first=first_surveyed(base, data))
-            try:
-                refuse_unfittable(_with_orders(base, smallest), data, problem)
-                self._problems[base.constant] = base, problem
-            except LagwiseError:
-                if base is bases[-1] and not self._problems:
-                    raise
+        base = bases[0]
+        self._smallest = _smallest(options)
+        refuse_far(_with_orders(base, self._smallest), data)
+        self._largest = _largest(options, base, data)
+        self._problems = self._posed(bases, data, Problems(options, data))
         base, problem = next(iter(self._problems.values()))
         self._count, self._period, self._spare = problem.count, base.period, spare_difference
         self._jacobian = 0.0 if base.power is None else 2 * (1 - base.power) * float(logs[-self._count :].sum())
-        self._smallest = smallest
-        self._largest = tuple(
-            most if order is None else order for order, most in zip(options.orders, self._limits(options), strict=True)
-        )
         # Left to itself, the search keeps the sum of the orders to what a person can read.
         free = options.max_order is None and options.orders[:2] == (None, None)
         self._most_plain = self._largest[0] + 1 if free else math.inf
-        self._most_seasonal = 2 if options.orders[2:] == (None, None) else math.inf
+        self._most_seasonal = _MOST_SEASONAL if options.orders[2:] == (None, None) else math.inf
         self._tried: dict[Key, Candidate] = {}
+        self._leader: Candidate | None = None
         self._seasonal_start = (0 if base.differences[1] else 1, 1)
 
     def run(self, thorough: bool) -> list[Candidate]:
@@ -130,19 +144,24 @@ class Survey:
         keys = [self._within((*plain, *self._seasonal_start), constant) for plain in starts]
         self._fit([*keys, *(self._within((0, 0, 0, 0), each) for each in self._problems)], None)
         best = None
-        while (leader := min(self._tried.values(), key=_rank)) is not best:
-            best = leader
+        while self._leader is not best and (best := self._leader):
             self._fit(self._neighbours(best), best)
         return sorted(self._tried.values(), key=_rank)
 
-    def _limits(self, options: Options) -> Orders:
-        """The orders grow with the data."""
-        plain = options.max_order
-        if plain is None:
-            plain = int(min(math.sqrt(self._count) / 2, 5 + math.log2(max(self._count / 200, 1)), 10))
-        cycles = self._count / self._period if self._period > 1 else 0
-        seasonal = (cycles > 1.25) + (cycles >= 12)
-        return plain, plain, seasonal, seasonal
+    def _posed(
+        self, bases: Sequence[Specification], data: Data, source: Problems
+    ) -> dict[bool, tuple[Specification, Problem]]:
+        """By whether they have the constant, those that can be fitted."""
+        problems: dict[bool, tuple[Specification, Problem]] = {}
+        for base in bases:
+            problem = source.of(base)
+            try:
+                refuse_unfittable(_with_orders(base, self._smallest), data, problem)
+                problems[base.constant] = base, problem
+            except LagwiseError:
+                if base is bases[-1] and not problems:
+                    raise
+        return problems
 
     def _within(self, orders: Sequence[int], constant: bool) -> Key:
         p, q, seasonal_p, seasonal_q = map(min, map(max, orders, self._smallest), self._largest)
@@ -170,14 +189,43 @@ class Survey:
         ]
         start = (parent.orders, parent.maximum[0]) if parent else None
         for constant, (base, problem) in self._problems.items():
-            room = max(count - base.estimated - 3, sum(self._smallest))
+            estimated = base.estimated
+            room = max(count - estimated - 3, sum(self._smallest))
             orders = [key[:4] for key in fresh if key[4] == constant and sum(key[:4]) <= room]
             if not orders:
                 continue
+            sketched = sketch_of(problem) is not None
             for each, maximum in zip(orders, problem.survey(orders, self._period, start, False), strict=True):
-                score = aicc(maximum[2], base.estimated + len(maximum[0]), count) + self._jacobian
+                score = aicc(maximum[2], estimated + len(maximum[0]), count) + self._jacobian
                 reason = screen(each, maximum[0], count, self._spare) if maximum[4] else "the search did not converge"
-                tried[*each, constant] = Candidate(base, each, maximum, count, score, reason)
+                found = tried[*each, constant] = Candidate(base, each, maximum, count, score, reason, 0.0, sketched)
+                leader = self._leader
+                if leader is None or (score <= leader.score and _rank(found) < _rank(leader)):
+                    self._leader = found
+
+
+def _smallest(options: Options) -> Orders:
+    return cast("Orders", tuple(order or 0 for order in options.orders))
+
+
+def _largest(options: Options, base: Specification, data: Data) -> Orders:
+    """The orders grow with the data, as far as the filter can reach."""
+    d, seasonal_d = base.differences
+    unseen = unreported(data.series) if base.backlog else np.isnan(data.series.values)
+    count = len(unseen) - int(np.count_nonzero(unseen)) - d - seasonal_d * base.period
+    count = max(min(count, enough(base.period)), 0)
+    plain = options.max_order
+    if plain is None:
+        plain = int(min(math.sqrt(count) / 2, 5 + math.log2(max(count / 200, 1)), _MOST_PLAIN))
+    cycles = count / base.period if base.period > 1 else 0
+    p, q = (plain if order is None else order for order in options.orders[:2])
+    seasonal_p = seasonal_q = int(cycles > 1.25) + int(cycles >= 12)
+    while seasonal_p and not is_within_reach(base, (p, 0, seasonal_p, 0), data):
+        seasonal_p -= 1
+    while seasonal_q and not is_within_reach(base, (0, q, 0, seasonal_q), data):
+        seasonal_q -= 1
+    given_p, given_q = options.orders[2:]
+    return p, q, seasonal_p if given_p is None else given_p, seasonal_q if given_q is None else given_q
 
 
 @lru_cache(maxsize=512)

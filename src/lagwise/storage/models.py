@@ -200,7 +200,10 @@ def _options_of_request(request: Content) -> Options:
 
 
 def _packed_candidate(candidate: Candidate, bases: list[Specification]) -> list[Any]:
-    """A row: its base's number, (p, q, P, Q), its maximum, its count of innovations, AICc, reason and weight."""
+    """A row: its base's number, (p, q, P, Q), its maximum, its count of innovations, AICc, reason and weight.
+
+    From version 2 it ends with whether the candidate was found on a sketch.
+    """
     coefficients, slopes, loglik, sigma2, converged = candidate.maximum
     return [
         bases.index(candidate.base),
@@ -210,13 +213,15 @@ def _packed_candidate(candidate: Candidate, bases: list[Specification]) -> list[
         candidate.aicc if math.isfinite(candidate.aicc) else None,
         candidate.reason,
         candidate.weight,
+        candidate.sketched,
     ]
 
 
 def _unpacked_candidate(row: list[Any], bases: list[Specification]) -> Candidate:
-    base, orders, (coefficients, slopes, loglik, sigma2, converged), count, aicc, reason, weight = row
+    base, orders, (coefficients, slopes, loglik, sigma2, converged), count, aicc, reason, weight, *sketched = row
     maximum = _floats(coefficients), _floats(slopes), float(loglik), float(sigma2), converged
-    return Candidate(bases[base], tuple(orders), maximum, count, math.inf if aicc is None else aicc, reason, weight)
+    aicc = math.inf if aicc is None else aicc
+    return Candidate(bases[base], tuple(orders), maximum, count, aicc, reason, weight, sketched == [True])
 
 
 def _packed_model(model: Arima) -> Content:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
@@ -18,6 +17,7 @@ if TYPE_CHECKING:
     from lagwise.terms.term import Span
 
 _MOST_CACHED = 20_000  # cells of one matrix
+_BLOCK = 128  # steps
 
 
 @dataclass(frozen=True)
@@ -54,25 +54,35 @@ class Waves:
         return tuple(f"{wave}(2*pi*t/{decimal_text(period)})" for wave, period in self._waves())
 
     def columns(self, span: Span) -> Floats:
-        if span.series.axis is not None:
-            clocks = [slots(span.series, period, span.start, span.stop) for period in self.periods]
-            if any(clock is not None for clock in clocks):
-                steps = np.arange(span.start, span.stop)
-                times = ((steps if clock is None else clock) + 1.0 for clock in clocks)
-                return np.column_stack(
-                    [wave for pair in zip(times, self.periods, strict=True) for wave in waves(pair[0], pair[1:])]
-                )
-        return _columns(span, (), self.periods)
+        clocks = [slots(span.series, period, span.start, span.stop) for period in self.periods if span.series.axis]
+        if all(clock is None for clock in clocks):
+            return _columns(span, (), self.periods)
+        blocks = []
+        for period, clock in zip(self.periods, clocks, strict=True):
+            places = np.arange(span.start, span.stop) if clock is None else clock
+            first = int(places.min())
+            blocks.append(waves(first, int(places.max()) + 1, (period,))[places - first])
+        return np.hstack(blocks)
 
     def _waves(self) -> list[tuple[str, float]]:
         return [(wave, period) for period in self.periods for wave in (("cos",) if period == 2 else ("sin", "cos"))]
 
 
-def waves(time: Any, periods: tuple[float, ...]) -> Iterator[Floats]:
-    """The columns of `Waves`, at any times."""
-    for period in periods:
-        angle = 2 * np.pi * (time % period / period)
-        yield from [np.cos(angle)] if period == 2 else [np.sin(angle), np.cos(angle)]
+def waves(start: int, stop: int, periods: tuple[float, ...]) -> Floats:
+    """The columns of `Waves` for these steps, from 0.
+
+    Each angle is a whole number of blocks plus a rest, so that one product takes the place of a sine and a cosine.
+    """
+    cycles = np.array(periods)
+
+    def turns(times: Any) -> Any:
+        return np.exp(-2j * np.pi * (times[:, None] % cycles / cycles))
+
+    skipped = start % _BLOCK
+    blocks, rests = turns(np.arange(start - skipped, stop, _BLOCK)), 1j * turns(np.arange(1, _BLOCK + 1))
+    pairs = (blocks[:, None] * rests).reshape(-1, len(periods))[skipped : skipped + stop - start]  # sine + i cosine
+    columns: Floats = pairs.view(float)
+    return np.delete(columns, 2 * periods.index(2), axis=1) if 2 in periods else columns
 
 
 def _columns(span: Span, powers: tuple[int, ...], periods: tuple[float, ...]) -> Floats:
@@ -82,7 +92,7 @@ def _columns(span: Span, powers: tuple[int, ...], periods: tuple[float, ...]) ->
 
 def _computed(start: int, stop: int, powers: tuple[int, ...], periods: tuple[float, ...]) -> Floats:
     time = np.arange(start + 1.0, stop + 1)
-    return frozen(np.column_stack([*(time**each for each in powers), *waves(time, periods)]))
+    return frozen(waves(start, stop, periods) if periods else np.column_stack([time**each for each in powers]))
 
 
 _cached = lru_cache(maxsize=256)(_computed)
