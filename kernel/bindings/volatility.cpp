@@ -2,6 +2,7 @@
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
+#include <iterator>
 #include <limits>
 
 #include "bindings/arrays.hpp"
@@ -23,6 +24,15 @@ OutArray logliks(InVector squares, InMatrix models, const std::vector<double>& t
   return to_numpy(std::move(result), {models.shape(0), tails.size()});
 }
 
+OutArray student_fits(InVector squares, const std::vector<double>& tails) {
+  std::vector<double> seen, result;
+  std::copy_if(squares.data(), squares.data() + squares.size(), std::back_inserter(seen),
+               [](double square) { return !std::isnan(square); });
+  for (const double tail : tails)
+    for (const double each : volatility::student_fit(seen, tail)) result.push_back(each);
+  return to_numpy(std::move(result), {tails.size(), 2});
+}
+
 std::tuple<double, OutArray, OutArray> scores(InVector squares, double omega, double alpha, double beta, double tail) {
   require(tail > 0 && tail < 0.5, "the tail must lie between 0 and 1/2");
   const volatility::Garch model{omega, alpha, beta, std::numeric_limits<double>::infinity()};
@@ -36,6 +46,7 @@ std::tuple<double, OutArray, OutArray> scores(InVector squares, double omega, do
 void bind_volatility(nb::module_& module) {
   module.def("garch_variances", variances);
   module.def("garch_logliks", logliks);
+  module.def("student_fits", student_fits);
   module.def("garch_scores", scores);
 }
 

@@ -73,6 +73,25 @@ inline void add_logliks(const double* squares, size_t n, const Garch& model, con
   }
 }
 
+// For errors of one variance, given as their squares: the highest log-likelihood at this tail, and the squared scale of
+// Student's t that reaches it, which is (1 - 2 tail) times the variance. By a fixed point that weighs down the large.
+inline std::array<double, 2> student_fit(const std::vector<double>& squares, double tail) {
+  constexpr int kRounds = 6;
+  double scale = 1 - 2 * tail;
+  for (int round = 0; round < (tail > 0 ? kRounds : 1); ++round) {
+    double sum = 0, weights = 0;
+    for (const double square : squares) {
+      const double weight = 1 / (scale + tail * square);
+      sum += weight * square, weights += weight;
+    }
+    scale = std::max(sum / weights, 1e-12);
+  }
+  LogSum logs;
+  for (const double square : squares) logs.add(1 + tail * square / scale);
+  const double n = double(squares.size()), misfit = tail > 0 ? (1 + 1 / tail) * logs.value() : n;
+  return {n * (log_peak(tail) - std::log(scale / (1 - 2 * tail)) / 2) - misfit / 2, scale};
+}
+
 struct Scores {
   double loglik = 0;
   std::array<double, 4> gradient{};      // along omega, alpha, beta and the tail

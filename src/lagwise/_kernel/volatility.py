@@ -16,3 +16,6 @@ logliks: Callable[[Floats, Floats, Sequence[float], float], Floats] = core.garch
 
 scores: Callable[[Floats, float, float, float, float], tuple[float, Floats, Floats]] = core.garch_scores
 """(squares, omega, alpha, beta, tail) -> the log-likelihood, its gradient, and the outer products of its steps'."""
+
+student_fits: Callable[[Floats, Sequence[float]], Floats] = core.student_fits
+"""(squares, tails) -> (tails, 2): with one variance, the highest log-likelihood, and the squared scale of t at it."""

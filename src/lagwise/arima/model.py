@@ -25,7 +25,7 @@ from lagwise.forecast.distribution import Curves, Dynamics, Joint
 from lagwise.forecast.garch import fit_garch
 from lagwise.forecast.limits import Limits, limited
 from lagwise.forecast.model import Innovations, Prediction, Summary
-from lagwise.forecast.noise import Garch, Noise, filtered, local_noise, noise_notes, shock_variances
+from lagwise.forecast.noise import Garch, Noise, filtered, local_noise, noise_notes, spread_of
 from lagwise.sample.transform import backward, forward
 from lagwise.timeline.clock import on_clock
 
@@ -94,8 +94,8 @@ class Arima:
         if parameter_uncertainty:
             sigma2 = predictive_variance(sigma2, specification.estimated, estimate.count)
         estimation *= problem.count / estimate.count if parameter_uncertainty else 0
-        ratios, tails = shock_variances(self.noise, shocks)
-        spread = np.sqrt(sigma2 * ratios * (shocks + estimation))
+        variance, tails = spread_of(self.noise, shocks, estimation)
+        spread = np.sqrt(sigma2 * variance)
         component = Component(specification.power, centre, spread, None if bootstrap else tails)
         return self.prediction(
             component, horizon, partial(self.dynamics, estimation), bootstrap, (specification.period,)

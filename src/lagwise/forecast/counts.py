@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 _LEAST_MEAN = 0.05  # in standard deviations, for a step whose model has run below zero
 _MOST_POINTS, _MOST_CELLS = 3000, 2_000_000  # of one step's lattice; of all the steps'
 _FINEST = 100  # points of the lattice up to the largest recent amount
+_REACH = 6.0  # in standard deviations: a recent amount that lies further ahead of the forecast is of an earlier time
 _ZERO_SHARES = np.linspace(0, 0.95, 12)  # of the observed share of zeros, among which the extra zeros are sought
 
 
@@ -41,14 +42,16 @@ def lattice(mean: Floats, variance: Floats, recent: Floats, whole: bool) -> Latt
 
     None where it does not suit: if the variance is far below the mean, or the lattice would be too large.
     """
-    largest = float(recent.max())
+    largest = min(float(recent.max()), float((mean + _REACH * np.sqrt(variance)).max()))
     unit = float(max(math.ceil(largest / _FINEST), 1)) if whole or not largest else largest / _FINEST
     mean, variance = np.maximum(mean, _LEAST_MEAN * np.sqrt(variance)) / unit, variance / unit**2
     if (not (variance > mean / 3).all() and mean.max() > 1) or not variance.all():
         return None
     variance = np.maximum(variance, mean * (1 - mean))  # which is the least that a mean below 1 allows
     excess = np.maximum(variance - mean, 0)
-    zeros = np.minimum(_extra_zeros(recent / unit), excess / (excess + mean**2))
+    # A mean above the recent one is first of all demand at more steps.
+    rise = np.maximum(mean * unit / max(float(recent.mean()), 1e-300), 1)
+    zeros = np.clip(1 - rise * (1 - _extra_zeros(recent / unit)), 0, excess / (excess + mean**2))
     mean, variance = _without_zeros(mean, variance, zeros)
     points = int((mean + 6 * np.sqrt(variance) + 12 * variance / mean).max()) + 2
     if points > _MOST_POINTS or points * len(mean) > _MOST_CELLS:

@@ -83,16 +83,10 @@ def limited(curves: Curves, series: Observed, limits: Limits, periods: Iterable[
     if small:
         notes.append(Note("forecast.whole"))
     if (small and seen.mean() <= _SMALL) or (sparse and is_intermittent(seen)):
-        spread = (
-            (curves.at(1.0) - curves.at(-1.0)) / 2
-            if KN
-            else np.sqrt(SCORE_WEIGHTS @ (curves.at(SCORES) - curves.mean()) ** 2)
-        )
-        curves = lattice(curves.mean(), spread**2, np.maximum(seen[-_RECENT_SHAPE:], 0), found_counts) or curves
+        mean = curves.mean()
+        variance = SCORE_WEIGHTS @ (curves.at(SCORES) - mean) ** 2
+        curves = lattice(mean, variance, np.maximum(seen[-_RECENT_SHAPE:], 0), found_counts) or curves
     return Bounded(curves, 0.0, highest if closed is None else np.where(closed, 0.0, highest), bool(small)), notes
-
-
-KN = 0
 
 
 def refuse_outside(series: Observed, limits: Limits) -> None:

@@ -16,19 +16,16 @@ if TYPE_CHECKING:
 VARIANCES = ("auto", "steady", "garch")
 
 # The models that "auto" weighs. In each, a share of the variance is a running mean of the squared errors, which gives
-# the latest a weight (its speed); the rest is the variance of the whole series.
-_SPEEDS, _SHARES = np.array([[0.0, 0.0], *([a, b] for a in (0.04, 0.1, 0.25) for b in (0.5, 0.85, 0.995))]).T
+# the latest a weight (its speed); the rest is the variance of the whole series. The first is steady.
+_SPEEDS, _SHARES = np.array([[0.0, 0.0], *([a, b] for a in (0.04, 0.1, 0.25) for b in (0.5, 0.8, 0.95))]).T
 _MODELS = np.column_stack([(1 - _SHARES) * _SPEEDS, _SHARES * _SPEEDS, 1 - _SPEEDS])
-_TAILS = (0.0, 1 / 10, 1 / 6, 1 / 4)
-_PRIOR_STEADY, _PRIOR_NORMAL = 0.5, 0.5  # each against all its rivals together
-_PRIOR = np.outer(
-    [_PRIOR_STEADY] + [(1 - _PRIOR_STEADY) / (len(_MODELS) - 1)] * (len(_MODELS) - 1),
-    [_PRIOR_NORMAL] + [(1 - _PRIOR_NORMAL) / (len(_TAILS) - 1)] * (len(_TAILS) - 1),
-)
-_CAP = 16.0  # an error counts for at most four standard deviations, so that one typo does not pass for a rough spell
-_LATEST = 3000  # errors, which are enough to weigh so few models
-_FEWEST = 8
-_NOTICED, _NOTICED_TAIL = 1.25, 1 / 10
+_MODEL_PRIORS = np.array([[4.0]] + [[1.0]] * (len(_MODELS) - 1))
+_MODEL_TAILS = (0.0, 0.2)  # each model is tried with both, so that outliers alone do not pass for changing variance
+_TAILS, _TAIL_PRIORS = (0.0, 0.1, 0.2, 0.3, 0.4), np.array([16.0, 8, 4, 2, 1])
+_CAP = 36.0  # an error counts for at most six standard deviations, so that one typo does not widen every interval
+_LATEST, _FEWEST = 3000, 8  # errors: enough to weigh so few models; too few to try
+_NOTICED, _NOTICED_TAIL = 1.25, 1 / 10  # the change of spread, and the tail, that get a note
+_LAST_HEAVY_SCORE = 3.719  # one chance in 10,000
 
 
 class Garch(NamedTuple):
@@ -61,20 +58,28 @@ def filtered(model: Garch, errors: Floats) -> Noise:
 
 
 def local_noise(errors: Floats) -> Noise | None:
-    """The mean of the models above, weighted by their likelihood. None if the errors are too few, or all zero."""
+    """The mean of the models above, and then of the tails, by likelihood. None for too few errors, or all zero."""
     squares = errors[-_LATEST:] ** 2
     seen = squares[~np.isnan(squares)]
-    if len(seen) < _FEWEST or not (unit := float(seen.mean())) > 0:
+    if len(seen) < _FEWEST or not (unit := float(seen.sum()) / len(seen)) > 0:
         return None
-    for _ in range(2):
-        unit = float(np.minimum(seen, _CAP * unit).mean())
-    logliks = volatility.logliks(squares / unit, _MODELS, _TAILS, _CAP)
-    weights = _PRIOR * np.exp(logliks - logliks.max())
-    weights /= weights.sum()
-    by_model = weights.sum(axis=1)
-    share, tail = float(by_model @ _SHARES), float(weights.sum(axis=0) @ _TAILS)
-    speed = float(by_model @ (_SHARES * _SPEEDS)) / max(share, 1e-300)
-    return filtered(Garch((1 - share) * speed, share * speed, 1 - speed, tail, unit, _CAP), errors)
+    if seen.max() > _CAP * unit:
+        unit = float(np.minimum(seen, _CAP * np.minimum(seen, _CAP * unit).mean()).mean())
+    weights = _posterior(_MODEL_PRIORS, volatility.logliks(squares / unit, _MODELS, _MODEL_TAILS, _CAP)).sum(axis=1)
+    share, alpha = float(weights @ _SHARES), float(weights @ _MODELS[:, 1])
+    speed = alpha / max(share, 1e-300)
+    model, variances = filtered(Garch(speed - alpha, alpha, 1 - speed, 0.0, unit, _CAP), errors)
+    logliks, scales = volatility.student_fits(squares / variances[-len(squares) - 1 : -1], _TAILS).T
+    weights = _posterior(_TAIL_PRIORS, logliks)
+    tail = float(weights @ _TAILS)
+    # A variance that trails the errors is too small. One that seems too large is kept: the fit flatters its residuals.
+    widening = max(float(weights @ scales) / (1 - 2 * tail), 1)
+    return Noise(model._replace(tail=tail, unit=unit * widening), variances * widening)
+
+
+def _posterior(priors: Floats, logliks: Floats) -> Floats:
+    weights = priors * np.exp(logliks - logliks.max())
+    return np.asarray(weights / weights.sum())
 
 
 def noise_notes(noise: Noise | None) -> list[Note]:
@@ -89,23 +94,20 @@ def noise_notes(noise: Noise | None) -> list[Note]:
     return notes
 
 
-def shock_variances(noise: Noise | None, shocks: Floats) -> tuple[Floats | float, Floats | None]:
-    """Each (horizon,): what the steady variances `shocks` of the forecast errors are multiplied by, and their tails.
+def spread_of(noise: Noise | None, shocks: Floats, estimation: Floats) -> tuple[Floats, Floats | None]:
+    """Each (horizon,): the variance of the forecast errors and their tails, from the two parts of the steady variance.
 
-    An error is a weighted sum of the shocks before it. The more of them count, the nearer it is to normal.
+    An error is a weighted sum of the shocks before it. The more of them count, the nearer it is to normal, though
+    spells of one variance slow that down. Estimates rest mostly on the rough spells, so they are less sure.
     """
     if noise is None or not shocks[0] > 0:
-        return 1.0, None
-    horizon = len(shocks)
-    squares = np.maximum(shocks - np.append(0.0, shocks[:-1]), 0)  # of the weights
-    sums = np.cumsum(squares)
-    ratios = convolved(noise.ahead(horizon), squares) / sums
-    return np.maximum(ratios, 0), noise.model.tail * (
-        np.cumsum((squares / sums[-1]) ** 2) / (sums / sums[-1]) ** 2
-    ) ** KT
-
-
-KT = 0.25
+        return shocks + estimation, None
+    squares = np.maximum(shocks - np.append(0.0, shocks[:-1]), 0) / shocks[0]  # of the weights
+    sums, past = np.cumsum(squares), noise.variances
+    ratios = np.maximum(convolved(noise.ahead(len(shocks)), squares), 0) / sums
+    unevenness = len(past) * float(past @ past) / float(past.sum()) ** 2
+    concentration = np.cumsum(squares * squares) / (sums * sums)  # one over the number of shocks that count
+    return ratios * (shocks + unevenness * estimation), noise.model.tail * concentration**0.25
 
 
 def convolved(values: Floats, weights: Floats) -> Floats:
@@ -126,6 +128,3 @@ def heavy_tailed(scores: Floats | float, tails: Floats) -> Floats:
     rate = tails * (1 - 1.5 * tails - 0.1 * tails**2 + 0.5825 * tails**3) / (1 - tails) ** 2
     sizes = np.sqrt((1 / tails - 2) * np.expm1(rate * inner * inner)) + (np.abs(scores) - inner)
     return np.asarray(np.copysign(sizes, scores))
-
-
-_LAST_HEAVY_SCORE = 3.719

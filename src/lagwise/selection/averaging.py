@@ -14,7 +14,7 @@ from lagwise.arima.model import Arima
 from lagwise.arima.problem import pose
 from lagwise.arima.sketch import for_forecasts
 from lagwise.forecast.blend import Blend, Component, Growing
-from lagwise.forecast.noise import shock_variances
+from lagwise.forecast.noise import spread_of
 from lagwise.selection import members as smoothers
 from lagwise.selection.scales import compounding, grows
 
@@ -27,7 +27,6 @@ if TYPE_CHECKING:
     from lagwise.terms.data import Data
 
 _NOTICED = 0.01  # the share by which damping must lower the last median to get a note
-K = {"taper_roots": True, "disagree": 1.0, "est": 1.0}
 
 
 class Outlook(NamedTuple):
@@ -123,16 +122,10 @@ class Average:
         if growing_only:
             weights = weights * [grows(each) for each in moments.candidates]
         weights = weights / weights.sum()
-        centre, shocks = centres[0] + weights @ (centres - centres[0]), weights @ moments.shocks
-        ratios, tails = shock_variances(self._anchors[power].noise, shocks)
-        variance = weights @ (centres - centre) ** 2 + ratios * (shocks + K["est"] * weights @ moments.estimation)
-        return Component(
-            power,
-            centre,
-            np.sqrt(variance),
-            None if bootstrap else tails,
-            self._ceiling if not power or K["taper_roots"] else None,
-        )
+        centre = centres[0] + weights @ (centres - centres[0])
+        variance, tails = spread_of(self._anchors[power].noise, weights @ moments.shocks, weights @ moments.estimation)
+        spread = np.sqrt(variance + weights @ (centres - centre) ** 2)
+        return Component(power, centre, spread, None if bootstrap else tails, self._ceiling)
 
     def _dynamics(self, horizon: int, future: Floats | None) -> Dynamics:
         """Those of the heaviest candidate, which stand for those of the average."""
@@ -152,7 +145,7 @@ def _reconciled(
         variance = part.spread**2 + (part.centre - part.placed(middle)) ** 2 if len(parts) > 1 else part.spread**2
         if medians:
             positions, new = part.placed(np.array([middle, *medians])), part.placed(middle + move)
-            variance = variance + K["disagree"] * np.array([1 - sum(weights), *weights]) @ (positions - new) ** 2
+            variance = variance + np.array([1 - sum(weights), *weights]) @ (positions - new) ** 2
             part = part._replace(centre=part.placed(median + move))
         found.append(part._replace(spread=np.sqrt(variance)))
     return found

@@ -29,8 +29,9 @@ _DAMPED_GRID = [
 _LEAST_SMOOTHING = 0.05
 _HALF_LIFE = 3  # in cycles, of a value's weight in the season
 _FEWEST, _MOST = 8, 1000  # values. With more, the ARIMA models have learnt all that these could add.
-PRIORS = {"Theta": 0.6, "Damped trend": 0.25}  # against 1 for the ARIMA models together
-SHARP = [4.0, 30.0, 1.5]
+_PRIORS = {"Theta": 0.5, "Damped trend": 0.35}  # against 1 for the ARIMA models together
+_SHARPNESS, _VALUES_TO_SHARPEN = 4.0, 30.0  # the power of a ratio of errors; the values that raise it by 1
+_MOST_GAIN = 1.5  # on the prior. The errors are those of the fit, which flatters a member with a season.
 _LEAST_WEIGHT = 0.02
 
 
@@ -70,12 +71,9 @@ def members(anchor: Arima, period: int) -> list[Member]:
     rival = abs(values - backward(_transformed(anchor, values) - anchor.innovations.errors, power))
     odds = []
     for member in found:
-        errors = abs(
-            plain.innovations(member.model)[0]
-            if not member.drift
-            else _problem(member, adjusted, 0).innovations(member.model)[0]
-        )
-        odds.append(PRIORS[member.name] * _precision(errors * cycle if multiplies else errors, rival))
+        problem = _problem(member, adjusted, 0) if member.drift else plain
+        errors = abs(problem.innovations(member.model)[0])
+        odds.append(_PRIORS[member.name] * _precision(errors * cycle if multiplies else errors, rival))
     weights = [each / (1 + sum(odds)) for each in odds]
     return [
         each._replace(weight=weight) for each, weight in zip(found, weights, strict=True) if weight >= _LEAST_WEIGHT
@@ -152,4 +150,4 @@ def _precision(errors: Floats, rival: Floats) -> float:
     own, other = float(weights @ errors[shared]), float(weights @ rival[shared])
     if not own > 0:
         return 0.0
-    return float(min(min(other / own, 2) ** (SHARP[0] + len(shared) / SHARP[1]), SHARP[2]))
+    return float(min(min(other / own, 2) ** (_SHARPNESS + len(shared) / _VALUES_TO_SHARPEN), _MOST_GAIN))

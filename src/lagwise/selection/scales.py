@@ -18,13 +18,17 @@ if TYPE_CHECKING:
     from lagwise._base.series import Floats
     from lagwise.terms.data import Data
 
-ROOTS = (1 / 2, 1 / 3)
-LOG_PREFERENCE = 10.0  # in log-likelihood, by which a root must beat the log, whose model is easier to read
+_ROOTS = (1 / 2, 1 / 3)
+_LOG_PREFERENCE = 10.0  # in log-likelihood, by which a root must beat the log, whose model is easier to read
 _FEWEST = 8  # values; fewer cannot tell one scale from another
 _LEAST_RANGE = 1.02  # of the largest value to the smallest; below it, every scale is as good as a straight line
 _LEAST_RANGE_FOR_ROOTS = 3.0  # below it, a root lies too near both the log and the data's own scale to add anything
 _SMALLEST_COUNTS = 5.0  # their mean. Smaller counts are too coarse for a transform.
-GROWTH = [3.0, 2.0, 1.0]
+_MOST_ZEROS = 0.7  # their share. With more, a transform has too little to work on.
+_CLEAR_DRIFT = 3.0  # in standard errors
+# In log-likelihood: the lead over a straight line at which growth compounds by half, and the lead that multiplies the
+# odds by e. Much is asked, because the growth of real series slows far more often than their past suggests.
+_HALF_COMPOUND, _COMPOUND_STEP = 10.0, 1.5
 
 
 def other_powers(seen: Floats) -> tuple[float, ...]:
@@ -32,18 +36,12 @@ def other_powers(seen: Floats) -> tuple[float, ...]:
     lowest, highest = float(seen.min()), float(seen.max())
     if len(seen) < _FEWEST or highest <= max(lowest * _LEAST_RANGE, 0):
         return ()
-    counts = lowest <= 0 and are_counts(seen)
-    if lowest <= 0 and (is_sparse(seen) or (counts and seen.mean() < _SMALLEST_COUNTS) or (lowest < 0 and not counts)):
-        return ()
-    roots = ROOTS if highest > max(lowest * _LEAST_RANGE_FOR_ROOTS, 1e-6) else ()
+    if lowest <= 0:
+        usable = seen.mean() >= _SMALLEST_COUNTS if are_counts(seen) else lowest == 0
+        if not usable or np.count_nonzero(seen == 0) > _MOST_ZEROS * len(seen):
+            return ()
+    roots = _ROOTS if highest > max(lowest * _LEAST_RANGE_FOR_ROOTS, 1e-6) else ()
     return (0.0, *roots) if lowest > 0 else roots
-
-
-def is_sparse(seen: Floats) -> bool:
-    return bool(np.count_nonzero(seen == 0) > SP[0] * len(seen))
-
-
-SP = [0.7]
 
 
 def jacobian_logs(seen: Floats) -> Floats:
@@ -64,7 +62,7 @@ def best_power(powers: tuple[float, ...], pilot: Candidate, data: Data, logs: Fl
         if not problem.usable:
             return -math.inf
         loglik = problem.survey([pilot.orders], base.period, start, False)[0][2]
-        return loglik - (1 - power) * float(logs[-problem.count :].sum()) + (0 if power else LOG_PREFERENCE)
+        return loglik - (1 - power) * float(logs[-problem.count :].sum()) + (0 if power else _LOG_PREFERENCE)
 
     return max(powers, key=merit) if len(powers) > 1 else powers[0]
 
@@ -78,23 +76,23 @@ def compounding(candidates: Sequence[Candidate], data: Data) -> float | None:
     if not drifting:
         return None
     steady = max(drifting, key=lambda candidate: candidate.weight)
-    base, n = steady.base, len(data.series.values)
-    logs = (
-        np.log(data.series.values) - regression(base, data, [0.0, *steady.maximum[1][1:]])
-        if len(steady.maximum[1]) > 1
-        else np.log(data.series.values)
-    )
+    base, slopes, n = steady.base, steady.maximum[1], len(data.series.values)
+    logs = np.log(data.series.values)
+    if len(slopes) > 1:
+        logs = logs - regression(base, data, [0.0, *slopes[1:]])
     time = np.arange(n) / (n - 1)
+    # Noise around the path of growth needs an MA root on the circle, which the survey has set aside.
+    orders = list({steady.orders, (0, 1, *steady.orders[2:])})
 
     def loglik(path: Floats | None) -> float:
         problem = new_problem(logs, None if path is None else path[:, None], 0, *base.differences, base.period, False)
-        return problem.survey([steady.orders], base.period, (steady.orders, steady.maximum[0]), False)[0][2]
+        return max(each[2] for each in problem.survey(orders, base.period, (steady.orders, steady.maximum[0]), False))
 
     compound = loglik(time)
-    if 2 * (compound - loglik(None)) < GROWTH[0] ** 2:
+    if 2 * (compound - loglik(None)) < _CLEAR_DRIFT**2:
         return None
-    straight = np.log1p(math.expm1(min(steady.maximum[1][0] * (n - 1), 600)) * time)
-    return 1 / (1 + math.exp(min((GROWTH[1] - compound + loglik(straight)) / GROWTH[2], 50)))
+    lead = compound - loglik(np.log1p(math.expm1(min(slopes[0] * (n - 1), 600)) * time))
+    return 1 / (1 + math.exp(min((_HALF_COMPOUND - lead) / _COMPOUND_STEP, 50)))
 
 
 def grows(candidate: Candidate) -> bool:

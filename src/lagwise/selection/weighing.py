@@ -28,6 +28,7 @@ _ORDER_DISCOUNT, _SCALE_DISCOUNT = 2, 4
 _DRIFT_DOUBT = 0.15
 _LEAST_WEIGHT = 0.03  # beside the heaviest of its kind
 _CLEARLY_BETTER = 10.0  # in AICc
+_TAKE_OFF, _FEWEST_FOR_TAKE_OFF = 0.75, 12  # the share of the squared changes; values
 _FEWEST_FOR_PILOT = 12  # values, from which the pilot of a Box-Cox power has an AR term
 
 
@@ -44,6 +45,8 @@ class Weighing:
     ) -> None:
         """`cleaned` are the data without their events, which must not decide the differencing or the scale."""
         self._cleaned = cleaned
+        if options.order == (None, None, None) and not (options.constant or terms.trend) and _takes_off(values):
+            options = replace(options, order=(0, 1, None), max_order=1, constant=False)
         self._options, self._terms, self._data, self._period, self._report = options, terms, data, period, report
         self._seasonal_d, self.strength = structure.seasonal_differences(options, values, period)
         self._tested = {terms.power: self._differences(values, 2)}
@@ -157,6 +160,18 @@ class Weighing:
                     len(self._surveys), max(sum(len({*self._views(each)}) for each in self._tested), len(self._surveys))
                 )
         return self._surveys[key]
+
+
+def _takes_off(values: Floats) -> bool:
+    """Whether two last steps in one direction dwarf all before them, as amounts and as shares.
+
+    They alone would decide the ARMA terms, the drift and the differencing, which would carry them on without end.
+    """
+    seen = values[~np.isnan(values)]
+    if len(seen) < _FEWEST_FOR_TAKE_OFF or (seen[-1] - seen[-2]) * (seen[-2] - seen[-3]) <= 0:
+        return False
+    views = [seen, np.log(seen + seen[seen > 0].min())] if seen.min() >= 0 else [seen]
+    return all((np.diff(view[-3:]) ** 2).sum() > _TAKE_OFF * (np.diff(view) ** 2).sum() for view in views)
 
 
 def _weights(scores: Sequence[float], scale: float) -> list[float]:
