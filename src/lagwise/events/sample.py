@@ -10,7 +10,7 @@ import numpy as np
 
 from lagwise.events.pilot import Pilot, chosen_pilot, usable_period
 from lagwise.events.regression import Regression
-from lagwise.sample.transform import backward, box_cox, forward, takes
+from lagwise.sample.transform import backward, forward, takes
 from lagwise.timeline.clock import slots
 
 if TYPE_CHECKING:
@@ -89,7 +89,7 @@ def _steadier_power(series: Observed, values: Floats, period: int) -> float | No
     positive = values[values > 0]
     if not takes(series.values, power) or not len(positive) or (power and positive.max() < _SMALLEST_FOR_ROOT):
         return None
-    both = np.array([values, box_cox(np.maximum(values, 0), power)])
+    both = np.array([values, forward(series._replace(values=values), power)])
     for lag in {1, period}:
         both = both[:, lag:] - both[:, :-lag]
     changes = np.abs(both[:, ~np.isnan(both[0])])
