@@ -18,7 +18,10 @@ _PHRASE = re.compile(
     rf"(?:(?:\d\d?\.? {_NAME}|{_NAME} \d\d?,?) \d{{4}}{_CLOCK}?|\d+[-/.]\d+[-/.]\d+{_CLOCK}"
     rf"|{_NAME} \d{{4}}|\d{{4}} (?:Q\d|{_NAME})|Q\d \d{{4}})(?![^ \t])|{_WORD.pattern}"
 )
+_TOUCHING = re.compile(r"\d\*{3}|\*-?\d|\d-\d{3}")  # stars or a code that fill their width
 _SAMPLE = 2000
+
+Spans = list[tuple[int, int]]  # where each column begins and ends
 
 
 def words_in(line: str, pattern: re.Pattern[str] = _WORD) -> list[str]:
@@ -27,16 +30,14 @@ def words_in(line: str, pattern: re.Pattern[str] = _WORD) -> list[str]:
 
 def split_aligned(lines: list[str]) -> Grid:
     sample = lines[:_SAMPLE] + lines[_SAMPLE :: len(lines) // _SAMPLE + 1]
-    figures = [line for line in sample if _is_data(line)]
+    figures = _without_remarks([line for line in sample if _is_data(line)])
     if not figures:
         return Grid.of(map(words_in, lines), " ")
     pattern = _pattern(sample, figures[len(figures) // 2])
-    counts = [len(pattern.findall(line)) for line in figures]
-    usual = Counter(counts).most_common(1)[0][0]
-    spans = _spans([line for line, count in zip(figures, counts, strict=True) if 2 * count >= usual], pattern)
-    for least in (usual, max(counts)):
-        full = [line for line, count in zip(figures, counts, strict=True) if count >= least]
-        spans = spans or _spans_that_touch(full, figures, pattern)
+    usual = Counter(len(pattern.findall(line)) for line in figures).most_common(1)[0][0]
+    spans = _spans([line for line in figures if 2 * len(pattern.findall(line)) >= usual], pattern)
+    if spans is None or any(_may_be_several(word) for line in figures for word in words_in(line, pattern)):
+        spans = _right_aligned(figures, pattern) or spans
     return Grid.of(_rows(lines, pattern, spans, usual), " ")
 
 
@@ -51,6 +52,15 @@ def _is_data(line: str) -> bool:
     )
 
 
+def _without_remarks(lines: list[str]) -> list[str]:
+    """Titles and footnotes with numbers in them begin with a word. They are known where most rows do not."""
+    plain = [at for at, line in enumerate(lines) if not line.lstrip()[:1].isalpha()]
+    if 2 * len(plain) <= len(lines):
+        return lines
+    labelled = plain[0] > 0 and len(words_in(lines[plain[0] - 1])) == len(words_in(lines[plain[0]])) + 1
+    return lines[plain[0] - 1 if labelled else plain[0] : plain[-1] + 1]  # a name may stand on the first row alone
+
+
 def _pattern(sample: list[str], typical: str) -> re.Pattern[str]:
     """A date with spaces in it is one cell, unless the header names its pieces."""
     phrases = [phrase for phrase in words_in(typical, _PHRASE) if " " in phrase]
@@ -61,8 +71,8 @@ def _pattern(sample: list[str], typical: str) -> re.Pattern[str]:
     return _WORD if header and len(words_in(header[0].lstrip("# "))) == count else _PHRASE
 
 
-def _spans(lines: list[str], pattern: re.Pattern[str]) -> list[tuple[int, int]] | None:
-    """Where each column begins and ends; None if the lines do not line up."""
+def _spans(lines: list[str], pattern: re.Pattern[str]) -> Spans | None:
+    """None if the lines do not line up."""
     inked = np.zeros(max(map(len, map(str.expandtabs, lines))) + 1, int)
     words = [list(pattern.finditer(line.expandtabs())) for line in lines]
     for line in words:
@@ -76,16 +86,25 @@ def _spans(lines: list[str], pattern: re.Pattern[str]) -> list[tuple[int, int]] 
     return None
 
 
-def _spans_that_touch(full: list[str], lines: list[str], pattern: re.Pattern[str]) -> list[tuple[int, int]] | None:
-    """The columns of the lines that have every gutter, if the figures of all lines end where those columns do."""
-    spans = _spans(full, pattern) if len(full) > 1 else None
+def _right_aligned(lines: list[str], pattern: re.Pattern[str]) -> Spans | None:
+    """The columns of the cells that touch no other, if all the numbers end where they do."""
+    rows = [
+        pattern.sub(lambda word: " " * len(word[0]) if _may_be_several(word[0]) else word[0], line.expandtabs())
+        for line in lines
+    ]
+    spans = _spans(rows, pattern) if len(rows) > 1 else None
     rights = {right for _, right in spans or ()}
-    words = (word for line in lines for word in pattern.finditer(line.expandtabs()))
-    misplaced = (word.end() not in rights and re.fullmatch(r"[-+.\d]+", word[0]) for word in words)
-    return None if any(misplaced) else spans
+    numbers = (word for row in rows for word in pattern.finditer(row) if re.fullmatch(r"[-+]?[.\d]*\d", word[0]))
+    return spans if all(word.end() in rights for word in numbers) else None
 
 
-def _without_gaps_in_names(spans: list[tuple[int, int]], lines: list[list[re.Match[str]]]) -> list[tuple[int, int]]:
+def _may_be_several(word: str) -> bool:
+    if "*" in word or "-999" in word:
+        return "******" in word or _TOUCHING.search(word) is not None
+    return _TOUCHING.search(word) is not None and kind_of(word) != Kind.DATE
+
+
+def _without_gaps_in_names(spans: Spans, lines: list[list[re.Match[str]]]) -> Spans:
     """The one space in "South Africa" is no gutter, though shorter names end before it."""
     starts = Counter(word.start() for line in lines for word in line if kind_of(word[0]) == Kind.TEXT)
     ends = Counter(word.end() for line in lines for word in line if kind_of(word[0]) == Kind.TEXT)
@@ -98,20 +117,18 @@ def _without_gaps_in_names(spans: list[tuple[int, int]], lines: list[list[re.Mat
     return kept
 
 
-def _crowded(words: list[re.Match[str]], spans: list[tuple[int, int]]) -> bool:
+def _crowded(words: list[re.Match[str]], spans: Spans) -> bool:
     columns = [_column(word.span(), spans) for word in words if kind_of(word[0]) in (Kind.NUMBER, Kind.DATE)]
     return len(set(columns)) < len(columns)
 
 
-def _column(word: tuple[int, int], spans: list[tuple[int, int]]) -> int:
+def _column(word: tuple[int, int], spans: Spans) -> int:
     start, end = word
     overlaps = [min(end, right) - max(start, left) for left, right in spans]
     return overlaps.index(max(overlaps))
 
 
-def _rows(
-    lines: list[str], pattern: re.Pattern[str], spans: list[tuple[int, int]] | None, usual: int
-) -> Iterator[list[str]]:
+def _rows(lines: list[str], pattern: re.Pattern[str], spans: Spans | None, usual: int) -> Iterator[list[str]]:
     short = None
     begun = False
     for number, line in enumerate(lines, 1):
@@ -122,7 +139,12 @@ def _rows(
                 continue
             line = bare
         words = words_in(line, pattern)
-        if len(words) == usual and (spans is None or (len(spans) == usual and not _has_a_blank(line, pattern, spans))):
+        if spans is None and re.search(r"\d\*{4}", line) and _is_data(line):
+            raise LagwiseError(
+                f"In row {number} stars touch a number, and the columns do not line up, so it is unclear which values "
+                "they stand for. Write NA for each."
+            )
+        if len(words) == usual and (spans is None or (len(spans) == usual and _is_in_order(line, pattern, spans))):
             if short and _is_data(line):
                 raise LagwiseError(
                     f"Row {short} has fewer fields than the {usual} of the other rows, and the columns do not line up, "
@@ -147,18 +169,20 @@ def _names(line: str, words: list[str], usual: int) -> list[str]:
     return words if months or len(words) == usual - 1 or kind_of("".join(words[:1])) != Kind.TEXT else [line]
 
 
-def _has_a_blank(line: str, pattern: re.Pattern[str], spans: list[tuple[int, int]]) -> bool:
-    """Whether a line with the usual number of words has them in their places, but for a blank and a remark."""
+def _is_in_order(line: str, pattern: re.Pattern[str], spans: Spans) -> bool:
+    """Whether a line's words are its cells, one each. A remark at its end may make up for a blank or a touch."""
     line = line.expandtabs()
-    if all(line[left:right].strip() for left, right in spans):
-        return False
-    return _is_data(line) and all(
-        word.start() > spans[-1][1] or any(left <= word.start() and word.end() <= right for left, right in spans)
+    if not line[spans[-1][1] :].strip() and all(line[left:right].strip() for left, right in spans):
+        return not any(map(_may_be_several, words_in(line, pattern))) if _TOUCHING.search(line) else True
+    in_place = (
+        start > spans[-1][1] or any(end == right or left <= start < end <= right for left, right in spans)
         for word in pattern.finditer(line)
+        for start, end in _parted(line, word.span(), spans)
     )
+    return not (_is_data(line) and all(in_place))
 
 
-def _placed(line: str, pattern: re.Pattern[str], spans: list[tuple[int, int]]) -> list[str]:
+def _placed(line: str, pattern: re.Pattern[str], spans: Spans) -> list[str]:
     line = line.expandtabs()
     places: dict[int, tuple[int, int]] = {}
     for word in pattern.finditer(line):
@@ -171,11 +195,11 @@ def _placed(line: str, pattern: re.Pattern[str], spans: list[tuple[int, int]]) -
     return cells if cells[-1] else cells[:-1]
 
 
-def _parted(line: str, word: tuple[int, int], spans: list[tuple[int, int]]) -> list[tuple[int, int]]:
+def _parted(line: str, word: tuple[int, int], spans: Spans) -> Spans:
     """A cell that fills its width touches the one before, as in 2***** or 31-9999. Each ends with its column."""
     edges = [word[0], *(right for _, right in spans if word[0] < right < word[1]), word[1]]
     pieces = list(pairwise(edges))
     reaches_another = sum(word[0] < right and left < word[1] for left, right in spans) > 1
-    are_cells = all(kind_of(line[start:end]) in (Kind.NUMBER, Kind.MISSING) for start, end in pieces)
+    are_cells = all(kind_of(line[start:end]) in (Kind.NUMBER, Kind.MISSING, Kind.DATE) for start, end in pieces)
     in_place = any(word[1] == right for _, right in spans) or line.endswith("***", *word)
     return pieces if reaches_another and are_cells and in_place else [word]

@@ -20,6 +20,7 @@ from lagwise.reading.request import Request
 _UNSPLIT = "\n"
 _SEPARATORS = ("\t", ";", "|", ",", " ", _UNSPLIT)  # the earlier wins a tie
 _SAMPLE = 1 << 15
+_MANY_LINES = re.compile(r'"(?<![^\t;|,\n]")[^"\n]*+\n[^"]*+"(?=[\t;|,\n])')  # one quoted field
 _BLOCK = 1 << 22
 
 
@@ -114,7 +115,7 @@ def _sample(text: str) -> list[str]:
     ends = list(END_OF_HEADER.finditer(text, 0, _SAMPLE))[:2]  # the file's header, and that of its first segment
     if ends and text[ends[-1].end() :][:_SAMPLE].strip():
         text = text[ends[-1].end() :]
-    head = text[: 64 * _SAMPLE].split("\n", 300)[:300]
+    head = _MANY_LINES.sub('"note"', text[: 64 * _SAMPLE]).split("\n", 300)[:300]
     middle = text[len(text) // 2 :][:_SAMPLE].split("\n")[1:-1][:200] if len(head) == 300 else []
     lines = [line[:1000] for line in head + middle if line.strip()]
     return [line for line in lines if not is_comment(line)] or lines

@@ -262,7 +262,7 @@ def _flat(record: Any, prefix: str = "", *, deep: bool = False) -> Iterator[tupl
 
 def _grid(found: _Found) -> Grid:
     """The table's own columns, and then its labels: names, and whatever but a second date differs between parts."""
-    if found.arrays is not None:
+    if found.arrays is not None and not (found.parts[0][0] and "time" in found.rows[0]):
         return Grid.of(found.arrays)
     own = list(dict.fromkeys(key for _, rows in found.parts for row in rows for key in row))
     keys = dict.fromkeys(key for labels, _ in found.parts for key in labels)

@@ -148,9 +148,19 @@ def _real_header(grid: Grid, profile: Profile, first: int) -> int | None:
         row = grid.row(position)
         if _is_header(row, profile):
             headed = _is_header(above, profile)
+            if row != above and _are_settings(grid, range(first, position)):
+                return position
             if row != above and figures <= (2 if headed else 10) and (apart or (profile.numbers and not headed)):
                 return position
             return None
         figures += _is_keyed(row, profile)
         apart = _is_blank(row)
     return None
+
+
+def _are_settings(grid: Grid, rows: range) -> bool:
+    """Lines such as "Gain, 1.5, 2.5", above a header whose own rows begin with no word."""
+    firsts = [kind_of(_cell(row, 0)) for row in map(grid.row, rows) if not _is_blank(row)]
+    under = grid.row(rows.stop + 1) if rows.stop + 1 < len(grid) else []
+    kinds = [kind_of(cell) for cell in under]
+    return set(firsts) == {Kind.TEXT} and Kind.NUMBER in kinds and Kind.TEXT not in kinds

@@ -48,7 +48,10 @@ def binned(points: Points, every: Any, ahead: int = 0, *, sundays: bool = False)
     unit, step = _step(every)
     if (unit == "number") != (points.dtype.kind == "f"):
         kind, example = ("dates", "day or week") if unit == "number" else ("plain numbers", "1 or 10")
-        raise LagwiseError(f"The times are {kind}, so --every takes a step such as {example}, not {quoted(every)}.")
+        other = "" if unit == "number" else " If a column has dates, name it with --time."
+        raise LagwiseError(
+            f"The times are {kind}, so --every takes a step such as {example}, not {quoted(every)}.{other}"
+        )
     counts: Any
     if unit == "number":
         shift = int(points[0]) if isinstance(step, int) and points[0].is_integer() else 0
