@@ -1,5 +1,10 @@
-"""`lw.read` beside `pandas.read_csv` with date parsing, on a clean CSV of a million and of ten million rows."""
+"""`lw.read` beside `pandas.read_csv` with date parsing, on CSV files of a million rows and more.
 
+pandas always reads the clean file: to skip a footer, it needs its much slower Python parser. `--quick` leaves out
+the ten million rows.
+"""
+
+import sys
 import tempfile
 import time
 from collections.abc import Callable
@@ -11,6 +16,7 @@ import pandas as pd
 import lagwise as lw
 
 MILLION = 1_000_000
+FOOTER = "Total,500000000\n\nSource: simulated readings, 2000 to 2001\n"
 
 
 def write(path: Path, millions: int) -> None:
@@ -40,18 +46,19 @@ def best(reader: Callable[[Path], "pd.Series[float]"], path: Path, runs: int) ->
 
 
 def main() -> None:
-    print(f"{'rows':>10} {'pandas, s':>10} {'lagwise, s':>11} {'lagwise / pandas':>17}")
-    ours = {}
+    print(f"{'file':>8} {'rows':>10} {'pandas, s':>10} {'lagwise, s':>11} {'lagwise / pandas':>17}")
     with tempfile.TemporaryDirectory() as folder:
-        for millions, runs in ((1, 3), (10, 3)):
-            path = Path(folder) / "clean.csv"
+        for millions, runs in ((1, 5), (10, 1))[: 1 if "--quick" in sys.argv else 2]:
+            path = Path(folder) / "series.csv"
             write(path, millions)
             theirs, expected = best(with_pandas, path, runs)
-            ours[millions], y = best(lw.read, path, runs)
-            if not (np.allclose(y, expected) and (y.index == expected.index).all()):
-                raise SystemExit("The two readers disagree.")
-            print(f"{len(y):>10,} {theirs:>10.2f} {ours[millions]:>11.2f} {ours[millions] / theirs:>17.2f}")
-    print(f"Ten million rows take {ours[10] / ours[1]:.1f} times as long as one million.")
+            for kind, ending in (("clean", ""), ("footer", FOOTER)):
+                with path.open("a") as file:
+                    file.write(ending)
+                ours, y = best(lw.read, path, runs)
+                if not (np.allclose(y, expected) and (y.index == expected.index).all()):
+                    raise SystemExit("The two readers disagree.")
+                print(f"{kind:>8} {len(y):>10,} {theirs:>10.2f} {ours:>11.2f} {ours / theirs:>17.2f}")
 
 
 if __name__ == "__main__":

@@ -36,6 +36,11 @@ def test_a_code_is_known_by_its_behaviour(values, code):
     assert codes_in(np.where(SOME, code, values)) == [code]
 
 
+@pytest.mark.parametrize("outage", [~SOME, DAYS > "2021-02", (DAYS > "2021-12") & (DAYS < "2022-02-04")])
+def test_a_long_outage_does_not_follow_the_calendar(outage):
+    assert codes_in(np.where(outage, -200, noise(500, 20))) == [-200]
+
+
 def test_several_codes_are_each_named():
     values = noise(20, 3)
     values[[5, 50]], values[[9, 70, 71]], values[[100, 130]] = -777, -555, 4000

@@ -39,7 +39,7 @@ def chosen(data: Dataset) -> Choice:
         if found := _label_with(data, name):
             kept[found[0]] = found[1] | kept.get(found[0], False)
         elif not table.value and (request.column is None or columns == table.matching(name)) and table.matching(name):
-            columns = list(dict.fromkeys([*columns, table.find(name, "--series")]))
+            columns = list(dict.fromkeys([*columns, table.find(f"name:{name}", "--column")]))
         else:
             raise _unknown(data, name)
     rows = np.flatnonzero(np.logical_and.reduce(list(kept.values()))) if kept else np.arange(len(table))

@@ -19,6 +19,7 @@ _FEWEST_OTHERS = 5  # distinct values; among fewer, any value is repeated and fa
 _FAR = 3  # interquartile ranges of the distinct values, which is 1.5 times the range of evenly spread ones
 _FAR_BELOW_ZERO = 10  # usual steps between distinct values, for a negative value in a series that has no other
 _NEARLY_ALL = 0.9
+_MOST_OF_A_CYCLE = 0.75  # five days of seven are a pattern; a value that stands nearly everywhere is not
 
 
 def note_codes(values: Floats, points: Points, notes: list[str]) -> None:
@@ -89,10 +90,12 @@ def _follows_calendar(found: Mask, points: Points, observed: Mask) -> bool:
     if np.count_nonzero(found) < 2:
         return False
     for turns, places in _cycles(points, found):
-        there = np.isin(places, places[found])
-        recurs = len(np.unique(turns[found])) > 1 and np.count_nonzero(found) >= 2 * len(np.unique(places[found]))
-        if recurs and found[there].mean() >= _NEARLY_ALL:
-            return True
+        own = np.unique(places[found])
+        there = np.isin(places, own)
+        if there.mean() <= _MOST_OF_A_CYCLE and found[there].mean() >= _NEARLY_ALL:
+            visits = np.unique(np.column_stack([turns[found], places[found]]), axis=0)
+            if len(visits) >= 2 * _NEARLY_ALL * len(own):  # one long outage comes to each place once
+                return True
     return False
 
 

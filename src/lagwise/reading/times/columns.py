@@ -200,7 +200,8 @@ def _undated(columns: list[Column], table: Table, request: Request) -> Piece | N
     written += [each for each in columns if each.kind == Kind.PART and (each.is_heading or "month" in each.fields)]
     written += [each for each in columns if each.kind == Kind.TEXT and (each.is_heading or each.is_called(DATES))]
     written += [each for each in columns if each.kind == Kind.TEXT and each.is_called(words) and _has_digits(each)]
-    counting = [each for each in numeric if each is numeric[0] or each.is_called(COUNTERS)]
+    leading = [each for each in numeric if not each.is_sparse][:1]  # an instrument's settings may stand to the left
+    counting = [each for each in numeric if each in numeric[:1] + leading or each.is_called(COUNTERS)]
     counting = [each for each in counting if not each.is_called(IDS) and (_is_even(each) or request.time_format)]
     if named and _only_labels_rows(named[0], counting, columns):
         named = []
