@@ -90,10 +90,8 @@ def nested(rng):
     inner = rng.choice([lambda pairs: [{"date": t, "value": v} for t, v in pairs], dict, list])
     wrap = rng.choice([lambda rows: rows, lambda rows: [{"rows": rows, "method": [{"id": 3}]}]])
     days = index.strftime("%Y-%m-%d")
-    sites = [
-        {"site": {"name": name, "lat": 40.5 + k}, "data": wrap(inner(zip(days, [None if v != v else v for v in column], strict=True)))}
-        for k, (name, column) in enumerate(zip(names, values.T, strict=True))
-    ]  # fmt: skip
+    series = [zip(days, [None if v != v else v for v in column], strict=True) for column in values.T]
+    sites = [{"site": {"name": name, "lat": 40.5 + k}, "data": wrap(inner(series[k]))} for k, name in enumerate(names)]
     document = rng.choice([sites, {"count": len(sites), "result": sites}, {f"S{k}": s for k, s in enumerate(sites)}])
     return json.dumps(document), {"series": names[-1]}, pd.Series(values[:, -1], index)
 

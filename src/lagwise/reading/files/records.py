@@ -55,7 +55,7 @@ def is_json(text: str) -> bool:
 def json_grid(text: str, name: str, sheet: Any) -> Grid:
     """The chief table, or the one that `sheet` names."""
     try:
-        tables = {".".join(path) or "top": found for path, found in _tables(_parsed(text)).items()}
+        tables = _titled(_parsed(text))
     except json.JSONDecodeError as problem:
         line = text[text.rfind("\n", 0, problem.pos) + 1 :][:_HEAD].partition("\n")[0]
         if text.startswith(("//", "#", "/*"), problem.pos):
@@ -73,6 +73,15 @@ def json_grid(text: str, name: str, sheet: Any) -> Grid:
     if sheet not in tables:
         raise LagwiseError(f"{name} has no table {sheet!r} for --sheet. The choices are {names(tables, 10)}.")
     return _grid(tables[sheet])
+
+
+def _titled(document: Any) -> dict[str, _Found]:
+    """A lone series has the whole document's labels, so that it answers to its name as one among several would."""
+    tables = {".".join(path) or "top": found for path, found in _tables(document).items()}
+    dated = [title for title, found in tables.items() if found.is_dated]
+    if len(dated) == 1 and dated != ["top"] and not tables[dated[0]].parts[0][0]:
+        tables[dated[0]] = tables[dated[0]].labelled(dict(_flat(document, deep=True)))
+    return tables
 
 
 def _chief(tables: dict[str, _Found], name: str) -> str:
