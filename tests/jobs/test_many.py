@@ -111,6 +111,26 @@ def test_a_script_needs_no_guard_and_its_workers_die_with_it(tmp_path):
         assert run.communicate(timeout=30)[0] == b""  # the pipe closes when the last worker has gone
 
 
+@pytest.mark.skipif(os.name != "posix", reason="needs process groups")
+def test_ctrl_c_does_not_reach_workers_that_are_starting(tmp_path):
+    (tmp_path / "sitecustomize.py").write_text(
+        "import os, signal, sys\n"
+        "if any('popen_loky' in word for word in sys.orig_argv):\n"
+        "    os.killpg(0, signal.SIGINT)\n"
+    )
+    panel(500).to_csv(tmp_path / "in.csv", index=False)
+    run = subprocess.run(
+        [sys.executable, "-m", "lagwise", "batch", tmp_path / "in.csv", "--workers", "2"],
+        env=os.environ | {"PYTHONPATH": os.pathsep.join([str(tmp_path), *sys.path])},
+        capture_output=True,
+        text=True,
+        start_new_session=True,
+        check=False,
+    )
+    assert run.returncode == 130
+    assert "Traceback" not in run.stderr
+
+
 @pytest.mark.parametrize(
     "options",
     [

@@ -85,7 +85,7 @@ def test_series_share_a_future_that_lacks_their_ids():
 @pytest.mark.parametrize(
     ("spoil", "words"),
     [
-        (lambda future: future.iloc[6:], "There is no future row for 2024-02-10, step 1 of the forecast's 6"),
+        (lambda future: future.iloc[6:], "There is no future row for 2024-02-10, nor any other with these ids"),
         (lambda future: future.drop(index=2), "There is no future row for 2024-02-12, step 3"),
         (lambda future: future.assign(price=future.price.mask(future.index == 1)), "'price' is missing for 2024-02-11"),
         (lambda future: pd.concat([future, future.head(1)]), "more than one row for 2024-02-10"),

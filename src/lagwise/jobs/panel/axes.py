@@ -83,7 +83,10 @@ def _axis(ticks: NDArray[Any], kind: Any) -> Axis:
     ticks = ticks[order]
     if (repeated := ticks[1:] == ticks[:-1]).any():
         time = str(as_times(ticks, kind)[int(repeated.argmax())]).removesuffix(" 00:00:00").removesuffix(".0")
-        raise LagwiseError(f"The time {time} occurs more than once. Keep one row for each time, or add the rows up.")
+        raise LagwiseError(
+            f"The time {time} occurs more than once. Keep one row for each time, or add the rows up; "
+            "if they are of several series, name every id column."
+        )
     if len(ticks) == 1:
         raise LagwiseError("The series has a single row, which shows nothing of how it varies. Give more data.")
     labels, own, places = _of_numbers(ticks, kind) if kind.kind in "ifm" else _of_dates(as_times(ticks, kind))

@@ -28,7 +28,9 @@ class Columns(NamedTuple):
         )
         for keyword, names, holds in roles:
             remedy = f"Name the column of the {holds} with {keyword}=."
-            if keyword != "regressors":
+            if keyword == "id_column" and isinstance(names[0], tuple):
+                remedy = f"Several id columns come as a list: id_column={list(names[0])}."
+            elif keyword != "regressors":
                 remedy += " A table with a column for each series must be melted first."
             _require(names, present, "The table", remedy)
         if len(set(self.used)) < len(self.used) or len(set(map(str, self.regressors))) < len(self.regressors):

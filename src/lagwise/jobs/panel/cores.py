@@ -9,6 +9,7 @@ from __future__ import annotations
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable, Generator, Iterator, Sequence
@@ -91,12 +92,13 @@ def _shared(work: Work, processes: int, empty: Block) -> Iterator[Work]:
     if pool is None:
         yield work
         return
-    try:
-        started = pool.submit(work, empty)
-    except BrokenExecutor:  # a worker was killed, in an earlier job or since
-        _pool.cache_clear()
-        pool = _pool(processes, os.getpid())
-        started = pool.submit(work, empty)
+    with _interrupts_held():
+        try:
+            started = pool.submit(work, empty)
+        except BrokenExecutor:  # a worker was killed, in an earlier job or since
+            _pool.cache_clear()
+            pool = _pool(processes, os.getpid())
+            started = pool.submit(work, empty)
     busy = threading.Lock()
 
     def run(block: Block) -> Outcome:
@@ -115,6 +117,19 @@ def _shared(work: Work, processes: int, empty: Block) -> Iterator[Work]:
         raise LagwiseError(
             "A worker process was killed, perhaps for lack of memory. Run again with fewer workers."
         ) from problem
+
+
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """Processes that start meanwhile inherit the hold, so Ctrl-C cannot end their imports in a traceback."""
+    with ExitStack() as stack:
+        if sys.platform != "win32":
+            from multiprocessing import resource_tracker
+
+            resource_tracker.ensure_running()  # whose start would lift the hold
+            before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+            stack.callback(signal.pthread_sigmask, signal.SIG_SETMASK, before)
+        yield
 
 
 @lru_cache(maxsize=1)

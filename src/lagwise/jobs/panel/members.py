@@ -88,6 +88,11 @@ class Member(NamedTuple):
         for step in np.flatnonzero(np.any(list(gaps.values()), axis=0))[:1].tolist():
             name = next(name for name, gap in gaps.items() if gap[step])
             lack = "There is no future row" if rows[step] < 0 else f"The regressor {name!r} is missing"
+            if not len(self.later.ticks):
+                raise LagwiseError(
+                    f"There is no future row for {self._next(0)}, nor any other with these ids. Give the regressors' "
+                    "future (--future, or in Python future=), with the ids written and typed as in the table."
+                )
             raise LagwiseError(
                 f"{lack} for {self._next(step)}, step {step + 1:,} of the forecast's {len(rows):,}. "
                 "Add it to the future table (--future, or in Python future=), or shorten the horizon."
