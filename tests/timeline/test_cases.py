@@ -68,6 +68,9 @@ def test_other_whole_numbers_keep_their_row_order(labels):
         lambda days: pd.Index(list(days.to_numpy()), dtype=object),
         lambda days: pd.Index(days.date),
         lambda days: days.strftime("%Y-%m"),
+        lambda days: days.strftime("%Y%m%d"),
+        lambda days: days.strftime("%Y/%m/%d"),
+        lambda days: pd.MultiIndex.from_arrays([days]),
         lambda days: days.strftime("%Y-%m-%dT%H:%M:%S"),
         lambda days: pd.CategoricalIndex(days.strftime("%Y-%m-%d")),
         pd.CategoricalIndex,
@@ -81,9 +84,52 @@ def test_dates_of_any_type_are_dates(held):
     assert_continues(fit, lambda index: index.month + 11, months[12:])
 
 
-@pytest.mark.parametrize("labels", [["1001", "1002", "1004"], ["2010-11", "2011-12", "2012-13"], ["2020-01", "a", "b"]])
+@pytest.mark.parametrize(
+    ("freq", "form"), [("Q", "%YQ%q"), ("Q", "%Y-Q%q"), ("Q", "%Y Q%q"), ("W", "%G-W%V"), ("W", "%GW%V")]
+)
+def test_quarters_and_weeks_as_text_are_dates(freq, form):
+    periods = pd.period_range("2020-11-02", periods=14, freq=freq)
+    text = periods.strftime(form) if freq == "Q" else periods.start_time.strftime(form)
+    y = pd.Series(np.arange(12.0), text[:12]).drop(text[4])[::-1]
+    assert_continues(lw.fit(y, (0, 1, 0), constant=True), lambda _: [12, 13], periods.start_time[12:])
+    many = lw.forecast_many(pd.DataFrame({"unique_id": 1, "ds": y.index, "y": y.to_numpy()}), 2)
+    assert many.forecasts.ds.tolist() == list(periods.start_time[12:])
+
+
+@pytest.mark.parametrize(("freq", "period"), [("D", 7), ("MS", 12)])
+def test_local_midnights_given_in_utc(freq, period):
+    index = pd.date_range("2020-01-01", periods=120, freq=freq, tz="Europe/Paris").tz_convert("UTC")
+    choice = lw.select(noisy(lambda _: np.arange(118), pd.DatetimeIndex(list(index[:118]))))
+    median = choice.forecast(2).median
+    assert choice.periods[0] == period
+    assert abs(median.index - index[118:]).max() <= pd.Timedelta("1D" if freq == "MS" else "2h")
+    assert_allclose(median, [118, 119], atol=1)
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        ["1001", "1002", "1004"],
+        ["2010-11", "2011-12", "2012-13"],
+        ["2008-09", "2009-10", "2010-11"],
+        ["2010/11", "2011/12", "2012/13"],
+        ["10010101", "10010102", "10010104"],
+        ["2020-01", "a", "b"],
+    ],
+)
 def test_text_that_only_looks_like_dates_stays_text(labels):
     assert list(lw.fit(pd.Series([1.0, 3, 2], labels), (0, 0, 0)).residuals.index) == labels
+
+
+@pytest.mark.parametrize("days", [[0, 17, 58, 81, 140], [0, 0, 1, 1, 2]])
+def test_text_dates_on_no_calendar_are_labels_if_they_are_in_order(days):
+    dates = pd.Timestamp("2020-01-01") + pd.to_timedelta(days, "D")
+    y = pd.Series([1.0, 3, 2, 5, 4], dates.strftime("%Y-%m-%d"))
+    with pytest.warns(lw.LagwiseWarning, match="taken as even steps"):
+        assert lw.fit(y, (0, 1, 0)).forecast(1).median.to_dict() == {5: 4}
+    for refused in y[::-1], y.set_axis(dates):
+        with pytest.raises(lw.LagwiseError, match=r"not evenly spaced|more than once"):
+            lw.fit(refused, (0, 1, 0))
 
 
 YEARLY = {
@@ -238,7 +284,9 @@ def on_days(numbers, years=6):
     return pd.to_datetime([f"{month}-{min(day, month.days_in_month)}" for month in months for day in numbers])
 
 
-@pytest.mark.parametrize("numbers", [[30], [29], [1, 15], [15, 31], [1, 11, 21], [10, 20, 31]], ids=str)
+@pytest.mark.parametrize(
+    "numbers", [[30], [29], [1, 15], [15, 31], [1, 11, 21], [10, 20, 31], [1, 6, 11, 16, 21, 26]], ids=str
+)
 def test_months_on_any_days(numbers):
     index, period = on_days(numbers), 12 * len(numbers)
 

@@ -13,4 +13,4 @@ class Front(Shown, Generic[Core]):
 
 
 def core_of(front: Front[Core]) -> Core:
-    return front._core  # the one way behind a front
+    return front._core  # noqa: SLF001  # the one way behind a front

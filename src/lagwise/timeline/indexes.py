@@ -21,7 +21,9 @@ from lagwise.timeline.inference import MOST_YEARS, are_years
 if TYPE_CHECKING:
     from lagwise.timeline.axis import Index
 
-_ISO = r"\d{4}(?:-\d\d(?:-\d\d(?:[T ]\d\d.*)?)?)?"
+_QUARTER, _WEEK = r"\d{4}[- ]?Q[1-4]", r"\d{4}-?W\d\d"
+_PACKED = r"(?:19|20)\d{6}"  # 20210417. Other numbers of eight digits are more likely names.
+_ISO = rf"\d{{4}}(?:[-/]\d\d(?:[-/]\d\d(?:[T ]\d\d.*)?)?)?|{_QUARTER}|{_WEEK}|{_PACKED}"
 _OFFSET = r"(:\d\d(?:\.\d+)?) ?(?:Z|[+-]\d\d(?::?\d\d)?)$"
 
 
@@ -32,6 +34,8 @@ def times_of(labels: Any, *, zoned: bool | None = None) -> Index | None:
     """
     if isinstance(labels, pd.DatetimeIndex | pd.PeriodIndex):
         return labels
+    if isinstance(labels, pd.MultiIndex) and labels.nlevels == 1:
+        return times_of(labels.get_level_values(0), zoned=zoned)
     if not isinstance(labels, pd.Index) or isinstance(labels, pd.MultiIndex) or not len(labels):
         return None
     if isinstance(labels[0], str):
@@ -48,14 +52,15 @@ def times_of(labels: Any, *, zoned: bool | None = None) -> Index | None:
 
 
 def _of_text(labels: Index, zoned: bool | None) -> Index | None:
-    """Names such as "1001" and "2012-13" only look like dates."""
+    """Names such as "1001", and seasons such as "2010-11" and "2011-12", only look like dates."""
     text = labels.astype(str)
     if not text.str.fullmatch(_ISO, na=False).all():
         return None
     if (text.str.len() == 4).all() and not are_years(text.astype(int).to_numpy()):
         return None
     dates = parsed(text, zoned)
-    return None if dates.hasnans else dates
+    are_seasons = len(text) > 1 and (text.str.len() == 7).all() and ((dates.year + 1) % 100 == dates.month).all()
+    return None if dates.hasnans or are_seasons else dates
 
 
 def parsed(labels: Index, zoned: bool | None = None) -> pd.DatetimeIndex:
@@ -64,7 +69,7 @@ def parsed(labels: Index, zoned: bool | None = None) -> pd.DatetimeIndex:
     Times with offsets are given in UTC if `zoned`, and otherwise as their clock showed them. Left open, the clock is
     taken only if the times keep one time of day while the offset changes.
     """
-    text = labels.astype(str)
+    text = _as_days(labels.astype(str))
     dates = pd.to_datetime(text, format="ISO8601", errors="coerce", utc=True).as_unit("us")
     if not text.str.replace(_OFFSET, "", regex=True).equals(text):
         local = parsed(text.str.replace(_OFFSET, r"\1", regex=True))
@@ -72,6 +77,17 @@ def parsed(labels: Index, zoned: bool | None = None) -> pd.DatetimeIndex:
             zoned = not _times_of_day(local) == 1 < _times_of_day(dates)
         return dates if zoned else local
     return dates.tz_localize(None)
+
+
+def _as_days(text: Index) -> Index:
+    """Quarters such as 2021Q2, and ISO weeks such as 2021-W15, as the dates of their first days."""
+    first = str(text[0]) if len(text) else ""
+    if re.fullmatch(_QUARTER, first):
+        return text.str.replace(r"[- ]?Q([1-4])$", lambda found: f"-{3 * int(found[1]) - 2:02}-01", regex=True)
+    if re.fullmatch(_WEEK, first):
+        mondays = pd.to_datetime(text.str.replace("-", "") + "-1", format="%GW%V-%u", errors="coerce")
+        return mondays.strftime("%Y-%m-%d")
+    return text
 
 
 def _times_of_day(dates: pd.DatetimeIndex) -> int:

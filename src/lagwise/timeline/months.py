@@ -25,10 +25,11 @@ MOST_DAYS_MOVED = 7  # between the earliest and the latest day of the month that
 LATE_DAY = 23  # a date from this day of the month on closes its period, and an earlier one opens it
 _LEAST_ON_THE_DAY = 0.7  # of the dates; holidays move the first trading day of up to three months a year
 _DAYS_APART = 4  # of a month's steps, at least: the 28th and the 31st can be one step
+_SHORTEST_STEP = 3  # days: from the last pentad of February, on the 26th, to March
 
 
 def on_months(points: Points) -> Placed | None:
-    if len(points) < 2 or np.diff(points[:1000]).min() < np.timedelta64(_DAYS_APART, "D"):
+    if len(points) < 2 or np.diff(points[:1000]).min() < np.timedelta64(_SHORTEST_STEP, "D"):
         return None
     days, months = points.astype("M8[D]"), points.astype("M8[M]")
     numbers, months = (days - months).astype(np.int64) + 1, months.view(np.int64)

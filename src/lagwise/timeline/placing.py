@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import datetime as dt
+import warnings
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from lagwise._base.errors import LagwiseError
+from lagwise._base.errors import LagwiseError, LagwiseWarning
 from lagwise.timeline.axis import Axis, Index
 from lagwise.timeline.calendar import Calendar, Ints, Placed
 from lagwise.timeline.freqs import calendar_of
@@ -24,6 +26,21 @@ def on_axis(values: Floats, labels: Index) -> tuple[Floats, Index, Axis | None]:
     times: Any = times_of(labels)
     if times is None or not len(times):
         return values, labels, None
+    try:
+        return _on_times(values, labels, times)
+    except LagwiseError as problem:
+        # Text and the like were once only labels. In time order, they still serve as such.
+        if times is labels or not times.is_monotonic_increasing or _are_date_objects(labels):
+            raise
+        warnings.warn(f"The rows of y are taken as even steps, with no dates. {problem}", LagwiseWarning, stacklevel=2)
+        return values, labels, None
+
+
+def _are_date_objects(labels: Index) -> bool:
+    return labels.dtype == object and isinstance(labels[0], dt.date | np.datetime64 | pd.Period)
+
+
+def _on_times(values: Floats, labels: Index, times: Any) -> tuple[Floats, Index, Axis | None]:
     if isinstance(times, pd.DatetimeIndex) and times.freq is not None and times.freq.n:
         if times.freq.n < 0:
             values, times = values[::-1].copy(), times[::-1]
@@ -72,7 +89,7 @@ def dated_axis(times: Any) -> tuple[Index, Axis, Ints]:
 
 
 def _with_own_labels(found: Placed, times: pd.DatetimeIndex) -> Index:
-    points = found.calendar.points(np.arange(found.length))
+    points = found.calendar.points(np.arange(found.length)).copy()  # pandas may have lent it read-only
     points[found.positions] = points_of(times)
     return as_index(points, times.dtype, times.name)
 
