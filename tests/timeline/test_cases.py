@@ -225,7 +225,7 @@ def test_the_day_follows_the_local_clock(zone, step, end):
     end = pd.Timestamp(end).tz_convert(zone) if pd.Timestamp(end).tz else pd.Timestamp(end, tz=zone)
     past, ahead = pd.date_range(end=end, periods=300, freq=step), pd.date_range(end, periods=73, freq=step)[1:]
     y, period = noisy(from_noon, past, 0.03), pd.Timedelta("1D") // pd.Timedelta(past.freq)
-    assert_continues(lw.select(y).best, from_noon, ahead, 0.25)
+    assert_continues(lw.select(y), from_noon, ahead, 0.25)
     fit = lw.fit(y, (0, 0, 0), seasonal=(0, 1, 1, period))
     assert_continues(fit, from_noon, ahead, 0.25)
     assert fit.residuals.abs().max() < 0.25

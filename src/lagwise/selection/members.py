@@ -13,9 +13,10 @@ import numpy as np
 from lagwise._kernel.model import Model, Problem, new_problem
 from lagwise.arima.problem import regression
 from lagwise.sample.transform import backward, box_cox, forward
+from lagwise.timeline.clock import on_clock, slots_or_steps
 
 if TYPE_CHECKING:
-    from lagwise._base.series import Floats
+    from lagwise._base.series import Floats, Observed
     from lagwise.arima.model import Arima
 
 _THETA, _DAMPED = ((0, 1, 0, 0), 1, ()), ((1, 2, 0, 0), 1, ())
@@ -50,13 +51,14 @@ class Member(NamedTuple):
 
 def members(anchor: Arima, period: int) -> list[Member]:
     """Weighted by how near their one-step errors come to those of `anchor`, the heaviest ARIMA model."""
-    n = len(anchor.data.series.values)
+    series = anchor.data.series
     if not _FEWEST <= anchor.n <= _MOST:
         return []
     values = _without_terms(anchor, _effects(anchor, 0, None))
     multiplies = bool(np.nanmin(values) > 0)
-    season = np.exp(_season(np.log(values), period)) if multiplies else _season(values, period)
-    cycle = np.resize(season, n)
+    clocked = on_clock(series, values, period)
+    season = np.exp(_season(np.log(clocked), period)) if multiplies else _season(clocked, period)
+    cycle = _cycle(season, series, 0)
     adjusted = values / cycle if multiplies else values - cycle
     plain = new_problem(adjusted, None, 0, 1, 0, 1, False)
     if not plain.usable or plain.exact or plain.count < _FEWEST - 1:
@@ -83,13 +85,18 @@ def members(anchor: Arima, period: int) -> list[Member]:
 def medians(found: list[Member], anchor: Arima, horizon: int, future: Floats | None) -> list[Floats]:
     """Each (horizon,), on the data's scale. The effects of regressors and events are those that `anchor` estimated."""
     n, effects = len(anchor.data.series.values), _effects(anchor, horizon, future)
-    values, cycle = _without_terms(anchor, effects), np.resize(found[0].season, n + horizon)
+    values, cycle = _without_terms(anchor, effects), _cycle(np.array(found[0].season), anchor.data.series, horizon)
     adjusted = values / cycle[:n] if found[0].multiplies else values - cycle[:n]
     ahead = [_problem(member, adjusted, horizon).predict([member.model])[0, 0] for member in found]
     ahead = [each * cycle[n:] if found[0].multiplies else each + cycle[n:] for each in ahead]
     if effects is None:
         return ahead
     return [backward(_transformed(anchor, each) + effects[n:], anchor.specification.power) for each in ahead]
+
+
+def _cycle(season: Floats, series: Observed, horizon: int) -> Floats:
+    """(n + horizon,): the season at each step, by the calendar and the local clock."""
+    return season[slots_or_steps(series, len(season), 0, len(series.values) + horizon) % len(season)]
 
 
 def _problem(member: Member, adjusted: Floats, horizon: int) -> Problem:
