@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from lagwise.fronts.backtest import backtest as backtest
     from lagwise.fronts.choice import Choice as Choice
     from lagwise.fronts.choice import select as select
+    from lagwise.fronts.cross import CrossCorrelogram as CrossCorrelogram
+    from lagwise.fronts.cross import ccf as ccf
     from lagwise.fronts.decomposition import Decomposition as Decomposition
     from lagwise.fronts.decomposition import decompose as decompose
     from lagwise.fronts.fit import Fit as Fit
@@ -59,6 +61,8 @@ _HOMES = {
     "acf": "sample.correlogram",
     "pacf": "sample.correlogram",
     "acvf": "sample.correlogram",
+    "ccf": "fronts.cross",
+    "CrossCorrelogram": "fronts.cross",
     "periodogram": "sample.periodogram",
     "eacf": "sample.extended_acf",
     "ljung_box": "sample.portmanteau",

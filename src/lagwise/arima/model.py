@@ -27,6 +27,7 @@ from lagwise.forecast.limits import Limits, limited
 from lagwise.forecast.model import Innovations, Prediction, Summary
 from lagwise.forecast.noise import Garch, Noise, filtered, local_noise, noise_notes, spread_of
 from lagwise.sample.transform import backward, forward
+from lagwise.terms.events import Event, run_name, runs
 from lagwise.timeline.clock import on_clock
 
 if TYPE_CHECKING:
@@ -114,12 +115,14 @@ class Arima:
         specification, series, notes = self.specification, self.data.series, [*notes, *noise_notes(self.noise)]
         if bootstrap:
             notes.append(Note("forecast.bootstrapped"))
+        if found := [event for event in self.events if not event.given]:
+            notes.append(Note("events.allowed_for", names=[run_name(run) for run in runs(found)]))
         curves, doubts = with_doubt(self, curves, horizon)
         notes += doubts
         if specification.limits:
             curves, remarks = limited(curves, series, specification.limits, () if specification.backlog else periods)
             notes += remarks
-        return Prediction(series, horizon, Joint(curves, horizon, dynamics, bootstrap), notes)
+        return Prediction(series, horizon, Joint(curves, horizon, dynamics, bootstrap), notes, events=self.events)
 
     def one_step(self) -> tuple[NDArray[np.bool_], Curves]:
         """The steps that have a forecast from the values before them, and its curves at those."""
@@ -158,6 +161,11 @@ class Arima:
     def summary(self) -> Summary:
         period = self.specification.period
         return Summary(self.specification.label, period, (period,) if period > 1 else None, self.criteria["AICc"])
+
+    @property
+    def events(self) -> list[Event]:
+        """Those that begin within the data."""
+        return [event for event in self.specification.events if 0 <= event.position < len(self.data.series.values)]
 
     @property
     def n(self) -> int:

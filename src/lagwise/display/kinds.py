@@ -9,6 +9,7 @@ from lagwise.display.blocks import Block
 _TEXT_VIEWS = {
     "Typeset": ("process", "view"),
     "Correlogram": ("sample", "view"),
+    "CrossCorrelogram": ("events", "cross_view"),
     "HypothesisTest": ("sample", "view"),
     "OrderHint": ("sample", "view"),
     "OrderTable": ("sample", "view"),

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from lagwise._base.notes import Note
     from lagwise._base.series import Floats, Observed
     from lagwise.forecast.distribution import Distribution
+    from lagwise.terms.events import Event
 
 Report: TypeAlias = Callable[[int, int], None]  # hears of the work done, and its total
 
@@ -41,6 +42,7 @@ class Prediction(NamedTuple):
     distribution: Distribution
     notes: Sequence[Note] = ()
     stride: int = 1  # the steps of the series that each step of the forecast adds up
+    events: Sequence[Event] = ()  # in the past, for a figure to mark
 
 
 class Model(Protocol):

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+
+from lagwise._base.phrases import counted
 
 if TYPE_CHECKING:
     from lagwise._base.series import Floats
@@ -76,3 +78,12 @@ def runs(events: Iterable[Event]) -> list[list[Event]]:
             latest = [event]
             groups.append(latest)
     return groups
+
+
+def run_name(run: Sequence[Event]) -> str:
+    first = run[0]
+    if len(run) > 1:
+        return f"outliers from {first.time} to {run[-1].time}"
+    if first.kind == "shift" and first.stop is not None:
+        return f"{first.name}, for {counted(first.stop - first.position, 'step')}"
+    return f"fading change at {first.time}" if first.kind == "fading" else first.name

@@ -11,7 +11,18 @@ from matplotlib.figure import Figure
 
 from lagwise._base.arguments import one_of, probability, whole
 from lagwise._base.errors import LagwiseError
-from lagwise.display.figures import analysis, backtest, choice, components, forecast, model, monitor, process, sample
+from lagwise.display.figures import (
+    analysis,
+    backtest,
+    choice,
+    components,
+    events,
+    forecast,
+    model,
+    monitor,
+    process,
+    sample,
+)
 from lagwise.display.figures.saving import figure_format, save
 from lagwise.display.figures.sheet import Sheet, draw_on, laid_out
 from lagwise.display.kinds import kind_of, refusal
@@ -24,6 +35,7 @@ _SHEETS: dict[str, tuple[Callable[..., Sheet], str | None]] = {  # by kind, with
     "ARMA": (process.process_sheet, "lags"),
     "ClosedForm": (process.form_sheet, "lags"),
     "Correlogram": (sample.correlogram_sheet, None),
+    "CrossCorrelogram": (events.cross_sheet, None),
     "Periodogram": (sample.periodogram_sheet, None),
     "Fit": (model.fit_sheet, "lags"),
     "Check": (model.check_sheet, None),
