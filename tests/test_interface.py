@@ -1,6 +1,7 @@
 """The public interface is kept for good. `python tests/test_interface.py` pins what has been added to it."""
 
 import contextlib
+import functools
 import inspect
 import io
 import json
@@ -15,6 +16,8 @@ from lagwise.cli.main import main
 
 PINNED = Path(__file__).with_name("interface.json")
 HEALTHY, FAULTY = lw.ARMA([1.6, -0.96]), lw.ARMA([1.4, -0.96])
+# These have an entry of their own in `results`, and are not listed again under each result that holds one.
+LISTED_ONCE = {"ARMA", "Analysis", "Baseline", "Choice", "ClosedForm", "Fit", "Forecast"}
 
 
 def arguments(name, function):
@@ -33,7 +36,7 @@ def members(name, result):
         for member in (each for each in dir(result) if each[0] != "_"):
             value, path = getattr(result, member), f"{name}.{member}"
             yield from arguments(path, value) if inspect.isroutine(value) else [path]
-            if type(value).__name__ not in lw.__all__:
+            if type(value).__name__ not in LISTED_ONCE:
                 yield from members(path, value)
     elif isinstance(result, tuple | list) and result:
         yield from members(f"{name}[]", result[0])
@@ -110,6 +113,7 @@ def outputs():
             yield f"lagwise {line.split()[0]} CSV {printed(line).splitlines()[0]}"
 
 
+@functools.cache
 def interface():
     found = set(lw.__all__)
     for name in lw.__all__:
@@ -123,10 +127,12 @@ def interface():
     return found | set(outputs())
 
 
-def test_the_interface_is_the_pinned_one():
-    pinned, found = set(json.loads(PINNED.read_text())), interface()
-    assert sorted(pinned - found) == [], "released, so it must stay"
-    assert sorted(found - pinned) == [], "new: make it private, or pin it for good"
+def test_nothing_that_was_released_is_gone():
+    assert sorted(set(json.loads(PINNED.read_text())) - interface()) == []
+
+
+def test_everything_public_is_pinned():
+    assert sorted(interface() - set(json.loads(PINNED.read_text()))) == [], "make it private, or pin it for good"
 
 
 if __name__ == "__main__":

@@ -15,6 +15,19 @@ FORMATS: tuple[envelope.Format[Arima | Ensemble | Learned | dict[str, Learned]],
 
 
 def load(path: PathLike) -> Fit | Choice | Baseline | Baselines:
-    """Opens a fit, a choice or a baseline that its `save` wrote, with this version of lagwise or an earlier one."""
+    """Opens a fit, a choice or a baseline that its `save` wrote, with this version of lagwise or an earlier one.
+
+    Returns:
+        The same kind of result that was saved.
+
+    Raises:
+        LagwiseError: If the file cannot be read, is damaged, was not saved by lagwise, or is of a later format.
+
+    Example:
+        >>> import lagwise as lw
+        >>> lw.fit(lw.example("sunspots"), (2, 0, 0)).save("fit.json")
+        >>> lw.load("fit.json")
+        <Fit: ARIMA(2,0,0) with a mean, n = 309>
+    """
     saved = envelope.load(path, *FORMATS)
     return baseline_front(saved) if isinstance(saved, Learned | dict) else front_of(saved)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias, overload
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+import lagwise  # for annotations: its names are imported only when they are resolved
 from lagwise._base.arguments import seed_or_none, whole
 from lagwise._base.front import Front, core_of
 from lagwise._base.series import Floats, frozen
@@ -17,9 +18,7 @@ from lagwise.process.writing.notation import fraction_text
 from lagwise.process.writing.typeset import NOTEBOOK_TERMS, Typeset, latex_lines
 
 if TYPE_CHECKING:
-    from lagwise.process.closed_form import ClosedForm
     from lagwise.process.exact.polynomials import LagPolynomial
-    from lagwise.process.writing.steps import Derivation
 
 Real: TypeAlias = float | Fraction | str
 Coefficients: TypeAlias = Iterable[Real] | Real
@@ -35,6 +34,17 @@ class ARMA(Typeset, Front[Definition]):
     two polynomials. A float means the decimal that it prints as, so `ar=[0.7, 0.3]` has a unit root; integers,
     Fractions and strings such as "1/3" are exact too. Any finite coefficients are accepted, and each method refuses
     what it cannot do. `lags=K` means lags 0..K.
+
+    Raises:
+        LagwiseError: If a coefficient is not a finite number, sigma2 is not positive, or seasonal terms have no period.
+
+    Example:
+        >>> import lagwise as lw
+        >>> process = lw.ARMA(ar=[1, -0.25], ma=[1])
+        >>> process.is_causal, process.is_invertible
+        (True, False)
+        >>> print(*process.acvf(2, exact=True))
+        32/3 28/3 20/3
     """
 
     __slots__ = ("_core",)
@@ -57,7 +67,19 @@ class ARMA(Typeset, Front[Definition]):
     def from_polynomials(
         cls, ar: Coefficients = 1, ma: Coefficients = 1, *, sigma2: Real = 1, mean: Real = 0
     ) -> "ARMA":
-        """From lag polynomials in rising powers, as statsmodels writes them: `[1, -0.5]` is 1 - 0.5 B."""
+        """From lag polynomials in rising powers, as statsmodels writes them: `[1, -0.5]` is 1 - 0.5 B.
+
+        Returns:
+            The process.
+
+        Raises:
+            LagwiseError: If a polynomial does not start with 1, or holds anything but finite numbers.
+
+        Example:
+            >>> import lagwise as lw
+            >>> lw.ARMA.from_polynomials([1, -0.5], [1, 0.4])
+            ARMA(ar=[0.5], ma=[0.4])
+        """
         from lagwise.process.conventions import from_polynomial
 
         return cls(from_polynomial("ar", ar, -1), from_polynomial("ma", ma, 1), sigma2=sigma2, mean=mean)
@@ -66,7 +88,19 @@ class ARMA(Typeset, Front[Definition]):
     def from_roots(
         cls, ar: Any = (), ma: Any = (), *, inverse: bool = False, sigma2: Real = 1, mean: Real = 0
     ) -> "ARMA":
-        """From the roots of the two polynomials, or their inverses. Give both members of a complex pair."""
+        """From the roots of the two polynomials, or their inverses. Give both members of a complex pair.
+
+        Returns:
+            The process.
+
+        Raises:
+            LagwiseError: If a complex root lacks its conjugate, or a root is 0 or not a finite number.
+
+        Example:
+            >>> import lagwise as lw
+            >>> lw.ARMA.from_roots([2], [-2.5])
+            ARMA(ar=[0.5], ma=[0.4])
+        """
         from lagwise.process.conventions import from_roots
 
         return cls(from_roots("ar", ar, -1, inverse), from_roots("ma", ma, 1, inverse), sigma2=sigma2, mean=mean)
@@ -83,7 +117,19 @@ class ARMA(Typeset, Front[Definition]):
         seasonal_ma: Coefficients = (),
         period: int | None = None,
     ) -> "ARMA":
-        """From MA terms written with a minus sign, Z[t] - ma[0]*Z[t-1] - ..., as in Box and Jenkins and in SAS."""
+        """From MA terms written with a minus sign, Z[t] - ma[0]*Z[t-1] - ..., as in Box and Jenkins and in SAS.
+
+        Returns:
+            The process, with the MA signs of lagwise.
+
+        Raises:
+            LagwiseError: As `ARMA` does.
+
+        Example:
+            >>> import lagwise as lw
+            >>> lw.ARMA.from_box_jenkins([0.5], [-0.4])
+            ARMA(ar=[0.5], ma=[0.4])
+        """
         from lagwise.process.conventions import other_ma_sign
 
         given = read_parameters(ar, ma, seasonal_ar, seasonal_ma, period, sigma2)
@@ -101,20 +147,50 @@ class ARMA(Typeset, Front[Definition]):
         seasonal_ma: Coefficients = (),
         period: int | None = None,
     ) -> "ARMA":
-        """From X[t] = intercept + ar[0]*X[t-1] + ..., where the mean is intercept / (1 - sum(ar))."""
+        """From X[t] = intercept + ar[0]*X[t-1] + ..., where the mean is intercept / (1 - sum(ar)).
+
+        Returns:
+            The process, with its mean.
+
+        Raises:
+            LagwiseError: As `ARMA` does, or if an AR root at 1 leaves no mean.
+
+        Example:
+            >>> import lagwise as lw
+            >>> lw.ARMA.from_intercept([0.5], intercept=2).mean
+            4.0
+        """
         from lagwise.process.conventions import mean_from_intercept
 
         given = read_parameters(ar, ma, seasonal_ar, seasonal_ma, period, sigma2)
         return _assembled(given, mean_from_intercept(given, intercept), period)
 
     def to_polynomials(self) -> tuple[Floats, Floats]:
-        """The AR and MA lag polynomials in rising powers, seasonal factors multiplied in, as statsmodels takes them."""
+        """The AR and MA lag polynomials in rising powers, seasonal factors multiplied in, as statsmodels takes them.
+
+        Returns:
+            The AR polynomial and the MA polynomial, each starting with 1.
+
+        Example:
+            >>> import lagwise as lw
+            >>> [each.tolist() for each in lw.ARMA([0.5], [0.4]).to_polynomials()]
+            [[1.0, -0.5], [1.0, 0.4]]
+        """
         from lagwise.process.conventions import to_polynomial
 
         return to_polynomial(self._ar_polynomial().expanded()), to_polynomial(self._ma_polynomial().expanded())
 
     def to_box_jenkins(self) -> dict[str, Any]:
-        """The arguments of `from_box_jenkins` for this process: its MA coefficients have the other sign."""
+        """The arguments of `from_box_jenkins` for this process: its MA coefficients have the other sign.
+
+        Returns:
+            The arguments, by name.
+
+        Example:
+            >>> import lagwise as lw
+            >>> lw.ARMA([0.5], [0.4]).to_box_jenkins()["ma"]
+            [-0.4]
+        """
         from lagwise.process.conventions import other_ma_sign
 
         return _arguments(self._core._replace(given=other_ma_sign(self._core.given)))
@@ -209,7 +285,21 @@ class ARMA(Typeset, Front[Definition]):
     @overload
     def acvf(self, lags: int, *, exact: Literal[True]) -> list[Fraction]: ...
     def acvf(self, lags: int, *, exact: bool = False) -> Floats | list[Fraction]:
-        """The autocovariances gamma(0..lags), as floats or as exact Fractions. Refuses a unit root."""
+        """The autocovariances gamma(0..lags), as floats or as exact Fractions. Refuses a unit root.
+
+        Returns:
+            An array of lags + 1 values, or with `exact` a list of Fractions.
+
+        Raises:
+            LagwiseError: If an AR root is on the unit circle, or `lags` is not a whole number from 0 within the limits.
+
+        Example:
+            >>> import lagwise as lw
+            >>> lw.ARMA([0.5], [0.4]).acvf(2).round(4).tolist()
+            [2.08, 1.44, 0.72]
+            >>> print(*lw.ARMA([0.5], [0.4]).acvf(2, exact=True))
+            52/25 36/25 18/25
+        """
         return sequences.sequence("acvf", self._core.given, lags, exact)
 
     @overload
@@ -217,7 +307,21 @@ class ARMA(Typeset, Front[Definition]):
     @overload
     def acf(self, lags: int, *, exact: Literal[True]) -> list[Fraction]: ...
     def acf(self, lags: int, *, exact: bool = False) -> Floats | list[Fraction]:
-        """The autocorrelations rho(0..lags), as floats or as exact Fractions."""
+        """The autocorrelations rho(0..lags), as floats or as exact Fractions.
+
+        Returns:
+            An array of lags + 1 values, or with `exact` a list of Fractions.
+
+        Raises:
+            LagwiseError: If an AR root is on the unit circle, or `lags` is not a whole number from 0 within the limits.
+
+        Example:
+            >>> import lagwise as lw
+            >>> lw.ARMA([0.5], [0.4]).acf(2).round(4).tolist()
+            [1.0, 0.6923, 0.3462]
+            >>> print(*lw.ARMA([0.5], [0.4]).acf(2, exact=True))
+            1 9/13 9/26
+        """
         return sequences.sequence("acf", self._core.given, lags, exact)
 
     @overload
@@ -225,7 +329,21 @@ class ARMA(Typeset, Front[Definition]):
     @overload
     def pacf(self, lags: int, *, exact: Literal[True]) -> list[Fraction]: ...
     def pacf(self, lags: int, *, exact: bool = False) -> Floats | list[Fraction]:
-        """The partial autocorrelations at 0..lags, with 1 at lag 0, as floats or as exact Fractions."""
+        """The partial autocorrelations at 0..lags, with 1 at lag 0, as floats or as exact Fractions.
+
+        Returns:
+            An array of lags + 1 values, or with `exact` a list of Fractions.
+
+        Raises:
+            LagwiseError: If an AR root is on the unit circle, or `lags` is not a whole number from 0 within the limits.
+
+        Example:
+            >>> import lagwise as lw
+            >>> lw.ARMA([0.5], [0.4]).pacf(2).round(4).tolist()
+            [1.0, 0.6923, -0.2557]
+            >>> print(*lw.ARMA([0.5], [0.4]).pacf(2, exact=True))
+            1 9/13 -45/176
+        """
         return sequences.sequence("pacf", self._core.given, lags, exact)
 
     @overload
@@ -233,7 +351,21 @@ class ARMA(Typeset, Front[Definition]):
     @overload
     def psi(self, lags: int, *, exact: Literal[True]) -> list[Fraction]: ...
     def psi(self, lags: int, *, exact: bool = False) -> Floats | list[Fraction]:
-        """The Green's function: X[t] - mean = psi[0]*Z[t] + psi[1]*Z[t-1] + ... Needs a causal process."""
+        """The Green's function: X[t] - mean = psi[0]*Z[t] + psi[1]*Z[t-1] + ... Needs a causal process.
+
+        Returns:
+            An array of lags + 1 values, or with `exact` a list of Fractions.
+
+        Raises:
+            LagwiseError: If the process is not causal, or `lags` is not a whole number from 0 within the limits.
+
+        Example:
+            >>> import lagwise as lw
+            >>> lw.ARMA([0.5], [0.4]).psi(2).round(4).tolist()
+            [1.0, 0.9, 0.45]
+            >>> print(*lw.ARMA([0.5], [0.4]).psi(2, exact=True))
+            1 9/10 9/20
+        """
         return sequences.sequence("psi", self._core.given, lags, exact)
 
     @overload
@@ -241,53 +373,162 @@ class ARMA(Typeset, Front[Definition]):
     @overload
     def pi(self, lags: int, *, exact: Literal[True]) -> list[Fraction]: ...
     def pi(self, lags: int, *, exact: bool = False) -> Floats | list[Fraction]:
-        """The weights in Z[t] = pi[0]*(X[t] - mean) + pi[1]*(X[t-1] - mean) + ... Needs an invertible process."""
+        """The weights in Z[t] = pi[0]*(X[t] - mean) + pi[1]*(X[t-1] - mean) + ... Needs an invertible process.
+
+        Returns:
+            An array of lags + 1 values, or with `exact` a list of Fractions.
+
+        Raises:
+            LagwiseError: If the process is not invertible, or `lags` is not a whole number from 0 within the limits.
+
+        Example:
+            >>> import lagwise as lw
+            >>> lw.ARMA([0.5], [0.4]).pi(2).round(4).tolist()
+            [1.0, -0.9, 0.36]
+            >>> print(*lw.ARMA([0.5], [0.4]).pi(2, exact=True))
+            1 -9/10 9/25
+        """
         return sequences.pi_weights(self._core.given, lags, exact)
 
     def spectrum(self, freqs: ArrayLike) -> Floats:
-        """sigma2 |Theta|^2 / |Phi|^2 at frequencies in cycles per step. Its integral over -0.5..0.5 is gamma(0)."""
+        """sigma2 |Theta|^2 / |Phi|^2 at frequencies in cycles per step. Its integral over -0.5..0.5 is gamma(0).
+
+        Returns:
+            The spectral density, in the shape of `freqs`.
+
+        Raises:
+            LagwiseError: If an AR root is on the unit circle, or a frequency is not a finite number.
+
+        Example:
+            >>> import lagwise as lw
+            >>> lw.ARMA([0.5]).spectrum([0, 0.25]).round(4).tolist()
+            [4.0, 0.8]
+        """
         return spectrum(self._core.given, freqs)
 
     def simulate(self, n: int, *, seed: int | None = None) -> Floats:
-        """A Gaussian series that is stationary from its first value, with no burn-in. Needs a causal process."""
+        """A Gaussian series that is stationary from its first value, with no burn-in. Needs a causal process.
+
+        Returns:
+            An array of n values. The same seed gives the same series.
+
+        Raises:
+            LagwiseError: If the process is not causal, or `n` is not a whole number from 1 within the limits.
+
+        Example:
+            >>> import lagwise as lw
+            >>> y = lw.ARMA([0.8], mean=10).simulate(100_000, seed=1)
+            >>> round(float(y.mean())), round(float(lw.acf(y)[1]), 1)
+            (10, 0.8)
+        """
         return sequences.simulate(
             self._core.given, self.mean, whole("n", n, 1, sequences.MAX_LENGTH), seed_or_none(seed)
         )
 
-    def closed_form(self, of: str = "acvf", *, interval: float = 1) -> "ClosedForm":
-        """A formula in the lag k for "acvf", "acf" or "psi". Its modes are in the units of `interval`."""
+    def closed_form(self, of: str = "acvf", *, interval: float = 1) -> "lagwise.ClosedForm":
+        """A formula in the lag k for "acvf", "acf" or "psi". Its modes are in the units of `interval`.
+
+        Returns:
+            The formula, to print, to call at any lag, or to take apart into modes.
+
+        Raises:
+            LagwiseError: If an AR root is on the unit circle, if "psi" is asked of a process that is not causal, or if
+                `interval` is not positive.
+
+        Example:
+            >>> import lagwise as lw
+            >>> form = lw.ARMA([0.5]).closed_form("acf")
+            >>> print(form)
+              rho(k) = 0.5^k   for k >= 0
+            >>> round(form(3), 12)
+            0.125
+        """
         from lagwise.process.closed_form import ClosedForm
 
         return ClosedForm(self._core.given, of, interval)
 
     def generating_function(self) -> Any:
-        """The sum of gamma(k) z^k over all integers k, as an exact SymPy expression in the symbol z."""
+        """The sum of gamma(k) z^k over all integers k, as an exact SymPy expression in the symbol z.
+
+        Returns:
+            The SymPy expression.
+
+        Raises:
+            LagwiseError: If an AR root is on the unit circle.
+
+        Example:
+            >>> import lagwise as lw
+            >>> lw.ARMA([0.5]).generating_function().subs("z", 1)
+            4
+        """
         from lagwise.process.writing.equation import generating_function
         from lagwise.process.writing.to_sympy import expression
 
         sequences.require_stationary(self._core.given)
         return expression(generating_function(self._core.given, fraction_text))
 
-    def steps(self, route: str = "difference") -> "Derivation":
-        """The ACF worked out step by step, by "psi" weights, "difference" equations or the "generating" function."""
+    def steps(self, route: str = "difference") -> "lagwise.Derivation":
+        """The ACF worked out step by step, by "psi" weights, "difference" equations or the "generating" function.
+
+        Returns:
+            The derivation, to print or to typeset.
+
+        Raises:
+            LagwiseError: If the process is not causal, its order is over 26, or the route is none of the three.
+
+        Example:
+            >>> import lagwise as lw
+            >>> lw.ARMA([0.5], [0.4]).steps("psi")
+            <Derivation by the psi route in 8 steps>
+        """
         from lagwise.process.writing.steps import derive
 
         return derive(self._core.given, route)
 
     def twin(self) -> "ARMA":
-        """The causal, invertible process with the same autocovariances. An MA root on the unit circle stays there."""
+        """The causal, invertible process with the same autocovariances. An MA root on the unit circle stays there.
+
+        Returns:
+            That process.
+
+        Raises:
+            LagwiseError: If an AR root is on the unit circle.
+
+        Example:
+            >>> import lagwise as lw
+            >>> lw.ARMA(ma=[2]).twin()
+            ARMA(ma=[0.5], sigma2=4.0)
+        """
         from lagwise.process.twin import twin
 
         return self._with(twin(self._core.given))
 
     def reduced(self) -> "ARMA":
-        """The same process with `common_factor` cancelled."""
+        """The same process with `common_factor` cancelled.
+
+        Returns:
+            The process of lower order, or an equal one if nothing cancels.
+
+        Example:
+            >>> import lagwise as lw
+            >>> lw.ARMA([0.75, -0.125], [-0.5]).reduced()
+            ARMA(ar=[0.25])
+        """
         from lagwise.process.twin import reduced
 
         return self._with(reduced(self._core.given))
 
     def latex(self) -> str:
-        """The model equation."""
+        r"""The model equation.
+
+        Returns:
+            LaTeX, without dollar signs.
+
+        Example:
+            >>> import lagwise as lw
+            >>> print(lw.ARMA([0.5]).latex())
+            X_{t} = 0.5\,X_{t - 1} + Z_{t} \quad \text{with Var Z = 1}
+        """
         from lagwise.process.writing.equation import equation
 
         return latex_lines([equation(self._core)])

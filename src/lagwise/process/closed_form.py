@@ -44,7 +44,19 @@ class ClosedForm(Typeset, Front[Expansion]):
         return self._core.modes
 
     def __call__(self, k: ArrayLike) -> Any:
-        """The value at lag k, within 1e-12 of that at lag 0, at a cost that does not depend on k."""
+        """The value at lag k, within 1e-12 of that at lag 0, at a cost that does not depend on k.
+
+        Returns:
+            A float, or an array in the shape of `k`.
+
+        Raises:
+            LagwiseError: If a lag is not a whole number.
+
+        Example:
+            >>> import lagwise as lw
+            >>> lw.ARMA([0.5]).closed_form("acf")([0, 1, -2]).tolist()
+            [1.0, 0.5, 0.25]
+        """
         given = _read_lags(k)
         lags = _sizes(given.ravel())
         early = lags < self.valid_from
@@ -56,7 +68,19 @@ class ClosedForm(Typeset, Front[Expansion]):
         return values.reshape(given.shape) if given.ndim else float(values[0])
 
     def by_mode(self, k: ArrayLike) -> Floats:
-        """Each mode's own term at lag |k|, in one row per mode. From `valid_from` on, the rows add up to the value."""
+        """Each mode's own term at lag |k|, in one row per mode. From `valid_from` on, the rows add up to the value.
+
+        Returns:
+            An array with a row for each mode, and then the shape of `k`.
+
+        Raises:
+            LagwiseError: If a lag is not a whole number.
+
+        Example:
+            >>> import lagwise as lw
+            >>> lw.ARMA([0.75, -0.125], [0.5]).closed_form().by_mode(0).round(3).tolist()
+            [7.619, -4.114]
+        """
         given = _read_lags(k)
         lags = np.minimum(_sizes(given.ravel()), 2**63).astype(np.uint64)
         with np.errstate(over="ignore", invalid="ignore"):
@@ -65,11 +89,29 @@ class ClosedForm(Typeset, Front[Expansion]):
             )
 
     def latex(self) -> str:
-        """The formula and its first values as LaTeX, right to six digits of the value at lag 0."""
+        r"""The formula and its first values as LaTeX, right to six digits of the value at lag 0.
+
+        Returns:
+            LaTeX, without dollar signs.
+
+        Example:
+            >>> import lagwise as lw
+            >>> print(lw.ARMA([0.5]).closed_form("acf").latex())
+            \rho\left(k\right) = 0.5^{k} \quad \text{for k} \ge \text{0}
+        """
         return latex_lines(self._core.formula.lines())
 
     def to_sympy(self) -> Any:
-        """An expression in the symbol k, for every k >= 0. Terms of rational roots are exact."""
+        """An expression in the symbol k, for every k >= 0. Terms of rational roots are exact.
+
+        Returns:
+            The SymPy expression.
+
+        Example:
+            >>> import lagwise as lw
+            >>> lw.ARMA([0.5]).closed_form("acf").to_sympy()
+            (1/2)**k
+        """
         return self._core.formula.to_sympy()
 
     def _notebook_latex(self) -> str:

@@ -12,7 +12,19 @@ MAX_Q = 24
 
 
 def symbolic(p: int, q: int) -> "Symbolic":
-    """The formulas of ARMA(p, q), for p up to 8 and q up to 24. Print the result for an overview."""
+    """The formulas of ARMA(p, q), for p up to 8 and q up to 24. Print the result for an overview.
+
+    Returns:
+        The formulas, each worked out when it is asked for.
+
+    Raises:
+        LagwiseError: If p or q is not a whole number in its range.
+
+    Example:
+        >>> import lagwise as lw
+        >>> lw.symbolic(1, 0).acvf(0)
+        sigma2/((1 - phi_1)*(phi_1 + 1))
+    """
     return Symbolic(whole("p", p, 0, len(MAX_REACH) - 1), whole("q", q, 0, MAX_Q))
 
 
@@ -42,31 +54,100 @@ class Symbolic(Typeset, Front[Order]):
         return self._core.relation_from
 
     def acvf(self, k: int) -> Any:
-        """gamma(k) in the coefficients, for a given lag."""
+        """gamma(k) in the coefficients, for a given lag.
+
+        Returns:
+            The SymPy expression.
+
+        Raises:
+            LagwiseError: If k is not a whole number, or its formula would be too long for this order.
+
+        Example:
+            >>> import lagwise as lw
+            >>> lw.symbolic(0, 1).acvf(1)
+            sigma2*theta_1
+        """
         return _sympy(self._core.acvf(k))
 
     def acf(self, k: int) -> Any:
-        """rho(k) in the coefficients, for a given lag."""
+        """rho(k) in the coefficients, for a given lag.
+
+        Returns:
+            The SymPy expression.
+
+        Raises:
+            LagwiseError: If k is not a whole number, or its formula would be too long for this order.
+
+        Example:
+            >>> import lagwise as lw
+            >>> lw.symbolic(1, 0).acf(3)
+            phi_1**3
+        """
         return _sympy(self._core.acf(k))
 
     def compact(self) -> Any:
-        """gamma(k) for every k, as MA weights over the function g."""
+        """gamma(k) for every k, as MA weights over the function g.
+
+        Returns:
+            The SymPy expression.
+
+        Example:
+            >>> import lagwise as lw
+            >>> lw.symbolic(1, 1).compact().subs("theta_1", 1)
+            2*g(k) + g(k - 1) + g(k + 1)
+        """
         return _sympy(self._core.compact())
 
     def in_roots(self) -> Any:
-        """gamma(k) for k >= valid_from, as a sum of powers of distinct inverse roots."""
+        """gamma(k) for k >= valid_from, as a sum of powers of distinct inverse roots.
+
+        Returns:
+            The SymPy expression.
+
+        Example:
+            >>> import lagwise as lw
+            >>> lw.symbolic(1, 0).in_roots()
+            a_1**k*sigma2/(1 - a_1**2)
+        """
         return _sympy(self._core.sum_over_roots())
 
     def lag_relation(self) -> Any:
-        """The equation that gives gamma(k) from the p lags before it, for k >= relation_from."""
+        """The equation that gives gamma(k) from the p lags before it, for k >= relation_from.
+
+        Returns:
+            A SymPy equation.
+
+        Example:
+            >>> import lagwise as lw
+            >>> lw.symbolic(2, 0).lag_relation()
+            Eq(gamma(k), phi_1*gamma(k - 1) + phi_2*gamma(k - 2))
+        """
         return _sympy(self._core.recursion("gamma"))
 
     def order_relation(self) -> Any:
-        """The equation that gives the autocovariance with one more MA term from this one, for every k."""
+        """The equation that gives the autocovariance with one more MA term from this one, for every k.
+
+        Returns:
+            A SymPy equation.
+
+        Example:
+            >>> import lagwise as lw
+            >>> lw.symbolic(1, 0).order_relation()
+            Eq(gamma_1(k), theta_1*(theta_1*g(k) + g(k - 1) + g(k + 1)) + gamma_0(k))
+        """
         return _sympy(self._core.order_relation())
 
     def latex(self) -> str:
-        """The overview that `print` shows, as LaTeX."""
+        r"""The overview that `print` shows, as LaTeX.
+
+        Returns:
+            LaTeX, without dollar signs.
+
+        Example:
+            >>> import lagwise as lw
+            >>> r"\phi_{1}" in lw.symbolic(1, 1).latex()
+            True
+        """
         return latex_steps(self._core.overview())
 
     def __repr__(self) -> str:

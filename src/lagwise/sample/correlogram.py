@@ -6,22 +6,18 @@ import math
 import warnings
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lagwise._base.arguments import probability, whole
 from lagwise._base.errors import LagwiseError, LagwiseWarning
-from lagwise._base.series import Observed, frozen, observed
+from lagwise._base.series import Floats, Observed, SeriesLike, frozen, observed
 from lagwise._base.shown import Shown
 from lagwise._kernel.autoregression import levinson
 from lagwise.sample.observations import refuse_constant, refuse_unbounded, short_season, trimmed
 from lagwise.sample.sums import centred_products, lagged_products
-
-if TYPE_CHECKING:
-    from numpy.typing import NDArray
-
-    from lagwise._base.series import Floats, SeriesLike
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -91,6 +87,18 @@ def acf(y: SeriesLike, lags: int | None = None, *, level: float = 0.95) -> Corre
         y: The series. NaN is a missing value, and each lag uses the pairs that are observed.
         lags: The last lag, at most n - 1. By default 10 log10(n), or two seasons if the dates imply a short one.
         level: The probability that the bands hold.
+
+    Returns:
+        The values by lag, with their bands.
+
+    Raises:
+        LagwiseError: If `y` is constant, has fewer than two observed values, or holds anything but finite numbers and
+            NaN.
+
+    Example:
+        >>> import lagwise as lw
+        >>> lw.acf(lw.example("sunspots"), 3).values.round(2).tolist()
+        [1.0, 0.82, 0.45, 0.04]
     """
     sample = moments(observed(y, check_finite=False), lags)
     return sample.correlogram("acf", sample.correlations(), level)
@@ -100,6 +108,18 @@ def pacf(y: SeriesLike, lags: int | None = None, *, level: float = 0.95) -> Corr
     """The sample partial autocorrelations at lags 0..`lags`, by Levinson's recursion, so always within [-1, 1].
 
     The arguments are those of `acf`. The value at lag 0 is 1.
+
+    Returns:
+        The values by lag, with their bands.
+
+    Raises:
+        LagwiseError: If `y` is constant, has fewer than two observed values, or holds anything but finite numbers and
+            NaN.
+
+    Example:
+        >>> import lagwise as lw
+        >>> lw.pacf(lw.example("sunspots"), 3).values.round(2).tolist()
+        [1.0, 0.82, -0.68, -0.15]
     """
     sample = moments(observed(y, check_finite=False), lags)
     correlations, shrunk = sample.valid_correlations()
@@ -110,7 +130,19 @@ def pacf(y: SeriesLike, lags: int | None = None, *, level: float = 0.95) -> Corr
 
 
 def acvf(y: SeriesLike, lags: int | None = None, *, level: float = 0.95) -> Correlogram:
-    """The sample autocovariances at lags 0..`lags`, with the divisor n. The arguments are those of `acf`."""
+    """The sample autocovariances at lags 0..`lags`, with the divisor n. The arguments are those of `acf`.
+
+    Returns:
+        The values by lag, with their bands.
+
+    Raises:
+        LagwiseError: If `y` has fewer than two observed values, or holds anything but finite numbers and NaN.
+
+    Example:
+        >>> import lagwise as lw
+        >>> lw.acvf([1, 2, 3, 4], 2).values.round(4).tolist()
+        [1.25, 0.3125, -0.375]
+    """
     sample = moments(observed(y, check_finite=False), lags)
     if not sample.factor:
         return sample.correlogram("acvf", sample.products, level)

@@ -4,21 +4,17 @@ from __future__ import annotations
 
 import math
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from lagwise._base.arguments import whole
 from lagwise._base.errors import LagwiseError
-from lagwise._base.series import Observed, frozen, observed
+from lagwise._base.series import Floats, Observed, SeriesLike, frozen, observed
 from lagwise.sample.correlogram import moments
 from lagwise.sample.hypothesis import two_sided
 from lagwise.sample.observations import deviations
 from lagwise.sample.order_table import OrderTable
 from lagwise.sample.sums import filtered, lag_rows
-
-if TYPE_CHECKING:
-    from lagwise._base.series import Floats, SeriesLike
 
 _VALUES_PER_LAG = 3
 
@@ -33,6 +29,17 @@ def eacf(y: SeriesLike, *, max_p: int | None = None, max_q: int | None = None) -
         y: The series. With gaps, the AR parts come from the sample ACF and not from least squares.
         max_p: The last AR order. By default 5, or less for a short or gappy series.
         max_q: The last MA order. By default 7, or less for a short series.
+
+    Returns:
+        The table, with the orders that it supports.
+
+    Raises:
+        LagwiseError: If `y` is constant, or has too few values for a table of this size. The smallest takes 12.
+
+    Example:
+        >>> import lagwise as lw
+        >>> lw.eacf(lw.ARMA([0.8], [0.5]).simulate(2000, seed=1)).orders[0]
+        (1, 1)
     """
     x, n, _ = deviations(observed(y), 4 * _VALUES_PER_LAG, "The extended ACF")
     room = n // _VALUES_PER_LAG - 2

@@ -5,12 +5,11 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import dataclass
 from statistics import NormalDist
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from lagwise._base.errors import LagwiseError
-from lagwise._base.series import observed
+from lagwise._base.series import Floats, Observed, SeriesLike, observed
 from lagwise._base.shown import Shown
 from lagwise._kernel.autoregression import levinson
 from lagwise.sample.correlogram import Correlogram, acf, pacf
@@ -21,10 +20,6 @@ from lagwise.sample.seasonality import STRONG_SEASON, find_periods, seasonal_str
 from lagwise.sample.sums import filtered
 from lagwise.sample.unit_root import adf, kpss
 from lagwise.timeline.axis import frequency_name
-
-if TYPE_CHECKING:
-    from lagwise.timeline.axis import frequency_name
-from lagwise._base.series import Floats, Observed, SeriesLike
 
 _LEAST_VALUES = 16
 _MOST_LAGS = 15
@@ -61,6 +56,17 @@ def suggest_orders(y: SeriesLike) -> OrderHint:
 
     A PACF that cuts off after lag p points to AR(p), and an ACF that cuts off after lag q to MA(q). Mixed orders
     come from the table of the relation test.
+
+    Returns:
+        Up to three orders, a seasonal order, and the reading in words.
+
+    Raises:
+        LagwiseError: If `y` is constant, or has fewer than 16 observed values.
+
+    Example:
+        >>> import lagwise as lw
+        >>> lw.suggest_orders(lw.ARMA([0.5, 0.3]).simulate(2000, seed=1)).orders[0]
+        (2, 0, 0)
     """
     series = observed(y, check_finite=False)
     x, n, _ = deviations(series, _LEAST_VALUES, "A hint at the orders")

@@ -3,15 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from lagwise._base.series import Floats
 from lagwise._base.shown import Shown
 from lagwise.sample.hypothesis import SIZE
-
-if TYPE_CHECKING:
-    from lagwise._base.series import Floats
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

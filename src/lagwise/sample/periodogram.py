@@ -3,22 +3,18 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from lagwise._base.arguments import finite, probability
 from lagwise._base.errors import LagwiseError
-from lagwise._base.series import frozen, observed
+from lagwise._base.series import Floats, SeriesLike, frozen, observed
 from lagwise._base.shown import Shown
 from lagwise.sample.harmonics import MOST_SINUSOIDS
 from lagwise.sample.observations import deviations
 from lagwise.sample.seasonality import find_periods
 from lagwise.sample.sinusoids import LEAST_VALUES, Lines, Sinusoid, lines
 from lagwise.sample.sums import without_line
-
-if TYPE_CHECKING:
-    from lagwise._base.series import Floats, SeriesLike
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -63,6 +59,17 @@ def periodogram(y: SeriesLike, *, trend: bool = False, rate: float | None = None
         trend: Whether to subtract a line first, and not only the mean. The search for peaks always allows for a line.
         rate: Values per second, to get frequencies in hertz.
         level: The probability that a series with no sinusoid shows no peak.
+
+    Returns:
+        The density at each frequency, its background, and the peaks.
+
+    Raises:
+        LagwiseError: If `y` is constant or has fewer than 3 observed values, or if `rate` is not positive.
+
+    Example:
+        >>> import lagwise as lw
+        >>> round(lw.periodogram(lw.example("elnino")).peaks[0].period, 1)
+        12.0
     """
     level, rate = probability("level", level), None if rate is None else finite("rate", rate, positive=True)
     series = observed(y, check_finite=False)

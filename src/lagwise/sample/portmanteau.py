@@ -2,19 +2,14 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from lagwise._base.arguments import whole
 from lagwise._base.errors import LagwiseError
-from lagwise._base.series import observed
+from lagwise._base.series import Observed, SeriesLike, observed
 from lagwise.sample.correlogram import moments
 from lagwise.sample.hypothesis import SIZE, HypothesisTest
 from lagwise.sample.observations import short_season, trimmed
-
-if TYPE_CHECKING:
-    from lagwise._base.series import Observed, SeriesLike
 
 
 def ljung_box(y: SeriesLike, lags: int | None = None, *, fitted: int = 0) -> HypothesisTest:
@@ -25,6 +20,18 @@ def ljung_box(y: SeriesLike, lags: int | None = None, *, fitted: int = 0) -> Hyp
         lags: By default 10, or two seasons if the dates imply a short one; at most n / 5, and at least `fitted` + 3.
         fitted: The number of AR and MA coefficients behind residuals, seasonal ones included. Each costs a degree of
             freedom. A mean and regressors do not count.
+
+    Returns:
+        The statistic, its p-value and a verdict.
+
+    Raises:
+        LagwiseError: If `y` is constant, or there are no more lags than `fitted` coefficients.
+
+    Example:
+        >>> import lagwise as lw
+        >>> test = lw.ljung_box(lw.example("sunspots"), 10)
+        >>> round(test.statistic), test.p_value < 0.05
+        (627, True)
     """
     return _portmanteau("Ljung-Box", observed(y, check_finite=False), lags, fitted)
 
@@ -33,6 +40,18 @@ def box_pierce(y: SeriesLike, lags: int | None = None, *, fitted: int = 0) -> Hy
     """Tests whether `y` is white noise, by Q = n sum of r(k)^2. `ljung_box` is closer to its level on short series.
 
     The arguments are those of `ljung_box`.
+
+    Returns:
+        The statistic, its p-value and a verdict.
+
+    Raises:
+        LagwiseError: If `y` is constant, or there are no more lags than `fitted` coefficients.
+
+    Example:
+        >>> import lagwise as lw
+        >>> test = lw.box_pierce(lw.example("sunspots"), 10)
+        >>> round(test.statistic), test.p_value < 0.05
+        (613, True)
     """
     return _portmanteau("Box-Pierce", observed(y, check_finite=False), lags, fitted)
 

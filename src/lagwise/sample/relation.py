@@ -12,20 +12,17 @@ the relation exact near a unit root, where the end effects of the sample ACF wou
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, NamedTuple, overload
+from typing import NamedTuple, overload
 
 import numpy as np
 
 from lagwise._base.arguments import whole
 from lagwise._base.errors import LagwiseError
-from lagwise._base.series import frozen, observed
+from lagwise._base.series import Floats, SeriesLike, frozen, observed
 from lagwise.sample.hypothesis import SIZE, HypothesisTest, two_sided
 from lagwise.sample.observations import deviations
 from lagwise.sample.order_table import OrderTable
 from lagwise.sample.sums import complete, lag_rows, lagged_products
-
-if TYPE_CHECKING:
-    from lagwise._base.series import Floats, SeriesLike
 
 _MOST_ORDER = 100
 _TABLE_P, _TABLE_Q = 4, 5
@@ -57,6 +54,18 @@ def relation_test(y: SeriesLike, *, p: int | None = None, q: int | None = None) 
         y: The series. The test leaves out the times at which a term is missing.
         p: The AR order.
         q: The MA order. Leave out both for a table of the test over p up to 4 and q up to 5.
+
+    Returns:
+        The test of one order, or the table of them.
+
+    Raises:
+        LagwiseError: If only one of p and q is given, or `y` is constant or too short for the order.
+
+    Example:
+        >>> import lagwise as lw
+        >>> y = lw.ARMA([0.8], [0.5]).simulate(2000, seed=1)
+        >>> [lw.relation_test(y, p=1, q=q).p_value < 0.05 for q in (0, 1)]
+        [True, False]
     """
     x, n, _ = deviations(observed(y), _least_rows(0) + 1, "The relation test")
     if p is None and q is None:

@@ -6,20 +6,17 @@ import cmath
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import Legendre
+from numpy.typing import NDArray
 
+from lagwise._base.series import Floats
 from lagwise._kernel.sample import centred
 from lagwise.sample.harmonics import MOST_SINUSOIDS, Search
 from lagwise.sample.hypothesis import SIZE
 from lagwise.sample.sums import fast_length
-
-if TYPE_CHECKING:
-    from numpy.typing import NDArray
-
-    from lagwise._base.series import Floats
 
 LEAST_VALUES = 16
 _MOST_REGRESSED = 10_000  # values; a longer series has enough neighbouring frequencies to show its own background

@@ -4,22 +4,17 @@ from __future__ import annotations
 
 import math
 from functools import cache
-from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lagwise._base.arguments import whole
 from lagwise._base.errors import LagwiseError
-from lagwise._base.series import observed
+from lagwise._base.series import Floats, SeriesLike, observed
 from lagwise._kernel import sample as kernel
 from lagwise.sample.hypothesis import SIZE, HypothesisTest, two_sided
 from lagwise.sample.observations import deviations
 from lagwise.sample.sums import without_line
-
-if TYPE_CHECKING:
-    from numpy.typing import NDArray
-
-    from lagwise._base.series import Floats, SeriesLike
 
 # MacKinnon, "Approximate asymptotic distribution functions for unit-root and cointegration tests" (1994): the normal
 # quantile of the p-value as a polynomial in the statistic. By trend: the least statistic that they cover, the one
@@ -49,6 +44,18 @@ def kpss(y: SeriesLike, lags: int | None = None, *, trend: bool = False) -> Hypo
         y: The series. Gaps are closed up.
         lags: The width of the Bartlett window for the long-run variance. By default 4 (n / 100)^(1/4).
         trend: Whether the null hypothesis is stationarity around a line, and not around a constant.
+
+    Returns:
+        The statistic, its p-value and a verdict.
+
+    Raises:
+        LagwiseError: If `y` is constant or has fewer than 4 observed values, or if `lags` is not below their number.
+
+    Example:
+        >>> import lagwise as lw
+        >>> walk = lw.ARMA().simulate(500, seed=1).cumsum()
+        >>> lw.kpss(walk).verdict
+        'The series does not look stationary. Difference it.'
     """
     x, n, _ = deviations(observed(y), 4, "The KPSS test")
     lags = min(int(4 * (n / 100) ** 0.25), n - 1) if lags is None else whole("lags", lags, 0, n - 1)
@@ -80,6 +87,18 @@ def adf(y: SeriesLike, lags: int | None = None, *, trend: bool = False) -> Hypot
         y: The series. The regression leaves out the times at which a term is missing.
         lags: The number of lagged differences. By default the one with the lowest AIC, up to 12 (n / 100)^(1/4).
         trend: Whether the alternative is stationarity around a line, and not around a constant.
+
+    Returns:
+        The statistic, its p-value and a verdict.
+
+    Raises:
+        LagwiseError: If `y` has fewer than 8 observed values or follows an exact pattern, or if `lags` leaves too few
+            rows or makes the regression too large.
+
+    Example:
+        >>> import lagwise as lw
+        >>> lw.adf(lw.ARMA([0.5]).simulate(500, seed=1)).verdict
+        'The series is stationary around a constant.'
     """
     x, n, _ = deviations(observed(y), 8, "The Dickey-Fuller test")
     lags = _best_lags(x, n, trend) if lags is None else whole("lags", lags, 0, n // 2)

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import reprlib
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from lagwise._base.arguments import one_of, probability, whole
 from lagwise._base.errors import LagwiseError
+from lagwise._base.files import PathLike
 from lagwise.display.figures import (
     analysis,
     backtest,
@@ -26,9 +27,6 @@ from lagwise.display.figures import (
 from lagwise.display.figures.saving import figure_format, save
 from lagwise.display.figures.sheet import Sheet, draw_on, laid_out
 from lagwise.display.kinds import kind_of, refusal
-
-if TYPE_CHECKING:
-    from lagwise._base.files import PathLike
 
 _MOST_LAGS = 100_000
 _SHEETS: dict[str, tuple[Callable[..., Sheet], str | None]] = {  # by kind, with the option that each takes
@@ -73,6 +71,19 @@ def plot(
         ax: Your own axes, for one panel, by default the first. They keep their style, and their figure is returned.
         lags: The last lag, for a process, a closed form or a fit.
         level: The probability of the outer band, for a forecast, a choice, an analysis or a decomposition.
+
+    Returns:
+        The figure.
+
+    Raises:
+        LagwiseError: If the result has no figure or no such panel, an option does not apply to it, or the file cannot
+            be written.
+
+    Example:
+        >>> import lagwise as lw
+        >>> figure = lw.plot(lw.ARMA([1.2, -0.7]), "acf.png", panel="acf")
+        >>> len(figure.axes)
+        1
     """
     if isinstance(path, Axes) or not isinstance(ax, Axes | None):
         given = path if ax is None else ax

@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from lagwise import __version__
-from lagwise._base.files import write_text
+from lagwise._base.files import PathLike, write_text
 from lagwise.display.html.blocks import Page, render
 from lagwise.display.kinds import kind_of, refusal
-
-if TYPE_CHECKING:
-    from lagwise._base.files import PathLike
 
 
 def report(result: object, path: PathLike) -> None:
@@ -19,6 +16,13 @@ def report(result: object, path: PathLike) -> None:
     Args:
         result: An analysis, a fit, a choice, a decomposition or a process.
         path: The file to write, whole or not at all.
+
+    Raises:
+        LagwiseError: If the result is of another kind, or the file cannot be written.
+
+    Example:
+        >>> import lagwise as lw
+        >>> lw.report(lw.ARMA([0.5], [0.4]), "process.html")
     """
     write_page(_page(result), path)
 

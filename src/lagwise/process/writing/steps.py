@@ -42,6 +42,16 @@ class Derivation(Typeset, Front[tuple[Step, ...]]):
     _core: tuple[Step, ...]
 
     def latex(self) -> str:
+        r"""Every step, with its words.
+
+        Returns:
+            LaTeX, without dollar signs.
+
+        Example:
+            >>> import lagwise as lw
+            >>> r"\gamma" in lw.ARMA([0.5]).steps().latex()
+            True
+        """
         return latex_steps(self._core)
 
     def __repr__(self) -> str:
