@@ -41,6 +41,16 @@ def test_forecasts_and_updates_are_those_of_select(index):
     np.testing.assert_array_equal(forecaster.predict([1, 2], X), again.forecast(2, regressors=X[46:]).median)
 
 
+def test_an_update_keeps_the_lags():
+    X, y = pd.DataFrame({"price": PRICE, "size": 3.0}, AXES[0]), pd.Series(np.roll(PRICE, 2) + NOISE / 9, AXES[0])
+    options = {"max_order": 1, "regressor_lags": {"price": 2}}
+    forecaster = (
+        adapters.SktimeForecaster(**options).fit(y[:40], X[:40]).update(y[40:44], X[40:44], update_params=False)
+    )
+    kept = lw.select(y[:40], regressors=X[:40][["price"]], **options).append(y[40:44], regressors=X[40:44])
+    np.testing.assert_array_equal(forecaster.predict([1, 2, 3], X), kept.forecast(3, regressors=X[44:]).median)
+
+
 def test_it_takes_every_option_of_select():
     wanted = {name: each.default for name, each in inspect.signature(lw.select).parameters.items()}
     del wanted["y"], wanted["regressors"]

@@ -131,11 +131,89 @@ def test_ragged_series_are_forecast_to_a_common_date():
         (pd.date_range("2024-01-01", periods=20, freq="W"), pd.Timestamp("2024-06-05"), pd.Timestamp("2024-06-02")),
         (pd.period_range("2015Q1", periods=20, freq="Q"), "2021", pd.Period("2021Q4")),
         (range(1900, 2000, 5), 2010, 2010),
+        (range(1900, 2000, 5), 2013, 2010),
+        (pd.date_range("2020-01-31", periods=20, freq="ME"), "2021-12", pd.Timestamp("2021-12-31")),
     ],
 )
 def test_until_takes_any_time(times, until, last):
     frame = pd.DataFrame({"unique_id": 1, "ds": times, "y": PAST.y[:20].to_numpy()})
     assert lw.forecast_many(frame, until=until, max_order=0).forecasts.ds.iloc[-1] == last
+
+
+def eventful(times):
+    """One series has a typo, one a shift, and the last, which starts later, nothing."""
+    values = 50 + np.random.default_rng(4).normal(size=(3, 60))
+    values[0, 30] += 40
+    values[1, 40:] += 20
+    frame = pd.DataFrame({"unique_id": np.repeat(list("abc"), 60), "ds": np.tile(times, 3), "y": values.ravel()})
+    return frame.drop(range(120, 155))
+
+
+@pytest.mark.parametrize("times", [pd.date_range("2020-01-01", periods=60, freq="MS"), np.arange(1950, 2010)])
+@pytest.mark.parametrize("named", [False, True])
+def test_the_events_are_those_of_each_series_alone(times, named):
+    frame, events = eventful(times), [("outlier", times[30]), "auto"] if named else None
+    found = lw.forecast_many(frame, 3, events=events)
+    assert found.events.iloc[[0, -1], :3].to_numpy().tolist() == [
+        ["a", times[30], "outlier"],
+        ["b", times[40], "shift"],
+    ]
+    assert "The models of 2 series have" in found.notes[0]
+    tested = lw.backtest_many(frame, 3, origins=2, window=40, events=events)
+    pd.testing.assert_frame_equal(tested.events, found.events)
+    for name, rows in frame.groupby("unique_id"):
+        y, own = rows.set_index("ds").y, None if name == "c" else events  # which lie before that one's start
+        choice, past = lw.select(y, events=own), lw.backtest(y, 3, origins=2, window=40, events=own)
+        assert (
+            found.events.query("unique_id == @name").iloc[:, 1:].to_numpy().tolist()
+            == choice.events.to_numpy().tolist()
+        )
+        np.testing.assert_array_equal(found.forecasts.query("unique_id == @name")[NUMBERS], choice.forecast(3).table())
+        np.testing.assert_array_equal(tested.forecasts.query("unique_id == @name")["median"], past.table["median"])
+
+
+def test_a_lagged_regressor_needs_no_future_and_is_backtested_as_it_is_alone():
+    options = SHOPS | {"regressors": ["price"], "regressor_lags": {"price": [2, 3]}}
+    found, tested = lw.forecast_many(PAST, **options), lw.backtest_many(PAST, 3, origins=2, **options)
+    y, regressors = alone(2, "tea")
+    choice = lw.select(y, regressors=regressors, regressor_lags={"price": [2, 3]}, max_order=1, period=1)
+    np.testing.assert_array_equal(rows_of(found.forecasts, 2, "tea")[NUMBERS], choice.forecast().table())
+    assert rows_of(tested.scores, 2, "tea").mase.item() == lw.backtest(choice, 3, origins=2).mase
+    with pytest.raises(lw.LagwiseError, match="regressor_lags is for"):
+        lw.forecast_many(PAST, **options | {"regressor_lags": {"cost": 1}})
+
+
+def test_a_regressor_that_a_series_never_has_is_left_out_there(result):
+    past, future = (
+        each.assign(promo=each.promo.where((each.store != 2) | (each.item != "tea"))) for each in (PAST, FUTURE)
+    )
+    assert_same(lw.forecast_many(past, future=future, **SHOPS), result)
+
+
+def test_categories_may_repeat_another_regressor_or_be_new():
+    past, future = (each.assign(deal=np.where(each.promo, "cut", "base")) for each in (PAST, FUTURE))
+    future.loc[future.index[-1], "deal"] = "free"
+    found = lw.forecast_many(past, future=future, **SHOPS | {"regressors": ["deal", "price", "promo"]})
+    assert all("promo" in each for each in found.models.left_out)
+    assert "counts as its first category, in 1 series" in found.notes[1]
+
+
+def test_a_step_whose_regressor_is_missing_gets_no_past_forecast():
+    past = PAST.assign(price=PAST.price.where(PAST.ds != "2024-02-05"))
+    found = lw.backtest_many(past, 3, origins=2, **SHOPS)
+    assert found.forecasts["median"].isna().tolist() == (found.forecasts.ds == "2024-02-05").tolist()
+    assert found.overall.notna().all(axis=None)
+    assert any("regressor is missing count as gaps, in 4 series" in note for note in found.notes)
+
+
+def test_a_regressor_that_is_constant_in_a_window_is_left_out_there():
+    random = np.random.default_rng(5)
+    y, early = random.normal(size=120), np.append(random.normal(size=60), np.zeros(60))
+    for dummy, window in ((np.arange(120) >= 110, None), (early, 30)):
+        found = lw.backtest(y + 3 * dummy, 3, origins=8, window=window, regressors={"x": dummy}, max_order=1)
+        plain = lw.backtest(y + 3 * dummy, 3, origins=8, window=window, max_order=1)
+        assert found.origins == 8
+        np.testing.assert_array_equal(found.table["median"][:9], plain.table["median"][:9])
 
 
 def test_several_levels_and_totals():

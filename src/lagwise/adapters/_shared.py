@@ -14,6 +14,7 @@ from lagwise.forecast.model import steps_ahead
 from lagwise.fronts.choice import Choice
 from lagwise.selection.ensemble import Ensemble
 from lagwise.selection.estimation import chosen
+from lagwise.terms.coding import refuse_unknown_lags
 from lagwise.terms.data import data_of
 
 if TYPE_CHECKING:
@@ -23,8 +24,10 @@ if TYPE_CHECKING:
 
 
 def selected(options: Options, y: Any, regressors: Any) -> Pruned:
-    """These tools hand every series the same columns, so one that is constant here is left out."""
-    return pruned(partial(chosen, options), data_of(y, regressors))
+    """These tools hand the same columns and options to every series and fold, so each is taken as a part."""
+    data = data_of(y, regressors)
+    refuse_unknown_lags(options.regressor_lags, data.names)
+    return pruned(partial(chosen, options), data._replace(cut=0))
 
 
 def ensemble_of(fitted: Pruned) -> Ensemble:

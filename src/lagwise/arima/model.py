@@ -159,8 +159,9 @@ class Arima:
 
     @property
     def summary(self) -> Summary:
-        period = self.specification.period
-        return Summary(self.specification.label, period, (period,) if period > 1 else None, self.criteria["AICc"])
+        specification, period = self.specification, self.specification.period
+        periods = (period,) if period > 1 else None
+        return Summary(specification.label, period, periods, self.criteria["AICc"], bool(specification.events))
 
     @property
     def events(self) -> list[Event]:

@@ -52,8 +52,10 @@ def command(
     from lagwise.jobs.panel.cores import worker_count
     from lagwise.jobs.panel.journal import journal_at
     from lagwise.jobs.panel.outputs import Stored
+    from lagwise.terms.coding import refuse_unknown_lags
 
-    task, cores = work.task(model.checked(source.cumulative)), worker_count(workers)
+    settled = model.checked(source.cumulative)
+    task, cores = work.task(settled), worker_count(workers)
     outputs.check({"the input": file, "--future": regression.future}, work)
     regression.check(work)
     if resume and outputs.journal is None:
@@ -63,6 +65,7 @@ def command(
     with ExitStack() as stack:
         client = None if scheduler is None else _client(stack, scheduler)
         table, columns, panel = regression.load(file, source)
+        refuse_unknown_lags(settled.regressor_lags, tuple(map(str, columns.regressors)))
         journal = stack.enter_context(journal_at(outputs.journal, table))
         options = asdict(work) | {"regressors": regression.regressors} | asdict(model) | asdict(source)
         _begin(journal, options, resume, len(table))

@@ -69,25 +69,27 @@ def rolling(
     window: int | None = None,
     bootstrap: bool = False,
     report: Report | None = None,
-    data: Data | None = None,
 ) -> Trial:
     """`estimate` makes a model from the data up to an origin, or from the last `window` steps of them.
 
-    `model` is that of all the data, which are its own unless given.
+    `model` is that of all the data. A step whose regressors are not known gets no forecast.
     """
-    data, levels, window = data or model.data, levels_of(level), checked_window(window)
+    data, levels, window = model.data, levels_of(level), checked_window(window)
     series = data.series
     period = _season(model) if period is None else whole("period", period, 1, len(series.values))
     horizon, planned = _plan(series, horizon, origins, period)
     ends, scales, own, plain, failures = [], [], [], [], []
     unused: Counter[str] = Counter()
+    columns = data.span().regressors
+    unknown = np.isnan(np.zeros(len(series.values)) if columns is None else columns.sum(axis=1))
     for done, end in enumerate(planned, 1):
         known, ahead = data.head(end), slice(end, end + horizon)
         try:
             fitted = _estimated(estimate, known, window)
             future = None if data.regressors is None else data.regressors[ahead]
             forecast = fitted.predict(horizon, future, bootstrap=bootstrap).distribution
-            own.append(_assessed(forecast, series.values[ahead], levels))
+            cells = _assessed(forecast, series.values[ahead], levels)
+            own.append({name: np.where(unknown[ahead], np.nan, each) for name, each in cells.items()})
         except LagwiseError as problem:
             failures.append((place(series, end - 1), str(problem)))
         else:
@@ -102,8 +104,8 @@ def rolling(
         time, reason = failures[-1]
         raise LagwiseError(f"The backtest could forecast from none of its origins. The last fails at {time}: {reason}")
     notes = _notes(data, len(ends), failures, unused)
-    cells = _stacked(own), _stacked(plain)
-    return Trial(series, np.array(ends), np.array(scales), *cells, levels, period, window, unused, len(failures), notes)
+    both = _stacked(own), _stacked(plain)
+    return Trial(series, np.array(ends), np.array(scales), *both, levels, period, window, unused, len(failures), notes)
 
 
 def checked_window(window: int | None) -> int | None:

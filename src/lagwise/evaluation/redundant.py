@@ -31,7 +31,8 @@ class Pruned(NamedTuple):
         return self.model.predict(horizon, _columns(self.model.data.names, self.data, future), bootstrap=bootstrap)
 
     def on(self, data: Data) -> Pruned:
-        return Pruned(self.model.on(_only(self.model.data.names, data)), data)
+        own = self.model.data  # whose lags and categories the estimates are for
+        return Pruned(self.model.on(_only(own.names, data._replace(coded=own.coded))), data)
 
 
 def pruned(estimate: Callable[[Data], Model], data: Data) -> Pruned:
@@ -61,11 +62,26 @@ def _informative(data: Data) -> tuple[str, ...]:
     """Those that, where the series is observed, are no combination of a constant and the regressors before them."""
     if data.regressors is None:
         return ()
-    rows = np.nan_to_num(data.regressors[~np.isnan(data.series.values)])
-    basis, kept = np.ones((len(rows), 1)) / np.sqrt(max(len(rows), 1)), []
-    for name, column in zip(data.names, rows.T, strict=True):
-        new = column - basis @ (basis.T @ column)
-        if (size := np.linalg.norm(new)) > _LEAST_NEW * np.linalg.norm(column):
-            basis = np.column_stack([basis, new / size])
+    seen = ~np.isnan(data.given.values)
+    is_empty = [np.isnan(column).all() for column in data.regressors[seen].T]
+    data = _only(tuple(name for name, empty in zip(data.names, is_empty, strict=True) if not empty), data)
+    if data.regressors is None:
+        return ()
+    seen = ~np.isnan(data.series.values)
+    basis, kept = np.ones((seen.sum(), 1)) / np.sqrt(max(seen.sum(), 1)), []
+    for (name, coding), values in zip(data.codings.items(), data.regressors.T, strict=True):
+        wider = _widened(basis, [column[seen] for column in coding.columns(values)])
+        if wider is not None:
+            basis = wider
             kept.append(name)
     return tuple(kept)
+
+
+def _widened(basis: Floats, columns: list[Floats]) -> Floats | None:
+    """The orthonormal basis with these columns too, or None unless each adds something."""
+    for column in columns:
+        new = column - basis @ (basis.T @ column)
+        if not (size := np.linalg.norm(new)) > _LEAST_NEW * np.linalg.norm(column):
+            return None
+        basis = np.column_stack([basis, new / size])
+    return basis if columns else None

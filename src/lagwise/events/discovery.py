@@ -17,6 +17,7 @@ from lagwise.events.request import Request, placed
 from lagwise.events.sample import Sample, sample_of
 from lagwise.sample.amounts import is_intermittent
 from lagwise.terms.calendar import Steps, dated_steps, steps_of
+from lagwise.terms.coding import refuse_unknown_lags
 from lagwise.terms.events import Event, Events
 from lagwise.terms.term import design
 from lagwise.timeline.axis import seasons
@@ -53,12 +54,8 @@ def lagged(request: Request, terms: Specification, data: Data, choose_scale: boo
     if not request.lags:
         return data.with_lags({})
     wanted = dict.fromkeys(data.names, "auto") if isinstance(request.lags, str) else dict(request.lags)
-    if data.cut is None and (not data.names or wanted.keys() - set(data.names)):
-        own = f"only {', '.join(map(repr, data.names))}" if data.names else "none"
-        raise LagwiseError(
-            f"regressor_lags is for {list(wanted) or 'regressors'}, but the regressors are {own}. "
-            "Correct the names, or add the regressors."
-        )
+    if data.cut is None:
+        refuse_unknown_lags(request.lags, data.names)
     lags = {name: each for name, each in wanted.items() if isinstance(each, tuple)}
     free = [name for name, coding in data.codings.items() if wanted.get(name) == "auto" and coding.categories is None]
     if not free:

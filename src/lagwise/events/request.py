@@ -71,9 +71,7 @@ def placed(given: Iterable[Given], data: Data) -> list[Event]:
     events: dict[tuple[int, str], Event] = {}
     seen = np.flatnonzero(~np.isnan(data.series.values))
     for kind, *times in given:
-        # An array is labelled by position in the whole series.
-        cut = data.cut or 0 if data.series.index is None else 0
-        first, last = step_of(data.series, times[0]) - cut, step_of(data.series, times[-1], last=True) - cut
+        first, last = step_of(data.series, times[0]), step_of(data.series, times[-1], last=True)
         name = f"{kind} at {times[0]}" if len(times) == 1 else f"{kind} from {times[0]} to {times[1]}"
         if len(times) > 1 and last < first and max(first, last) > 0:
             raise LagwiseError(f"The {name} ends before it starts. Swap the two times.")

@@ -27,6 +27,7 @@ class Summary(NamedTuple):
     period: int  # of the seasonal terms, or 1
     periods: tuple[float, ...] | None  # the seasons, shortest first; None if the model has none and looked for none
     aicc: float
+    has_events: bool = False
 
 
 class Innovations(NamedTuple):

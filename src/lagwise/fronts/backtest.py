@@ -4,30 +4,27 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from lagwise._base.arguments import probability, whole
+from lagwise._base.deferred import pd
 from lagwise._base.errors import LagwiseError
 from lagwise._base.front import Front
 from lagwise._base.notes import Note
+from lagwise._base.series import SeriesLike
 from lagwise.arima.options import Options, Sinusoids, options_of
 from lagwise.display.wording import say, sentences
 from lagwise.evaluation.backtest import Trial, checked_window, naive_period, rolling
 from lagwise.evaluation.scores import by_step, misses, scores_of
+from lagwise.events.request import EventsLike
 from lagwise.fronts.choice import Choice, model_behind
 from lagwise.fronts.fit import Fit
 from lagwise.selection.estimation import chosen
+from lagwise.terms.coding import RegressorLags
 from lagwise.terms.data import data_of
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-    from lagwise._base.series import SeriesLike
-    from lagwise.events.request import EventsLike
-    from lagwise.terms.coding import RegressorLags
-    from lagwise.terms.holidays import Holidays
+from lagwise.terms.holidays import Holidays
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -160,8 +157,6 @@ def _refuse_options(options: Options, regressors: Any) -> None:
 
 def backtest_of(trial: Trial) -> Backtest:
     """Of a trial with one interval."""
-    import pandas as pd
-
     (own, naive), level, notes = misses(trial), trial.levels[""], list(trial.notes)
     scores = scores_of(own), scores_of(naive)
     if np.isnan(trial.scales[own.origins]).any():
@@ -183,8 +178,6 @@ def backtest_of(trial: Trial) -> Backtest:
 
 
 def _table(trial: Trial) -> pd.DataFrame:
-    import pandas as pd
-
     series, positions, last = trial.series, trial.positions.ravel(), (trial.ends - 1).repeat(trial.horizon)
     times = pd.RangeIndex(len(series.values)) if series.index is None else series.index
     return pd.DataFrame(

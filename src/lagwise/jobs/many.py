@@ -2,31 +2,26 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from lagwise._base.deferred import pd
 from lagwise._base.front import Front
-from lagwise.arima.options import options_of, refuse_unsearchable
+from lagwise.arima.options import Sinusoids, options_of, refuse_unsearchable
 from lagwise.display.wording import say, sentences
 from lagwise.evaluation.backtest import naive_period
 from lagwise.evaluation.levels import as_given, levels_of
+from lagwise.events.request import EventsLike
 from lagwise.jobs.panel.backtesting import Backtester, overall, verdict
 from lagwise.jobs.panel.columns import columns_of
 from lagwise.jobs.panel.forecasting import Forecaster
 from lagwise.jobs.panel.running import Run, run
 from lagwise.selection.estimation import chosen
-
-if TYPE_CHECKING:
-    import datetime as dt
-
-    import pandas as pd
-
-    from lagwise.arima.options import Sinusoids
-    from lagwise.events.request import EventsLike
-    from lagwise.terms.coding import RegressorLags
-    from lagwise.terms.holidays import Holidays
+from lagwise.terms.coding import RegressorLags
+from lagwise.terms.holidays import Holidays
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -160,7 +155,7 @@ def forecast_many(
     options = options_of(locals())
     refuse_unsearchable(options)
     task = Forecaster(partial(chosen, options), horizon, levels_of(level), until, totals)
-    done = run(task, frame, future, columns_of(id_column, time, column, regressors), workers, client, progress)
+    done = run(task, frame, future, columns_of(id_column, time, column, regressors, options), workers, client, progress)
     return ManyForecasts(**done.tables, level=as_given(task.levels), notes=sentences(done.notes), _core=done)
 
 
@@ -225,7 +220,7 @@ def backtest_many(
     refuse_unsearchable(options)
     levels = levels_of(level)
     task = Backtester(partial(chosen, options), horizon, levels, origins, window, naive_period(options.period))
-    done = run(task, frame, None, columns_of(id_column, time, column, regressors), workers, client, progress)
+    done = run(task, frame, None, columns_of(id_column, time, column, regressors, options), workers, client, progress)
     return ManyBacktests(
         **done.tables,
         overall=overall(done.tally, levels),

@@ -106,8 +106,8 @@ class Ensemble:
 
     @property
     def summary(self) -> Summary:
-        shown = self.pick.shown
-        return Summary(shown.specification.label, shown.base.period, self.findings.periods, shown.aicc)
+        shown, base = self.pick.shown, self.pick.shown.base
+        return Summary(shown.specification.label, base.period, self.findings.periods, shown.aicc, bool(base.events))
 
     @property
     def innovations(self) -> Innovations:

@@ -84,6 +84,17 @@ def checked_lags(given: Any) -> str | tuple[tuple[str, Lags], ...]:
     return tuple((str(name), _lags(name, lags)) for name, lags in given.items())
 
 
+def refuse_unknown_lags(lags: str | tuple[tuple[str, Lags], ...], names: tuple[str, ...]) -> None:
+    """`lags` are from `checked_lags`, and `names` are those of the regressors."""
+    wanted = list(names if isinstance(lags, str) else dict(lags))
+    if lags and (not names or set(wanted) - set(names)):
+        own = f"only {', '.join(map(repr, names))}" if names else "none"
+        raise LagwiseError(
+            f"regressor_lags is for {wanted or 'regressors'}, but the regressors are {own}. "
+            "Correct the names, or add the regressors."
+        )
+
+
 def _lags(name: Any, given: Any) -> Lags:
     if isinstance(given, str) and given == "auto":
         return given

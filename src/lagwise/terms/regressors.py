@@ -101,6 +101,11 @@ def refuse_new_categories(codings: Codings, rows: Floats, series: Observed, firs
             )
 
 
+def has_new_category(codings: Codings, rows: Floats) -> bool:
+    pairs = zip(codings.values(), rows.T, strict=True)
+    return any(coding.categories is not None and OTHER in column for coding, column in pairs)
+
+
 def rows_ahead(given: Any, series: Observed) -> int | None:
     """How many future steps the regressors have rows for."""
     given, n = _as_one_table(given, series), len(series.values)

@@ -52,6 +52,16 @@ def step_of(series: Observed, label: Any, *, last: bool = False) -> int:
     return _of_date(series, label, last) if is_dated(series) else _of_label(series, label)
 
 
+def last_step_until(series: Observed, label: Any) -> int:
+    """The last step whose own time is not after the label, which may lie anywhere."""
+    if is_dated(series):
+        return _of_date(series, label, last=True, holding=False)
+    calendar = series.axis.calendar if series.axis else None
+    if calendar is None or calendar.cycle % 1:  # fractions of a unit may have been rounded
+        return _of_label(series, label)
+    return int((_number(series, label) - calendar.origin) // calendar.cycle)
+
+
 def _of_label(series: Observed, label: Any) -> int:
     index: Any = series.index
     calendar, n = series.axis.calendar if series.axis else None, len(series.values)
@@ -95,7 +105,7 @@ def _whole(series: Observed, label: Any, position: float) -> int:
     return round(position)
 
 
-def _of_date(series: Observed, label: Any, last: bool) -> int:
+def _of_date(series: Observed, label: Any, last: bool, holding: bool = True) -> int:
     index: Any = series.index
     calendar, zone = series.axis.steps if series.axis else None, getattr(index, "tz", None)
     try:
@@ -119,7 +129,7 @@ def _of_date(series: Observed, label: Any, last: bool) -> int:
     if stop > first:
         return stop - 1 if last else first
     edge = "start" if index.dtype.kind == "O" else _edge(calendar, shown)
-    if edge == "end" and (first or times[0] - high < times[1] - times[0]):
+    if holding and edge == "end" and (first or times[0] - high < times[1] - times[0]):
         return first
     return first - 1 if last or not first or edge == "start" else first
 

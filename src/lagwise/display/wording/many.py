@@ -15,7 +15,15 @@ def gappy(series: int) -> str:
 
 
 def pruned(series: int) -> str:
-    return f"A regressor was left out where it was constant, or a combination of the others, in {series:,} series."
+    return f"A regressor was left out where it was constant, empty or a combination of others, in {series:,} series."
+
+
+def masked(series: int) -> str:
+    return f"Steps at which a regressor is missing count as gaps, in {series:,} series."
+
+
+def new_category(series: int) -> str:
+    return f"A future category that the series' own past lacks counts as its first category, in {series:,} series."
 
 
 def eventful(series: int) -> str:

@@ -60,23 +60,14 @@ class Backtester:
 
     def __call__(self, member: Member) -> Result:
         fitted, level = pruned(self.estimate, member.data), as_given(self.levels)
-        trial = rolling(
-            fitted.model,
-            self.estimate,
-            self.horizon,
-            self.origins,
-            level,
-            self.period,
-            window=self.window,
-            data=member.data,
-        )
+        trial = rolling(fitted.model, self.estimate, self.horizon, self.origins, level, self.period, window=self.window)
         scores, sums = _scored(trial)
         result = described(fitted, member)
         result.tables["forecasts"] = _forecasts(trial, member)
         result.tables["scores"] = {"origins": [len(trial.ends)]} | {name: [score] for name, score in scores.items()}
         remarks = {
             "pruned": trial.left_out and not fitted.left_out,
-            "foreseen": member.data.names,
+            "foreseen": fitted.model.data.names,
             "thinned": trial.failed,
             "unscaled": math.isnan(scores["mase"]),
             "better": scores["mae"] < scores["naive_mae"],

@@ -7,6 +7,8 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from lagwise._base.errors import LagwiseError
+from lagwise.arima.options import Options
+from lagwise.terms.coding import refuse_unknown_lags
 
 
 class Columns(NamedTuple):
@@ -44,7 +46,7 @@ class Columns(NamedTuple):
         return self._replace(ids=ids)
 
 
-def columns_of(id_column: Any, time: Hashable, column: Hashable, regressors: Any) -> Columns:
+def columns_of(id_column: Any, time: Hashable, column: Hashable, regressors: Any, options: Options) -> Columns:
     """From the keywords of `forecast_many`. A tuple may be one column's name, so several ids come as a list."""
     ids = tuple(id_column) if isinstance(id_column, list) else (id_column,)
     if not ids:
@@ -53,7 +55,9 @@ def columns_of(id_column: Any, time: Hashable, column: Hashable, regressors: Any
         raise LagwiseError('regressors names columns of the table, as in ["price"]. Join their values to it first.')
     if isinstance(regressors, str) or not isinstance(regressors, Iterable):
         regressors = () if regressors is None else [regressors]
-    return Columns(ids, time, column, tuple(regressors))
+    columns = Columns(ids, time, column, tuple(regressors))
+    refuse_unknown_lags(options.regressor_lags, tuple(map(str, columns.regressors)))
+    return columns
 
 
 def _require(names: Iterable[Hashable], present: Sequence[Hashable], table: str, remedy: str) -> None:

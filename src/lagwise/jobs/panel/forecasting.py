@@ -15,7 +15,8 @@ from lagwise.evaluation.redundant import pruned
 from lagwise.forecast.model import MOST_HORIZON, Model, horizon_for
 from lagwise.forecast.totals import totals
 from lagwise.jobs.panel.tasks import Layout, Result, described
-from lagwise.timeline.locating import is_label, position_of
+from lagwise.terms.regressors import has_new_category
+from lagwise.timeline.locating import is_label, last_step_until
 
 if TYPE_CHECKING:
     from lagwise.jobs.panel.members import Member
@@ -49,17 +50,20 @@ class Forecaster:
 
     def __call__(self, member: Member) -> Result:
         horizon, size = self._steps_asked(member), self.totals or 1
-        future = None if horizon is None else member.future(horizon)  # before the costly part, as it may be refused
         fitted = pruned(self.estimate, member.data)
+        model = fitted.model
         if horizon is None:
-            horizon = horizon_for(member.data.series, None, fitted.model.summary.period)
+            horizon = horizon_for(model.data.series, None, model.summary.period)
             horizon += -horizon % size
-            future = member.future(horizon)
-        columns = forecast_columns(totals(fitted.predict(horizon, future), size).distribution, self.levels)
+            horizon = min(horizon, model.data.foresight or horizon)
+        future = member.future(horizon, model.data)
+        columns = forecast_columns(totals(model.predict(horizon, future), size).distribution, self.levels)
         result = described(fitted, member)
         result.tables["forecasts"] = {"time": member.axis.following(horizon)[: horizon - size + 1 : size], **columns}
         if horizon % size:
             result.counted.append("left over")
+        if future is not None and has_new_category(model.data.codings, future):
+            result.counted.append("new category")
         return result
 
     def _steps_asked(self, member: Member) -> int | None:
@@ -68,7 +72,7 @@ class Forecaster:
             return self.horizon or member.steps_given()
         series = member.data.series
         last = len(series.values) - 1
-        steps = position_of(series, self.until, last=True) - last
+        steps = last_step_until(series, self.until) - last
         if steps < 1:
             raise LagwiseError(
                 f"The series runs to {place(series, last)}, so no step is left until {self.until}. Give a later time."

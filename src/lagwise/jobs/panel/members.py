@@ -8,9 +8,8 @@ import numpy as np
 
 from lagwise._base.errors import LagwiseError
 from lagwise._base.series import place
-from lagwise.forecast.model import steps_ahead
 from lagwise.jobs.panel.axes import Axis, as_ticks, as_times, axis_of
-from lagwise.terms.data import Data, with_regressors
+from lagwise.terms.data import Data, future_of, with_regressors
 from lagwise.timeline.aligning import steps_at
 
 if TYPE_CHECKING:
@@ -46,15 +45,16 @@ class Member(NamedTuple):
             return None
         return int(np.append(self._rows(len(self.later.ticks)) >= 0, False).argmin()) or None
 
-    def future(self, horizon: int) -> Floats | None:
-        """The regressors at the next steps, as a model takes them."""
-        if self.later is None:
+    def future(self, horizon: int, used: Data) -> Floats | None:
+        """The next rows of the regressors of `used`, a model's own data, as that model takes them."""
+        if self.later is None or not used.names:
             return None
         rows = self._rows(horizon)
+        columns = _taken({name: self.later.regressors[name] for name in used.names}, rows)
         try:
-            return steps_ahead(self.data, horizon, _taken(self.later.regressors, rows))[1]
+            return future_of(used, columns, horizon)
         except LagwiseError:
-            self._refuse_gaps(rows)
+            self._refuse_gaps(rows, columns, used)
             raise
 
     def _rows(self, horizon: int) -> NDArray[np.intp]:
@@ -80,11 +80,12 @@ class Member(NamedTuple):
         slack = _SAME_TIME * np.ptp(self.ticks(np.arange(2))) if wanted.dtype.kind == "f" else 0
         return np.asarray(wanted.get_indexer(pd.Index(ticks), "nearest", tolerance=slack))
 
-    def _refuse_gaps(self, rows: NDArray[np.intp]) -> None:
+    def _refuse_gaps(self, rows: NDArray[np.intp], columns: dict[str, Any], used: Data) -> None:
         import pandas as pd
 
         assert self.later is not None
-        gaps = {name: pd.isna(column) for name, column in _taken(self.later.regressors, rows).items()}
+        left = len(rows) - np.arange(len(rows))  # a row is not needed if its shortest lag reaches past the horizon
+        gaps = {name: pd.isna(columns[name]) & (left > min(coding.lags)) for name, coding in used.codings.items()}
         for step in np.flatnonzero(np.any(list(gaps.values()), axis=0))[:1].tolist():
             name = next(name for name, gap in gaps.items() if gap[step])
             lack = "There is no future row" if rows[step] < 0 else f"The regressor {name!r} is missing"
@@ -109,7 +110,7 @@ def member_of(block: Block, number: int) -> Member:
     ticks, values = past.ticks[rows], past.values[rows]
     if not past.regressors:
         axis = axis_of(ticks, block.kind)
-        return Member(axis, Data(axis.series(values)))
+        return Member(axis, Data(axis.series(values), cut=0))
     regressors = _at(past.regressors, rows)
     if block.future is None:
         seen = ticks[~np.isnan(values)]

@@ -70,6 +70,8 @@ def notes_on(tally: Tally) -> list[Note]:
     notes = [
         Note("many.gappy", series=tally.count("gappy")),
         Note("many.pruned", series=tally.count("pruned")),
+        Note("many.masked", series=tally.count("masked")),
+        Note("many.new_category", series=tally.count("new category")),
         Note("many.eventful", series=tally.count("eventful")),
         Note("many.left_over", series=tally.count("left over")),
         Note("many.thinned", series=tally.count("thinned")),

@@ -4,19 +4,22 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeAlias, cast
 
 import numpy as np
 
 from lagwise._base.errors import LagwiseError
+from lagwise.arima.effects import effects
 from lagwise.jobs.panel.blocks import SERIES, Block, Outcome, Table, Tally
 from lagwise.jobs.panel.members import Member, member_of
 from lagwise.selection.estimation import estimated
 
 if TYPE_CHECKING:
+    from lagwise.arima.model import Arima
     from lagwise.arima.options import Options
     from lagwise.evaluation.redundant import Pruned
     from lagwise.forecast.model import Model
+    from lagwise.selection.ensemble import Ensemble
     from lagwise.terms.data import Data
 
 TIMES = ("time", "cutoff")  # the columns that hold ticks
@@ -73,13 +76,28 @@ def worked(task: Task, block: Block) -> Outcome:
 
 def described(fitted: Pruned, member: Member) -> Result:
     """The rows of the models and of the events, for the model of a whole series."""
-    label, _, periods, aicc = fitted.model.summary
-    values, left_out = member.data.series.values, fitted.left_out
+    label, _, periods, aicc, has_events = fitted.model.summary
+    used, left_out = fitted.model.data, fitted.left_out
+    values = used.series.values
     missing = int(np.count_nonzero(np.isnan(values)))
     row = {"model": label, "period": min(periods or (1,)), "aicc": aicc, "n": len(values) - missing, "missing": missing}
     row["left_out"] = ", ".join(left_out)
-    counted = ["done", *(name for name, holds in (("gappy", missing), ("pruned", left_out)) if holds)]
-    return Result({"models": {name: [cell] for name, cell in row.items()}}, counted)
+    tables: dict[str, Mapping[str, Any]] = {"models": {name: [cell] for name, cell in row.items()}}
+    if has_events:  # only then is the shown model worth its own search
+        tables["events"] = _events(cast("Arima | Ensemble", fitted.model).best, member)
+    remarks = {
+        "gappy": missing and np.isnan(used.given.values).any(),
+        "masked": used.regressors is not None and np.isnan(used.regressors[~np.isnan(used.given.values)]).any(),
+        "pruned": left_out,
+        "eventful": has_events,
+    }
+    return Result(tables, ["done", *(name for name, holds in remarks.items() if holds)])
+
+
+def _events(model: Arima, member: Member) -> dict[str, Any]:
+    found = [(each.event.position, each) for each in effects(model) if each.event]
+    columns = {name: [getattr(each, name) for _, each in found] for name in ("kind", "effect", "std_error")}
+    return {"time": member.ticks(np.array([position for position, _ in found], np.intp)), **columns}
 
 
 def estimated_by(options: Options, data: Data) -> Model:
