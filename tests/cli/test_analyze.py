@@ -2,6 +2,7 @@ import io
 import json
 import os
 import re
+import shlex
 
 import numpy as np
 import pandas as pd
@@ -50,21 +51,34 @@ def test_the_papers_table(cli, country, ar, ma, loglik):
     assert country != "Ghana" or "279 counts of 0" in outcome.err
 
 
-def test_the_page_has_every_part_and_fits_a_screen(cli):
-    outcome = cli("analyze", "example:elnino")
-    parts = [
-        "732 values, monthly",
-        "Best model: ARIMA",
-        "X[t] =",
-        "Std. error",
-        "rho(k) =",
-        "Sample",
-        "Verdict:",
-        "2011-01",
-    ]
-    places = [outcome.out.index(part) for part in parts]
+@pytest.mark.parametrize(("example", "steps"), [("elnino", 12), ("sunspots", 6)])
+def test_the_page_leads_with_the_answer_and_fits_a_screen(cli, example, steps):
+    page = cli("analyze", f"example:{example}").out
+    lines = page.splitlines()
+    assert lines[0].startswith(f"{example}: ")
+    assert lines[1].startswith("Best model: ARIMA")
+    assert lines[2].startswith("Verdict: The model passes")
+    places = [page.index(part) for part in ("X[t] =", "Std. error", "rho(k) =", "Forecast of")]
     assert places == sorted(places)
-    assert len(outcome.out.splitlines()) <= 62
+    assert len(re.findall(r"^20\d\d(-\d\d)? +[\d.]+ ", page, re.M)) == steps
+    assert len(lines) <= 42
+
+
+def test_full_has_all_that_the_page_leaves_out(cli):
+    result = strict(cli("analyze", "example:elnino", "--horizon", 70, "--json").out)
+    page = " ".join(cli("analyze", "example:elnino", "--horizon", 70, "--full").out.split())
+    said = [each["summary"] for each in result["check"]["findings"]] + result["notes"] + result["forecast"]["notes"]
+    parts = [*said, *result["forecast"]["time"], result["choice"]["candidates"][0]["model"], "AICc", "(o) model"]
+    assert [part for part in parts if part not in page] == []
+    assert "nan" not in page
+
+
+def test_totals_and_volatility_are_on_the_page_and_in_the_json(cli):
+    flags = (*SUNSPOTS, "--variance", "garch", "--totals", 5, "--horizon", 10)
+    page, result = cli(*flags).out, strict(cli(*flags, "--json").out)
+    assert "Forecast of 2 totals of 5 steps" in page
+    assert f"{result['volatility']['alpha']:.4g}*Z[t-1]^2" in page
+    assert (result["forecast"]["totals"], result["forecast"]["time"]) == (5, ["2009", "2014"])
 
 
 def test_json_agrees_with_the_library(cli):
@@ -133,7 +147,7 @@ def test_a_figure_and_a_report_are_written(cli, tmp_path):
 def test_a_name_stays_text(cli, sales):
     name = "<b>x</b> [/red] $x_{$"
     pd.read_csv(sales).rename(columns={"sales": name, "price": "[bold]p"}).to_csv(sales, index=False)
-    page = cli("analyze", sales, "--column", name, "--regressors", "[bold]p", "--order", "1,0,0").out
+    page = cli("analyze", sales, "--column", name, "--regressors", "[bold]p", "--order", "1,0,0", "--full").out
     assert page.startswith(f"{name}: 59 values and 1 missing")
     assert "\n[bold]p " in page
 
@@ -190,13 +204,26 @@ def test_bad_options_are_refused_before_the_file_is_read(cli, sales, monkeypatch
     assert (sorted(os.listdir()), sales.read_bytes()) == (["link.csv", "sales.csv"], before)
 
 
-def test_advice_names_the_flag_and_is_not_given_once_taken(cli):
-    first = strict(cli(*SUNSPOTS, "--json").out)
-    assert "try --bootstrap" in str(first["check"])
-    assert "--bootstrap" not in str(strict(cli(*SUNSPOTS, "--json", "--bootstrap").out)["check"])
-
-
-def test_the_order_that_is_advised_no_longer_fails_on_autocorrelation(cli):
-    advised = re.search(r"the order (\S+)\.", strict(cli(*SUNSPOTS, "--json").out)["check"]["verdict"])[1]
-    findings = strict(cli("analyze", "example:sunspots", "--order", advised, "--json").out)["check"]["findings"]
-    assert {each["name"]: each["outcome"] for each in findings}["autocorrelation"] != "fail"
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "--order 2,0,0 --to 1990 --lags 12",
+        "--order [1,9],0,0 --fix ar1=0.5 --no-counts --event outlier:1956..1957",
+        "--order 9,0,0 --horizon 3 --level 0.8",
+        "--stationary --max-order 1",
+    ],
+)
+def test_advice_is_a_whole_command_that_mends_what_it_names(cli, tmp_path, flags):
+    file = tmp_path / "sun's spots.csv"
+    lw.example("sunspots").to_csv(file)
+    first = strict(cli("analyze", file, *flags.split(), "--json").out)
+    (command,) = re.findall(r"^  lagwise (.*)", cli("analyze", file, *flags.split()).out, re.M)
+    second = strict(cli(*shlex.split(command), "--json").out)
+    named = {each["name"] for each in first["check"]["findings"] if each["advice"].endswith(command)}
+    before, after = (
+        {x["name"] for x in each["check"]["findings"] if x["outcome"] == "fail"} for each in (first, second)
+    )
+    assert named
+    assert after == before - named
+    assert (second["end"], second["forecast"]["time"]) == (first["end"], first["forecast"]["time"])
+    assert ("--event" in command) == ("--event" in flags)

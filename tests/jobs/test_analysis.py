@@ -126,7 +126,7 @@ def test_a_long_season_keeps_the_page_short():
     y = lw.ARMA(ar=[0.5], seasonal_ar=[0.6], period=365).simulate(1500, seed=1)
     page = str(lw.analyze(y, (1, 0, 0), seasonal=(1, 0, 0, 365), starts=1))
     assert "modes, too long to show" in " ".join(page.split())
-    assert len(page.splitlines()) <= 60
+    assert len(page.splitlines()) <= 42
 
 
 @pytest.mark.parametrize(("y", "expected"), [([1] * 20, [1, 1, 1]), (range(1, 101), [101, 102, 103])])

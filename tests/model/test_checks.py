@@ -10,6 +10,11 @@ from statsmodels.stats.diagnostic import acorr_ljungbox
 import lagwise as lw
 
 
+def followed(advice, y):
+    """The analysis that the advice gives, typed as it stands."""
+    return eval(advice[advice.index("lagwise.analyze(") :], {"lagwise": lw, "y": y})
+
+
 def noise(n, seed=0):
     return np.random.default_rng(seed).standard_normal(n)
 
@@ -107,18 +112,22 @@ def test_a_missed_season_is_named_with_or_without_dates():
         check = lw.fit(series, (1, 0, 0)).check()
         assert not check.passed
         assert check["acf"].outcome == "fail"
-        assert "Try seasonal terms at period 7" in check.verdict
+        assert check["seasonal"].outcome == "fail"
+        assert "at the seasonal lag 7 " in check.verdict
+        assert followed(check.verdict, series).model.seasonal[3] == 7
 
 
 def test_a_missed_drift_is_named():
-    assert "a drift" in lw.fit((noise(200) + 0.5).cumsum(), (0, 1, 0)).check().verdict
+    verdict = lw.fit((noise(200) + 0.5).cumsum(), (0, 1, 0)).check().verdict
+    assert "forecasts are too low" in verdict
+    assert verdict.endswith("passes: lagwise.analyze(y, order=(0, 1, 0), constant=True)")
 
 
 def test_errors_that_grow_with_the_level_ask_for_logs_and_the_reverse():
     growth = np.exp(np.linspace(0, 3, 300) + 0.1 * noise(300))
-    assert lw.fit(growth, (0, 1, 1), constant=True).check()["variance"].advice.startswith("Try --transform log")
+    assert lw.fit(growth, (0, 1, 1), constant=True).check()["variance"].advice.endswith("transform='log')")
     line = np.linspace(5, 100, 300) + noise(300)
-    assert "none" in lw.fit(line, (0, 1, 1), transform="log").check()["variance"].advice
+    assert "none" in lw.fit(line, (0, 1, 1), constant=True, transform="log").check()["variance"].advice
 
 
 def test_a_shift_in_variance_is_dated():
@@ -126,7 +135,7 @@ def test_a_shift_in_variance_is_dated():
     finding = lw.fit(y, (0, 0, 0)).check()["variance"]
     assert finding.outcome == "fail"
     assert finding.summary.startswith("The errors are larger from about ")
-    assert abs(int(finding.summary.split()[-2]) - 1900) <= 8
+    assert abs(int(finding.summary.split()[6]) - 1900) <= 8
 
 
 def test_spells_of_large_errors_are_found():
@@ -136,7 +145,8 @@ def test_spells_of_large_errors_are_found():
 
 def test_heavy_tails_are_not_taken_for_changing_variance():
     checks = [lw.fit(np.random.default_rng(seed).standard_t(3, 300), (0, 0, 0)).check() for seed in range(100)]
-    assert sum(check["normality"].outcome == "fail" for check in checks) > 90
+    assert sum(check["normality"].p_value < 0.01 for check in checks) > 90
+    assert sum(not check.passed for check in checks) > 90
     assert sum(check["variance"].outcome == "fail" for check in checks) < 5
 
 
@@ -152,7 +162,8 @@ def test_an_outlier_has_its_date_and_grubbs_score():
 
 def test_a_root_on_the_circle_is_a_doubt_and_no_failure():
     check = lw.fit(noise(200), (0, 1, 1)).check()
-    assert (check["roots"].outcome, check["roots"].advice) == ("doubt", "Try one difference fewer.")
+    assert check["roots"].outcome == "doubt"
+    assert "it undoes a difference" in check["roots"].summary
     assert check.passed
 
 

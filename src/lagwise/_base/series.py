@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import reprlib
 import sys
 from typing import Any, NamedTuple, TypeAlias, Union
@@ -19,6 +20,7 @@ SeriesLike: TypeAlias = ArrayLike | Series
 Labelled: TypeAlias = Union[Floats, Series]  # noqa: UP007  # NumPy's alias has no | for a forward reference
 
 _POSITIONS = Axis(Calendar("number", 1, 0))
+_BARE_NAME = re.compile(r"(obs[ _]?)?(values?|val|data|series|column|[vxy])[ _]?\d*", re.IGNORECASE)
 
 
 class Observed(NamedTuple):
@@ -28,12 +30,18 @@ class Observed(NamedTuple):
     index: Index | None = None  # type: ignore[assignment]  # hides tuple.index
     name: str | None = None
     axis: Axis | None = None  # None if the labels are not times
+    file: str | None = None  # the name of the one that it was read from, without its folder and endings
+
+    @property
+    def title(self) -> str | None:
+        """What a page or a figure calls it: its name, or its file's if that says nothing."""
+        return self.file if self.file and (not self.name or _BARE_NAME.fullmatch(self.name)) else self.name
 
     def stretch(self, start: int, stop: int) -> Observed:
         """The steps from `start` up to `stop`, which keep their times, or else their positions as labels."""
         axis = _POSITIONS if start and self.index is None and self.axis is None else self.axis
         index = None if self.index is None else self.index[start:stop]
-        return Observed(self.values[start:stop], index, self.name, axis and axis.shifted(start))
+        return Observed(self.values[start:stop], index, self.name, axis and axis.shifted(start), self.file)
 
 
 def observed(y: Any, *, check_finite: bool = True) -> Observed:
@@ -54,7 +62,9 @@ def observed(y: Any, *, check_finite: bool = True) -> Observed:
         if y.ndim == 2:
             y = y.iloc[:, 0]
         values, index, axis = on_axis(floats("y", y), y.index)
-        series = Observed(values, index, None if y.name is None else str(y.name), axis)
+        file = y.attrs.get("file")
+        name = None if y.name is None else str(y.name)
+        series = Observed(values, index, name, axis, file if isinstance(file, str) else None)
     if not len(series.values):
         raise LagwiseError("y is empty. Pass a series with at least one value.")
     if check_finite:

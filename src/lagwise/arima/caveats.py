@@ -33,8 +33,7 @@ def caveats(model: Arima) -> Iterator[Note]:
         return
     if not estimate.converged:
         yield Note("caveats.not_converged")
-    for caveat in root_caveats(specification, estimate.coefficients, estimate.count):
-        yield Note("caveats.with_remedy", caveat=caveat)
+    yield from root_caveats(specification, estimate.coefficients, estimate.count)
     if not model.covariance.observed:
         yield Note("caveats.flat_likelihood")
     if model.rivals and (gap := estimate.loglik - model.rivals[0].loglik) < RIVAL:

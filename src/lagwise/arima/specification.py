@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from lagwise.terms.term import ExtraTerm, Term
 
 PARTS = ("ar", "ma", "sar", "sma")
+SCALES = {0.0: "log", 1 / 2: "square-root", 1 / 3: "cube-root"}  # the Box-Cox powers that have names
 
 
 @dataclass(frozen=True)
@@ -124,7 +125,8 @@ class Specification:
         if terms:
             phrase += f" with {listed(terms)}"
         if self.power is not None:
-            phrase += f", on the Box-Cox scale of power {self.power:.3g}" if self.power else ", on the log scale"
+            phrase += f", on the {SCALES.get(self.power, 'Box-Cox')} scale"
+            phrase += "" if self.power in SCALES else f" of power {self.power:.3g}"
         return phrase + (", allowing for reporting backlogs" if self.backlog else "")
 
     def parts(self, coefficients: Sequence[float]) -> list[Sequence[float]]:

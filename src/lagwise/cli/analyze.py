@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from lagwise._base.errors import LagwiseError
 from lagwise._base.front import core_of
-from lagwise.cli.groups import grouped
+from lagwise.cli.groups import grouped, typed
 from lagwise.cli.model_options import ModelOptions
 from lagwise.cli.options import Json, Level, Window, option, switch
 from lagwise.cli.places import STANDARD, check_places, say_written, writing
@@ -15,8 +15,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from lagwise.jobs.analysis import Analysis
-
-_MOST_ROWS = 60  # of a table on the screen, however many were asked for
 
 
 @dataclass(frozen=True)
@@ -51,6 +49,9 @@ class Outputs:
     save: Annotated[str | None, option("--save", "FILE", "Save the model as JSON, for --load.")] = None
     plot: Annotated[str | None, option("--plot", "FILE", "Draw the analysis: .png, .svg or .pdf.")] = None
     html: Annotated[str | None, option("--html", "FILE", "Write a report as one self-contained page.")] = None
+    full: Annotated[
+        bool, switch("--full", "Print all: every coefficient, the correlogram, each check and the candidates.")
+    ] = False
     json: Json = False
 
     @property
@@ -94,7 +95,14 @@ def command(
     check_places(outputs.paths, {"the input": file, "--load": saved}, json=outputs.json)
     if outputs.output is not None and forecasting.horizon == 0:
         raise LagwiseError("--output writes the forecast, but --horizon 0 asks for none. Leave one of them out.")
-    plan = Plan(model.checked(source.cumulative), None if saved is None else _saved_model(saved), **vars(forecasting))
+    words = {
+        "file": [file],
+        **typed(source),
+        "regressors": [w for each in regressors or () for w in ("--regressors", each)],
+    }
+    words |= typed(model) | typed(forecasting)
+    loaded = None if saved is None else _saved_model(saved)
+    plan = Plan(model.checked(source.cumulative), loaded, **vars(forecasting), typed=words)
     names = [name.strip() for text in regressors or () for name in text.split(",")]
     reading = load(file, source, names or (model_behind(plan.saved).data.names if plan.saved else ()))
     analysis = plan.run(reading.y, reading.regressors, _known_rows(reading.future_regressors), progress)
@@ -158,7 +166,9 @@ def _print(analysis: "Analysis", outputs: Outputs, asked: Forecasting) -> None:
         for sentence in analysis.notes + analysis.forecast_notes:
             note(sentence)
     else:
-        from lagwise.display.text.analysis import analysis_view
+        from lagwise.display.blocks import Words
+        from lagwise.display.text.analysis import analysis_view, full_view
 
-        show(analysis_view(analysis, *(rows and min(rows, _MOST_ROWS) for rows in (asked.lags, asked.horizon))))
+        more = Words("--full adds the correlogram, each check and every estimate.", "quiet")
+        show(full_view(analysis, asked.lags) if outputs.full else [*analysis_view(analysis, asked.lags), more])
     say_written(outputs.paths)

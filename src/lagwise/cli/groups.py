@@ -30,6 +30,21 @@ def grouped(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
+def typed(group: Any) -> dict[str, list[str]]:
+    """For each field that is not at its default, the words of a command line that give it."""
+    hints, words = get_type_hints(type(group), include_extras=True), {}
+    for field in dataclasses.fields(group):
+        if (value := getattr(group, field.name)) != field.default:
+            on, _, off = hints[field.name].__metadata__[0].default.partition("/")
+            if isinstance(value, bool):
+                words[field.name] = [on if value else off]
+            else:
+                words[field.name] = [
+                    word for each in (value if isinstance(value, list) else [value]) for word in (on, str(each))
+                ]
+    return words
+
+
 def _as_parameters(group: Any) -> list[inspect.Parameter]:
     hints = get_type_hints(group, include_extras=True)
     kind = inspect.Parameter.KEYWORD_ONLY

@@ -50,6 +50,7 @@ class Verdict(NamedTuple):
     outcome: str  # pass, remark, doubt, fail or none
     lead: str
     rest: str
+    command: str = ""  # that the rest ends by advising. It stays on one line, to be copied.
 
 
 class Outcome(NamedTuple):
@@ -57,7 +58,6 @@ class Outcome(NamedTuple):
     outcome: str
     p_value: str
     summary: str
-    advice: str
 
 
 class Outcomes(NamedTuple):

@@ -52,8 +52,9 @@ def _drawn(block: blocks.Block) -> RenderableType:
             return _Formulas([Line(line.formula, safe(line.remark)) for line in lines], run_on)
         case blocks.Table(header, rows, left):
             return _table(header, rows, left)
-        case blocks.Verdict(outcome, lead, rest):
-            return Text.assemble(("Verdict: ", _VERDICTS.get(outcome, "bold green")), safe(f"{lead} {rest}".rstrip()))
+        case blocks.Verdict(outcome, lead, rest, command):
+            said = Text.assemble(("Verdict: ", _VERDICTS.get(outcome, "bold green")), safe(f"{lead} {rest}".rstrip()))
+            return Group(said, Text(_INDENT + safe(command), overflow="ignore", no_wrap=True)) if command else said
         case blocks.Outcomes(outcomes):
             return _table(["Check", "Outcome", "p-value", "Finding"], map(_outcome_row, outcomes), 4)
         case blocks.Bars(sample, model, most):
@@ -69,7 +70,7 @@ def _drawn(block: blocks.Block) -> RenderableType:
 
 def _outcome_row(row: blocks.Outcome) -> list[object]:
     outcome = Text(row.outcome, style=_OUTCOMES[row.outcome])
-    return [row.name, outcome, row.p_value, f"{row.summary} {row.advice}".rstrip()]
+    return [row.name, outcome, row.p_value, row.summary]
 
 
 class _Table(Table):

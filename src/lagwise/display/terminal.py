@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from typing import IO, Any
 
 from rich.console import Console
+from rich.segment import Segment
 from rich.text import Text
 
 from lagwise.display.blocks import Block
@@ -25,7 +26,7 @@ def console(file: IO[str] | None = None) -> Console:
 def show(view: Iterable[Block]) -> None:
     """A result, on standard output."""
     if sys.stdout.isatty():
-        console().print(drawn(view))
+        console().print(drawn(view), crop=False)
     else:
         print(plain(view))
 
@@ -46,7 +47,7 @@ def plain(view: Iterable[Block]) -> str:
     screen = Console(
         width=_PIPED_WIDTH, markup=False, emoji=False, highlight=False, color_system=None, force_jupyter=False
     )
-    lines = screen.render_lines(drawn(view), pad=False)
+    lines = Segment.split_lines(screen.render(drawn(view)))
     return "\n".join("".join(piece.text for piece in line).rstrip() for line in lines)
 
 

@@ -1,4 +1,4 @@
-"""Whether a fit's assumptions hold, and what to try where they do not."""
+"""Whether a fit's assumptions hold."""
 
 from __future__ import annotations
 
@@ -9,27 +9,28 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from lagwise._base.arguments import whole
-from lagwise._base.errors import LagwiseError
 from lagwise._base.notes import Note
 from lagwise._base.series import frozen
 from lagwise.arima.caveats import root_caveats
 from lagwise.arima.model import Arima
 from lagwise.evaluation import findings
-from lagwise.evaluation.findings import Outlier, Result, best_of, tested
+from lagwise.evaluation.correlation import FEWEST, correlation
+from lagwise.evaluation.findings import Outlier
+from lagwise.evaluation.result import Result, best_of, tested
+from lagwise.evaluation.variance import followed, variance
 from lagwise.sample.correlogram import Correlogram, acf
-from lagwise.sample.hypothesis import SIZE, two_sided
+from lagwise.sample.hypothesis import two_sided
 from lagwise.sample.observations import short_season, trimmed
-from lagwise.sample.portmanteau import ljung_box
 from lagwise.sample.seasonality import find_periods
 from lagwise.sample.sums import lagged_products
+from lagwise.timeline.axis import seasons
 
 if TYPE_CHECKING:
-    from numpy.typing import NDArray
-
     from lagwise._base.series import Floats
 
 MOST_LAGS = 100_000
-_FEWEST = 10  # residuals, beyond the coefficients, for any test to mean something
+STRUCTURAL = {"autocorrelation", "seasonal", "acf", "mean"}  # these bear on the forecast, not just on its intervals
+_ACF_TOLERANCE = 0.1  # the gap between the sample ACF and the model's, from which it fails
 _MOST_SUMMED = 50_000  # lags in Bartlett's sum
 _Z_95 = 1.959963984540054
 
@@ -40,14 +41,15 @@ class Examination(NamedTuple):
     model: Arima
     results: tuple[Result, ...]  # in the order of their importance
     outliers: tuple[Outlier, ...]
+    followed: Note | None  # a change of variance that the model allows for
     acf: Correlogram | None
     model_acf: Floats
     model_band: Floats
     residual_acf: Correlogram | None
 
     @property
-    def passed(self) -> bool:
-        return all(result.outcome != "fail" for result in self.results)
+    def failures(self) -> dict[str, Result]:
+        return {result.name: result for result in self.results if result.outcome == "fail"}
 
     @property
     def noiseless(self) -> bool:
@@ -55,38 +57,42 @@ class Examination(NamedTuple):
         return self.model.noiseless or bool(residuals > 1 and self.residual_acf is None)
 
 
-def examined(fit: Arima, lags: int | None = None) -> Examination:
-    """`lags` is the last lag of the ACFs and of the Ljung-Box test."""
+def examined(fit: Arima, lags: int | None = None, bootstrap: bool = False) -> Examination:
+    """`lags` is the last lag of the ACFs and of the Ljung-Box test. A `bootstrap` suits errors of any shape."""
     lags = None if lags is None else whole("lags", lags, 1, MOST_LAGS)
-    exact = fit.noiseless
     positions = np.flatnonzero(~np.isnan(fit.standardised))
-    errors = fit.standardised[positions]
-    shown = lags or _default_lags(fit, len(errors))
-    sample, residual = (None if exact else _acf(fit, each, shown) for each in (fit.stationary, fit.standardised))
-    model, band = _implied(fit, sample, shown)
-    found: list[Result] = []
-    outliers: tuple[Outlier, ...] = ()
-    if residual and len(errors) >= _FEWEST + fit.specification.free_arma:
-        outlying, outliers = findings.outliers(fit, errors, positions)
-        found = [_autocorrelation(fit, lags, residual, positions)]
-        found += [_agreement(sample, model, band)] if sample else []
-        found += [] if fit.specification.constant else [findings.mean(fit, errors)]
-        found += [findings.variance(fit, errors, positions), outlying, findings.normality(errors), _roots(fit)]
-    return Examination(fit, tuple(found), outliers, sample, frozen(model), frozen(band), residual)
-
-
-def bootstrapped(examination: Examination) -> Examination:
-    """That of a forecast that has already taken the advice on normality."""
-    taken = Note("checks.bootstrap_taken")
-    results = (
-        each._replace(advice=taken) if each.name == "normality" and each.advice else each
-        for each in examination.results
+    shown = lags or _default_lags(fit, len(positions))
+    sample, residual = (
+        None if fit.noiseless else _acf(fit, each, shown) for each in (fit.stationary, fit.standardised)
     )
-    return examination._replace(results=tuple(results))
+    model, band = _implied(fit, sample, shown)
+    untested = Examination(fit, (), (), None, sample, frozen(model), frozen(band), residual)
+    if not residual or len(positions) < FEWEST + fit.specification.free_arma:
+        return untested
+    errors, tail = fit.studentised[positions], fit.noise.model.tail if fit.noise else 0.0
+    normal = findings.normal_scores(errors, tail)
+    results = correlation(fit, _season(fit), _periods(fit), lags)
+    if sample:
+        results.append(_agreement(fit, sample, model, band))
+    if not fit.specification.constant:
+        results.append(findings.mean(errors))
+    outlying, outliers = findings.outliers(fit.data.series, errors, normal, positions)
+    shape = findings.normality(normal, tail)
+    if bootstrap and shape.outcome != "pass":
+        shape = shape._replace(outcome="doubt", note=Note("checks.bootstrapped", shape=shape.note))
+    results += [variance(fit, errors, positions), outlying, shape, _roots(fit)]
+    return untested._replace(results=tuple(results), outliers=outliers, followed=followed(fit, positions))
 
 
 def _season(fit: Arima) -> int:
     return fit.specification.period if fit.specification.seasonal else short_season(fit.data.series) or 1
+
+
+def _periods(fit: Arima) -> set[float]:
+    """The model's, and the calendar's. Where there is no calendar, those that the residuals show."""
+    specification, calendar = fit.specification, seasons(fit.data.series)
+    found = find_periods(fit.standardised) if calendar is None else calendar
+    return {*found, specification.period, max(specification.sinusoids, default=1)} - {1}
 
 
 def _default_lags(fit: Arima, n: int) -> int:
@@ -118,54 +124,23 @@ def _implied(fit: Arima, sample: Correlogram | None, lags: int) -> tuple[Floats,
     return model, sample.white_noise_band * np.sqrt(np.maximum(variance, 0))
 
 
-def _autocorrelation(fit: Arima, lags: int | None, residual: Correlogram, positions: NDArray[np.intp]) -> Result:
-    fitted, n = fit.specification.free_arma, residual.n
-    if lags is None or lags <= fitted:
-        lags = max(min(max(2 * _season(fit), 10), n // 5), fitted + 3)
-    try:
-        test = ljung_box(fit.standardised, min(lags, positions[-1] - positions[0]), fitted=fitted)
-    except LagwiseError:  # the gaps leave too few of these lags with a pair
-        test = ljung_box(fit.standardised, positions[fitted + 3] - positions[0], fitted=fitted)
-    scores = abs(residual.values[1:]) / residual.white_noise_band[1:] * _Z_95
-    worst = int(scores[: test.lags].argmax()) + 1
-    return tested(
-        "autocorrelation",
-        test.statistic,
-        test.p_value,
-        Note("checks.uncorrelated", lags=test.lags),
-        Note("checks.autocorrelated", worst=worst, lags=test.lags),
-        _richer_model(fit, worst, scores) if test.p_value < SIZE else None,
-    )
-
-
-def _richer_model(fit: Arima, worst: int, scores: Floats) -> Note:
-    """`scores` are the residual autocorrelations from lag 1, in standard errors."""
-    season, (p, d, q) = _season(fit), fit.specification.order
-    if season == 1:
-        season = next(iter(find_periods(fit.standardised)), 1)
-    if season > 1 and (scores[season - 1 :: season] > max(_Z_95, scores.max() / 1.5)).any():
-        return Note("checks.try_season", another=bool(fit.specification.seasonal), period=season)
-    return Note("checks.try_terms", lag=worst, near=worst <= max(p, q) + 3, d=d)
-
-
-def _agreement(sample: Correlogram, model: Floats, band: Floats) -> Result:
+def _agreement(fit: Arima, sample: Correlogram, model: Floats, band: Floats) -> Result:
     """The largest gap between the two ACFs. The fit draws them together, so this errs toward a pass."""
     lags, expected = sample.lags[1:], model[1:]
     bias = abs(expected) * (lags + 4) / sample.n  # what the divisor n and the sample mean can take from r(k)
     gaps = np.maximum(abs(sample.values[1:] - expected) - bias, 0)
-    scores = gaps / np.maximum(band[1:] / _Z_95, 1 / sample.n)
+    errors = np.maximum(band[1:] / _Z_95, 1 / sample.n)
+    if fit.noise:  # a changing variance leaves the sample ACF to the rough spells, which are fewer values
+        errors *= math.sqrt(np.mean(fit.noise.variances**2)) / np.mean(fit.noise.variances)
+    scores = gaps / errors
     worst = int(scores.argmax()) + 1
-    return tested(
-        "acf",
-        float(scores.max()),
-        best_of(two_sided(scores.max()), len(lags)),
-        Note("checks.acf_agrees", lags=len(lags)),
-        Note("checks.acf_differs", lag=worst, sample=sample[worst], model=model[worst]),
-        Note("checks.try_reaching", lag=worst),
-    )
+    good = Note("checks.acf_agrees", lags=len(lags))
+    bad = Note("checks.acf_differs", lag=worst, sample=sample[worst], model=model[worst])
+    p_value = best_of(two_sided(scores.max()), len(lags))
+    return tested("acf", float(scores.max()), p_value, float(gaps[worst - 1]), _ACF_TOLERANCE, good, bad)
 
 
 def _roots(fit: Arima) -> Result:
     for caveat in root_caveats(fit.specification, fit.estimate.coefficients, fit.estimate.count):
-        return Result("roots", "doubt", caveat, advice=Note("caveats.remedy", caveat=caveat))
+        return Result("roots", "doubt", caveat)
     return Result("roots", "pass", Note("checks.roots_clear"))

@@ -36,10 +36,11 @@ def correlation(fit: Arima, season: int, periods: Iterable[float], lags: int | N
     return found
 
 
-def misses_correlation(fit: Arima, season: int, periods: Iterable[float]) -> bool:
+def correlated_lag(fit: Arima, season: int, periods: Iterable[float]) -> int | None:
+    """The lag that is most to blame, if the model fails one of these tests."""
     if fit.estimate.count < FEWEST + fit.specification.free_arma:
-        return False
-    return any(each.outcome == "fail" for each in correlation(fit, season, periods))
+        return None
+    return next((each.note.facts["lag"] for each in correlation(fit, season, periods) if each.outcome == "fail"), None)
 
 
 def _tests(residuals: Floats, fitted: int, season: int, periods: Iterable[float], lags: int | None) -> list[Result]:

@@ -1,41 +1,29 @@
-"""The tests of a fit's standardised residuals, each with its outcome and what to try next."""
+"""The tests of the residuals' distribution: its centre, its shape and its outliers."""
 
 from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from lagwise._base.notes import Note
 from lagwise._base.series import place
-from lagwise.sample.hypothesis import SIZE, two_sided
-from lagwise.sample.transform import forward
+from lagwise.evaluation.result import Result, best_of, tested
+from lagwise.sample.hypothesis import SIZE
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-    from lagwise._base.series import Floats
-    from lagwise.arima.model import Arima
+    from lagwise._base.series import Floats, Observed
 
-FAILING = SIZE / 5  # so that the tests together fail about one true model in twenty
-_LARGEST_SIZE = 3  # in standard deviations: past this a residual is an outlier, and no sign of changing variance
+# How large a departure must be to fail, each in the unit of its finding's size.
+_BIAS = 0.08  # standard deviations: ten such steps add up to a quarter of their spread
+_INFLATION = 0.05  # by which outliers widen the intervals
+_MISPLACED = 0.05  # of the errors, too many or too few beyond a bound
+_BOUNDS = np.array([0.025, 0.1, 0.25, 0.75, 0.9, 0.975])  # of the 50%, 80% and 95% intervals
 _MOST_LISTED = 100
-
-
-Outcome: TypeAlias = Literal["pass", "doubt", "fail"]
-
-
-class Result(NamedTuple):
-    """One check as data: the core of a `Finding`."""
-
-    name: str
-    outcome: Outcome
-    note: Note  # what was found
-    statistic: float | None = None
-    p_value: float | None = None
-    advice: Note | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,34 +43,30 @@ class Outlier:
     score: float
 
 
-def tested(name: str, statistic: float, p_value: float, good: Note, bad: Note, advice: Note | None) -> Result:
-    if p_value >= SIZE:
-        return Result(name, "pass", good, statistic, p_value)
-    return Result(name, "fail" if p_value < FAILING else "doubt", bad, statistic, p_value, advice)
+def normal_scores(errors: Floats, tail: float) -> Floats:
+    """Errors of variance 1 that follow Student's t with 1 / tail degrees of freedom, as normal ones of equal rank."""
+    from scipy.special import ndtri, stdtr
+
+    if tail < 1e-3:
+        return errors
+    chances = stdtr(1 / tail, -abs(errors) / math.sqrt(1 - 2 * tail))
+    return np.asarray(np.copysign(ndtri(np.maximum(chances, 1e-300)), errors))
 
 
-def best_of(p_value: float, count: int) -> float:
-    """The chance that the least of `count` independent p-values is this small (Sidak)."""
-    return -math.expm1(count * math.log1p(-p_value)) if p_value < 1 else 1.0
-
-
-def mean(fit: Arima, errors: Floats) -> Result:
+def mean(errors: Floats) -> Result:
     """Student's test, for a model with no constant to take up an offset."""
     from scipy.special import stdtr
 
-    t = float(errors.mean() / errors.std(ddof=1)) * math.sqrt(len(errors))
-    return tested(
-        "mean",
-        t,
-        2 * float(stdtr(len(errors) - 1, -abs(t))),
-        Note("checks.centred"),
-        Note("checks.biased", low=t > 0),
-        Note("checks.try_constant", differences=sum(fit.specification.differences)),
-    )
+    bias = float(errors.mean() / errors.std(ddof=1))
+    t = bias * math.sqrt(len(errors))
+    p_value = 2 * float(stdtr(len(errors) - 1, -abs(t)))
+    return tested("mean", t, p_value, abs(bias), _BIAS, Note("checks.centred"), Note("checks.biased", bias=bias))
 
 
-def normality(errors: Floats) -> Result:
-    """Doornik and Hansen's omnibus test: skewness and kurtosis, each made normal even in a small sample."""
+def normality(errors: Floats, tail: float) -> Result:
+    """Doornik and Hansen's omnibus test of normal scores: skewness and kurtosis, made normal even in a small sample."""
+    from scipy.special import ndtri
+
     n, z = float(len(errors)), (errors - errors.mean()) / errors.std()
     squares = z * z
     skewness, kurtosis = float(squares @ z) / n, float(squares @ squares) / n
@@ -95,89 +79,35 @@ def normality(errors: Floats) -> Result:
     chi = unit * (n**3 + 37 * n * n + 11 * n - 313) * (kurtosis - 1 - skewness**2)
     of_kurtosis = (math.cbrt(chi / (2 * shape)) - 1 + 1 / (9 * shape)) * math.sqrt(9 * shape)
     statistic = of_skewness**2 + of_kurtosis**2
-    good, bad = (Note("checks.shape", normal=normal, skewness=skewness, kurtosis=kurtosis) for normal in (True, False))
-    return tested("normality", statistic, math.exp(-statistic / 2), good, bad, Note("checks.try_bootstrap"))
+    excess = np.searchsorted(np.sort(z), ndtri(_BOUNDS)) / n - _BOUNDS
+    size = float(abs(excess).max())
+    good = Note("checks.shape_fits", tail=tail)
+    bad = Note("checks.shape_differs", tail=tail, skewness=skewness, kurtosis=kurtosis, misplaced=size)
+    return tested("normality", statistic, math.exp(-statistic / 2), size, _MISPLACED, good, bad)
 
 
-def variance(fit: Arima, errors: Floats, positions: NDArray[np.intp]) -> Result:
-    """Whether the residuals' size follows the level, shifts at some time, or follows the size before it.
-
-    Sizes are capped and studentised, so that heavy tails alone do not count.
-    """
-    from scipy.special import kolmogorov
-
-    series, n = fit.data.series, len(errors)
-    sizes = np.minimum(abs(errors - errors.mean()), _LARGEST_SIZE * errors.std())
-    level = (forward(series, fit.specification.power) - fit.innovations[0])[positions]
-    with_level, with_last = _score(sizes, level), _score(sizes[1:], sizes[:-1])
-    bridge = np.cumsum(_unit(sizes))[:-1]
-    split = int(abs(bridge).argmax())
-    shift = abs(float(bridge[split])) + 0.58 / math.sqrt(n)  # what a walk in steps falls short of Brownian motion
-    p_level, p_shift, p_last = two_sided(with_level), float(kolmogorov(shift)), two_sided(max(with_last, 0)) / 2
-    least = min(p_level, p_shift, p_last)
-    if p_level <= max(least, FAILING) and (remedy := _steadying_scale(fit, with_level > 0)):
-        statistic, bad = with_level, Note("checks.follows_level", growing=with_level > 0)
-    elif p_shift <= max(min(p_level, p_last), FAILING):
-        when = place(series, int(positions[split + 1]))
-        statistic, bad = shift, Note("checks.variance_shift", larger=bridge[split] < 0, time=when)
-        remedy = Note("checks.try_later_part")
-    else:
-        statistic, bad, remedy = (
-            max(with_last, with_level, key=abs),
-            Note("checks.spells"),
-            Note("checks.expect_spells"),
-        )
-    return tested("variance", statistic, best_of(least, 3), Note("checks.steady"), bad, remedy)
-
-
-def outliers(fit: Arima, errors: Floats, positions: NDArray[np.intp]) -> tuple[Result, tuple[Outlier, ...]]:
-    """Grubbs' test: each residual is measured against the others, and the threshold allows for their number."""
+def outliers(
+    series: Observed, errors: Floats, normal: Floats, positions: NDArray[np.intp]
+) -> tuple[Result, tuple[Outlier, ...]]:
+    """Grubbs' test on the `normal` scores of the errors. Its threshold allows for their number."""
     from scipy.special import stdtr, stdtrit
 
-    series, n = fit.data.series, len(errors)
-    z = (errors - errors.mean()) / errors.std()
-    scores = z * np.sqrt((n - 2) / np.maximum(n - 1 - z * z, 1e-12))
+    n, scores, judged = len(errors), _against_others(errors), abs(_against_others(normal))
     limit = -float(stdtrit(n - 2, -math.expm1(math.log1p(-SIZE) / n) / 2))
-    beyond = np.flatnonzero(abs(scores) > limit)
+    beyond = np.flatnonzero(judged > limit)
     found = tuple(
         Outlier(position=int(at), time=place(series, int(at)), value=float(series.values[at]), score=float(scores[i]))
-        for i in beyond[np.argsort(-abs(scores[beyond]), kind="stable")][:_MOST_LISTED]
+        for i in beyond[np.argsort(-judged[beyond], kind="stable")][:_MOST_LISTED]
         for at in [positions[i]]
     )
-    largest = float(abs(scores).max())
-    finding = tested(
-        "outliers",
-        largest,
-        best_of(2 * float(stdtr(n - 2, -largest)), n),
-        Note("checks.no_outlier", largest=largest),
-        Note("checks.outliers", count=len(beyond), times=[outlier.time for outlier in found[:3]]),
-        Note("checks.look_at_data"),
-    )
-    return finding, found
+    largest, size = float(abs(scores).max()), float(errors.std() / max(np.delete(errors, beyond).std(), 1e-9)) - 1
+    good = Note("checks.no_outlier", largest=largest)
+    bad = Note("checks.outliers", count=len(beyond), times=[each.time for each in found[:3]], largest=largest)
+    p_value = best_of(2 * float(stdtr(n - 2, -judged.max())), n)
+    return tested("outliers", float(judged.max()), p_value, size, _INFLATION, good, bad), found
 
 
-def _steadying_scale(fit: Arima, growing: bool) -> Note | None:
-    """The transform to try, if the data allow one."""
-    lowest, specification = np.nanmin(fit.data.series.values), fit.specification
-    if lowest < 0 or specification.backlog or specification.power_estimated:
-        return None
-    if specification.power is None:
-        return Note("checks.try_transform", transform="log" if lowest > 0 else 0.5) if growing else None
-    if growing:
-        return Note("checks.try_lower_power") if specification.power else None
-    return Note("checks.try_transform", transform="boxcox" if lowest > 0 else "none")
-
-
-def _unit(values: Floats) -> Floats:
-    """Centred and of length 1, or all zeros if the values are the same but for rounding."""
-    centred: Floats = values - values.mean()
-    largest = float(abs(centred).max())
-    if largest <= 1e-12 * float(abs(values).max()):
-        return centred * 0
-    centred /= largest
-    return centred / math.sqrt(centred @ centred)
-
-
-def _score(first: Floats, second: Floats) -> float:
-    """Their correlation, scaled to be standard normal if there is none."""
-    return float(_unit(first) @ _unit(second)) * math.sqrt(len(first) - 1)
+def _against_others(errors: Floats) -> Floats:
+    """Each in standard deviations of the others, from their mean."""
+    n, z = len(errors), (errors - errors.mean()) / errors.std()
+    return np.asarray(z * np.sqrt((n - 2) / np.maximum(n - 1 - z * z, 1e-12)))

@@ -22,8 +22,8 @@ class Result(NamedTuple):
 
     @property
     def is_remark(self) -> bool:
-        """Whether the departure is no chance, and yet no failure."""
-        return self.outcome == "doubt" and self.p_value is not None and self.p_value < FAILING
+        """Whether the departure is no chance, and yet too small to matter."""
+        return self.p_value is not None and self.p_value < FAILING and (self.size or 0) < (self.tolerance or 0)
 
     @property
     def gravity(self) -> int:

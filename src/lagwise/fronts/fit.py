@@ -24,6 +24,7 @@ from lagwise.forecast.model import steps_ahead
 from lagwise.fronts.check import Check, check_of
 from lagwise.fronts.forecast import Forecast
 from lagwise.fronts.volatility import Volatility, volatility_of
+from lagwise.selection.advice import Review, options_behind
 from lagwise.selection.estimation import fitted
 from lagwise.storage.models import save_fit
 from lagwise.terms.data import appended, data_of, replaced
@@ -237,7 +238,7 @@ class Fit(Front[Arima]):
 
     def check(self, lags: int | None = None) -> Check:
         """Tests the model's assumptions on its residuals, and says what to try where one fails."""
-        return check_of(examined(self._core, lags))
+        return check_of(Review(examined(self._core, lags), options_behind(self._core), lags))
 
     def forecast(
         self,

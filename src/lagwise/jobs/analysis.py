@@ -11,14 +11,14 @@ import numpy as np
 
 from lagwise._base.arguments import probability, truth, whole
 from lagwise._base.errors import LagwiseError
-from lagwise._base.front import Front, core_of
+from lagwise._base.front import Front
 from lagwise._base.notes import Note
 from lagwise._base.series import refuse_infinite
 from lagwise.arima.model import Arima
 from lagwise.arima.options import Lags, Options, Sinusoids, options_of
 from lagwise.display.wording import sentences
 from lagwise.evaluation.backtest import MOST_ORIGINS, checked_window, rolling
-from lagwise.evaluation.checks import MOST_LAGS, bootstrapped
+from lagwise.evaluation.checks import MOST_LAGS, examined
 from lagwise.forecast.limits import Limits
 from lagwise.forecast.model import MOST_HORIZON, Report, steps_ahead
 from lagwise.fronts.backtest import Backtest, backtest_of
@@ -29,6 +29,7 @@ from lagwise.fronts.forecast import Forecast
 from lagwise.jobs.counts import backlog_hint
 from lagwise.jobs.updating import updated
 from lagwise.sample.amounts import are_counts
+from lagwise.selection.advice import Review, options_behind
 from lagwise.selection.ensemble import Ensemble
 from lagwise.selection.estimation import estimated, leaves_a_choice, refuse_contradictions
 from lagwise.terms.data import Data, data_of
@@ -159,6 +160,7 @@ class Plan:
     origins: int | None
     window: int | None
     totals: int | None
+    typed: Mapping[str, Sequence[str]] | None = None  # the command line by keyword, for advice to repeat
 
     def __post_init__(self) -> None:
         refuse_contradictions(self.options)
@@ -186,14 +188,15 @@ class Plan:
         model, found, notes = self._model(y, regressors, future, progress)
         with progress("Refitting the best model"):
             specification = model.best.specification
-        analysis = _described(model, self._forecast(model, future), float(self.level), self.lags)
+        examination, options = examined(model.best, self.lags, self.bootstrap), None if self.saved else self.options
+        review = Review(examination, options, self.lags, self.bootstrap, self.typed)
+        analysis = _described(model, self._forecast(model, future), float(self.level), review)
         if self.options.counts is not None:
             analysis = replace(analysis, counts=self.options.counts)
         hints = backlog_hint(model.data.series.values) if analysis.counts and not specification.backlog else []
         cut = analysis.counts and specification.limits is None  # as the table of a model of format version 1 always was
         return replace(
             analysis,
-            check=check_of(bootstrapped(core_of(analysis.check))) if self.bootstrap else analysis.check,
             table=analysis.table.clip(lower=0) if cut else analysis.table,
             sinusoids=found,
             backtest=self._backtest(model, progress) if self.backtest or self.origins or self.window else None,
@@ -263,13 +266,14 @@ class Plan:
 def as_analysis(front: Fit | Choice) -> Analysis:
     """A model as it is, with its own forecast at the default horizon, unless that needs future regressors."""
     model = model_behind(front)
+    review = Review(examined(model.best), model.options if isinstance(model, Ensemble) else options_behind(model))
     if model.data.foresight != 0:
-        return _described(model, front.forecast(), 0.95, None)
-    analysis = _described(model, None, 0.95, None)
+        return _described(model, front.forecast(), 0.95, review)
+    analysis = _described(model, None, 0.95, review)
     return replace(analysis, notes=analysis.notes + sentences([Note("analysis.no_future")]))
 
 
-def _described(model: Arima | Ensemble, forecast: Forecast | None, level: float, lags: int | None) -> Analysis:
+def _described(model: Arima | Ensemble, forecast: Forecast | None, level: float, review: Review) -> Analysis:
     import pandas as pd
 
     fit, choice = Fit(model.best), Choice(model) if isinstance(model, Ensemble) else None
@@ -280,7 +284,7 @@ def _described(model: Arima | Ensemble, forecast: Forecast | None, level: float,
         model=fit,
         choice=choice,
         formula=formula,
-        check=fit.check(lags),
+        check=check_of(review),
         forecast=forecast,
         table=forecast.table(level)
         if forecast

@@ -35,6 +35,8 @@ def analysis_data(analysis: Analysis) -> dict[str, Any]:
         "choice": choice and {"periods": choice.periods, "candidates": _records(choice.candidates)},
         "sinusoids": [{"period": each.period, **asdict(each)} for each in analysis.sinusoids],
         "acf": _acf(analysis),
+        "volatility": fit.volatility
+        and {name: getattr(fit.volatility, name) for name in ("omega", "alpha", "beta", "dof")},
         "check": {
             "passed": check.passed,
             "verdict": check.verdict,
@@ -45,6 +47,7 @@ def analysis_data(analysis: Analysis) -> dict[str, Any]:
             "time": labels(table.index),
             **{name: table[name].to_numpy() for name in ("mean", "median", "lower", "upper")},
             "level": analysis.level,
+            "totals": core_of(analysis.forecast).stride if analysis.forecast else 1,
             "notes": analysis.forecast_notes,
         },
         "backtest": analysis.backtest and _backtest(analysis.backtest),

@@ -1,6 +1,8 @@
 """From a file to one series: bytes, cells, table, times, choice of series, numbers, calendar."""
 
 import datetime as dt
+import os
+import re
 from collections.abc import Sequence
 from typing import IO, Any, TypeAlias
 
@@ -100,4 +102,9 @@ def read_series(source: Any, request: Request, regressors: Sequence[Key] = ()) -
     with within_memory():
         content, name = fetch(source)
         quick = None if regressors else express(content, name, request)
-        return quick or single_series(dataset_of(content, name, request, notes, regressors), notes)
+        reading = quick or single_series(dataset_of(content, name, request, notes, regressors), notes)
+    if isinstance(source, str | os.PathLike) and os.path.isfile(os.path.expanduser(name)):
+        reading.y.attrs["file"] = re.sub(
+            r"(?<=.)(\.[A-Za-z]\w*)?(\.(gz|bz2|xz|zip))?$", "", os.path.basename(name), count=1
+        )
+    return reading

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from itertools import chain, islice
+from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -13,9 +13,10 @@ from lagwise.arima.estimate import Estimate
 from lagwise.arima.fitting import maxima
 from lagwise.arima.model import Arima
 from lagwise.arima.problem import pose
-from lagwise.evaluation.correlation import misses_correlation
+from lagwise.evaluation.correlation import correlated_lag
 from lagwise.selection.neighbours import Neighbours
 from lagwise.selection.ranking import Ranking, is_flawed
+from lagwise.selection.scales import LOG_PREFERENCE
 from lagwise.selection.survey import SCREEN_PENALTY, Candidate, screen
 
 if TYPE_CHECKING:
@@ -39,13 +40,33 @@ def picked(options: Options, data: Data, candidates: Sequence[Candidate], findin
     if options.criterion == "aicc" or findings.exact or candidates[0].aicc == math.inf:
         return Pick(candidates[0], candidates)
     rivals = rivals_of(_scale_to_read(candidates, data, findings.log_gain), candidates)
-    ranking, more = Ranking(rivals, candidates[0].count), Neighbours(options, data, rivals)
+    more = Neighbours(options, data, rivals, rivals[0].base.power)
+    shown = _smallest(Ranking(rivals, candidates[0].count), more, data, findings)
+    if not (options.choose_scale and shown.base.power and np.nanmin(data.series.values) > 0):
+        return Pick(shown, [*candidates, *more.fitted])
+    in_logs = Neighbours(options, data, [shown], 0.0)
+    if (logs := in_logs.like(shown)) and _following(logs[0], data) + LOG_PREFERENCE > _following(shown, data):
+        shown = _smallest(Ranking(logs, candidates[0].count), in_logs, data, findings)
+    return Pick(shown, [*candidates, *more.fitted, *in_logs.fitted])
+
+
+def _smallest(ranking: Ranking, more: Neighbours, data: Data, findings: Findings) -> Candidate:
+    """The lowest score or, if that model leaves its residuals correlated, the nearest that does not."""
+
+    def blamed(candidate: Candidate) -> int | None:
+        return correlated_lag(_model(candidate, data), candidate.base.period, findings.periods)
+
     more.search(ranking)
-    (_, leader), stand_ins = ranking.leader, ranking.stand_ins()
-    if (first := next(stand_ins, None)) and _fails(leader, data, findings):
-        tried = chain([first], islice(stand_ins, _MOST_STAND_INS - 1))
-        leader = next((each for each in tried if not _fails(each, data, findings)), leader)
-    return Pick(leader, [*candidates, *more.fitted])
+    leader = ranking.leader[1]
+    if (lag := blamed(leader)) is None:
+        return leader
+    tried = list(islice(ranking.stand_ins(), _MOST_STAND_INS))
+    if passing := next((each for each in tried if blamed(each) is None), None):
+        return passing
+    longer = more.reaching(leader, lag)
+    ranking.add(longer)
+    nearby = (each for each in (ranking.leader[1], *ranking.stand_ins()) if any(each is own for own in longer))
+    return next((each for each in nearby if blamed(each) is None), ranking.leader[1])
 
 
 def rivals_of(candidate: Candidate, candidates: Iterable[Candidate]) -> list[Candidate]:
@@ -91,6 +112,17 @@ def _scale_to_read(candidates: Sequence[Candidate], data: Data, gain: float | No
     return other if transform_matters(data, other.base.power or 0.0) else own
 
 
-def _fails(candidate: Candidate, data: Data, findings: Findings) -> bool:
-    model = Arima(candidate.specification, data, [Estimate(*candidate.maximum, candidate.count, False)])
-    return misses_correlation(model, candidate.base.period, findings.periods)
+def _following(candidate: Candidate, data: Data) -> float:
+    """Its log-likelihood on the data's scale, if the variance follows the errors.
+
+    A series that grew as it calmed down seems to need a root. Allowing for the calm shows whether it does.
+    """
+    model, values = _model(candidate, data), data.series.values
+    steady, followed = model.standardised, model.studentised
+    variances = model.noise.variances[:-1] if model.noise else np.ones(len(values))
+    gain = np.nansum((steady**2 - followed**2 - np.log(variances))[-candidate.count :]) / 2
+    return float(gain - candidate.aicc / 2)
+
+
+def _model(candidate: Candidate, data: Data) -> Arima:
+    return Arima(candidate.specification, data, [Estimate(*candidate.maximum, candidate.count, False)])

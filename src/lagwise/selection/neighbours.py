@@ -25,13 +25,16 @@ _PROMISING = 1.0  # in coefficients: how far behind a new differencing may start
 # An AR coefficient above this may stand for a difference. An MA coefficient below its negative has largely undone one.
 _PERSISTENT = 0.5
 _PURE, _FEWEST_FOR_PURE = ((2, 0), (0, 2), (3, 0)), 60  # p and q; and the values from which those can show
+_PAST_THE_LAG, _VALUES_A_LAG = 2, 15  # how far a long autoregression reaches, and the values that each lag of it needs
 
 
 class Neighbours:
     """The search went by the AICc, at the differencing that the tests chose. This fits what BIC may prefer to those."""
 
-    def __init__(self, options: Options, data: Data, candidates: Sequence[Candidate]) -> None:
-        self._options, self._data, self._first = options, data, candidates[0]
+    def __init__(self, options: Options, data: Data, candidates: Sequence[Candidate], power: float | None) -> None:
+        """The new models are on the scale of this Box-Cox `power`."""
+        self._options, self._data, self._first, self._power = options, data, candidates[0], power
+        candidates = [each for each in candidates if each.base.power == power]
         self._tried = {(each.base.differences, each.base.constant, each.orders) for each in candidates}
         self._surveyed = {each.base.differences for each in candidates}
         self._problems, self._largest = Problems(options, data), limits(options)
@@ -48,6 +51,19 @@ class Neighbours:
             for differences, starts in self._other_differences(visited):
                 self._surveyed.add(differences)
                 ranking.add(self._climbed(differences, starts, limit, ranking.count))
+
+    def like(self, other: Candidate) -> list[Candidate]:
+        """The model of another scale on this one, if it can be fitted."""
+        return self._fit(other.base.differences, other.base.constant, [other.orders])
+
+    def reaching(self, of: Candidate, lag: int) -> list[Candidate]:
+        """Autoregressions just long enough for what a candidate leaves at that lag, also with a difference less."""
+        orders = [(p, 0, *of.orders[2:]) for p in range(lag, lag + _PAST_THE_LAG + 1) if p <= of.count / _VALUES_A_LAG]
+        (d, seasonal_d), constant = of.base.differences, of.base.constant
+        found = self._fit((d, seasonal_d), constant, orders)
+        if (d, seasonal_d) == (1, 0) and not constant and self._options.d is None:
+            found += self._fit((0, 0), self._options.constant is not False, orders)
+        return found
 
     def _beside(self, of: Candidate) -> list[Candidate]:
         """With a term less, without the drift, and the textbook orders that a climb from a small model can miss."""
@@ -97,7 +113,7 @@ class Neighbours:
             return []
         self._tried.update((differences, constant, each) for each in fresh)
         first = self._first.base
-        base = base_of(first, first.power, *differences, first.period, constant)
+        base = base_of(first, self._power, *differences, first.period, constant)
         if not (fresh := [each for each in fresh if is_within_reach(base, each, self._data)]):
             return []
         problem = self._problems.of(base)
@@ -118,7 +134,7 @@ class Neighbours:
         return all(order <= largest if given is None else order == given for order, given, largest in places)
 
     def _jacobian(self, count: int) -> float:
-        power, values = self._first.base.power, self._data.series.values
+        power, values = self._power, self._data.series.values
         if power is None:
             return 0.0
         return 2 * (1 - power) * float(jacobian_logs(values[~np.isnan(values)])[-count:].sum())

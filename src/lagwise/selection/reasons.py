@@ -25,11 +25,11 @@ def reasons(options: Options, findings: Findings, pick: Pick, data: Data) -> Ite
         return
     yield from _seasons(findings, shown.base, n)
     rivals = rivals_of(shown, pick.candidates)
-    yield from _by_aicc(options, shown, rivals) if options.criterion == "aicc" else _by_bic(options, pick, rivals)
+    yield from _by_aicc(options, shown, rivals) if options.criterion == "aicc" else _by_bic(pick, rivals)
     powers = (each.base.power for each in pick.candidates if each.base.power is not None)
     if findings.log_gain is not None and (power := next(powers, None)) is not None:
         if shown.base.power is not None:
-            yield Note("selection.transformed", power=power)
+            yield Note("selection.transformed" if shown.base.power == power else "selection.logs_for_root", power=power)
         else:
             narrow = findings.log_gain >= math.log(shown.count) and not transform_matters(data, power)
             yield Note("selection.own_scale", power=power, narrow=narrow)
@@ -37,13 +37,13 @@ def reasons(options: Options, findings: Findings, pick: Pick, data: Data) -> Ite
         yield Note("selection.latest_values", count=shown.count)
 
 
-def _by_bic(options: Options, pick: Pick, rivals: Sequence[Candidate]) -> Iterator[Note]:
+def _by_bic(pick: Pick, rivals: Sequence[Candidate]) -> Iterator[Note]:
     shown = pick.shown
     if len(rivals) == 1 or shown.aicc == math.inf:
         return
     leader = Ranking(rivals, pick.candidates[0].count).leader[1]
     if leader is shown:
-        yield Note("selection.smallest", candidates=len(pick.candidates), differencing=options.d is None)
+        yield Note("selection.smallest", candidates=len(pick.candidates))
     else:
         yield Note("selection.stands_in", label=leader.specification.orders_label)
 

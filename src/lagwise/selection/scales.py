@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from lagwise.terms.data import Data
 
 _ROOTS = (1 / 2, 1 / 3)
-_LOG_PREFERENCE = 10.0  # in log-likelihood, by which a root must beat the log, whose model is easier to read
+LOG_PREFERENCE = 10.0  # in log-likelihood, by which a root must beat the log, whose model is easier to read
 _FEWEST = 8  # values; fewer cannot tell one scale from another
 _LEAST_RANGE = 1.02  # of the largest value to the smallest; below it, every scale is as good as a straight line
 _LEAST_RANGE_FOR_ROOTS = 3.0  # below it, a root lies too near both the log and the data's own scale to add anything
@@ -62,7 +62,7 @@ def best_power(powers: tuple[float, ...], pilot: Candidate, data: Data, logs: Fl
         if not problem.usable:
             return -math.inf
         loglik = problem.survey([pilot.orders], base.period, start, False)[0][2]
-        return loglik - (1 - power) * float(logs[-problem.count :].sum()) + (0 if power else _LOG_PREFERENCE)
+        return loglik - (1 - power) * float(logs[-problem.count :].sum()) + (0 if power else LOG_PREFERENCE)
 
     return max(powers, key=merit) if len(powers) > 1 else powers[0]
 

@@ -102,10 +102,6 @@ class CalendarEffect:
             return (f"{which} of the month",)
         return (rule,)
 
-    @property
-    def formulas(self) -> tuple[str, ...]:
-        return (f"[{self.names[0]}]",)
-
     def columns(self, span: Span) -> Floats:
         return self.column(dated_steps(span))[:, None]
 

@@ -57,10 +57,6 @@ class Events:
     def kinds(self) -> tuple[str, ...]:
         return tuple(event.kind for event in self.events)
 
-    @property
-    def formulas(self) -> tuple[str, ...]:
-        return tuple(f"e_{number + 1}[t]" for number in range(len(self.events)))
-
     def columns(self, span: Span) -> Floats:
         return np.column_stack([event.column(span.start, span.stop) for event in self.events])
 

@@ -39,10 +39,6 @@ class Holiday:
     def names(self) -> tuple[str, ...]:
         return (self.name,)
 
-    @property
-    def formulas(self) -> tuple[str, ...]:
-        return (f"[{self.name}]",)
-
     def columns(self, span: Span) -> Floats:
         return self.column(dated_steps(span))[:, None]
 

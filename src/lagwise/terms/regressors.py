@@ -30,10 +30,6 @@ _SUBJECT = "The regressors"
 class Regressors:
     names: tuple[str, ...]
 
-    @property
-    def formulas(self) -> tuple[str, ...]:
-        return tuple(f"r_{number + 1}[t]" for number in range(len(self.names)))
-
     def columns(self, span: Span) -> Floats:
         assert span.regressors is not None
         return np.nan_to_num(span.regressors[span.start : span.stop])  # where one is missing, so is the series

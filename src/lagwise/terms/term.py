@@ -27,10 +27,6 @@ class Term(Protocol):
     def names(self) -> tuple[str, ...]:
         """Of its coefficients."""
 
-    @property
-    def formulas(self) -> tuple[str, ...]:
-        """Its columns as the model's equation writes them."""
-
     def columns(self, span: Span) -> Floats:
         """(steps of the span, names). The result may be shared, so never write to it."""
 

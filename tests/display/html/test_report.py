@@ -9,8 +9,8 @@ import pytest
 
 import lagwise as lw
 from lagwise.display.figures.plot import sheet_of
-from lagwise.display.html.model_page import candidate_blocks
 from lagwise.display.html.pictures import pictures
+from lagwise.display.text.model import candidates_view
 
 OFFLINE = [
     "--disable-gpu",
@@ -87,10 +87,12 @@ def test_a_name_appears_as_just_that(pages, browser):
     assert f"r₁ is {awkward.NAME}" in page.inner_text(".lw-remark")
 
 
-def test_findings_come_first_and_the_forecast_table_last(pages):
+def test_the_report_tells_the_story_of_the_page_and_then_the_rest(pages):
     analysis, html = awkward.analysis(), unescape(pages["awkward"].read_text("utf-8"))
-    assert sections(pages["awkward"])[:: len(sections(pages["awkward"])) - 1] == ["Findings", "Forecast"]
-    assert analysis.check.verdict in re.sub("</?strong>", "", html[: html.index("<img")])
+    story = ["Findings", "The model", "Its autocorrelation", f"Forecast of {len(analysis.table)} steps"]
+    assert sections(pages["awkward"])[:4] == story
+    assert "Checks" in sections(pages["awkward"])
+    assert analysis.check.verdict in re.sub("</?(strong|code)>", "", html[: html.index("<img")])
     assert all(finding.summary in html for finding in analysis.check.findings)
     rows = re.findall(r">(2020-\d\d)</td><td>(.*?)</td><td>(.*?)</td><td>(.*?)</td>", html)
     shown = np.array([row[1:] for row in rows], float)
@@ -99,7 +101,7 @@ def test_findings_come_first_and_the_forecast_table_last(pages):
 
 def test_the_listed_candidates_hold_all_the_weight():
     choice = lw.select(awkward.series())
-    rows = candidate_blocks(choice)[1].rows
+    rows = candidates_view(choice)[1].rows
     assert rows[0][0] == choice.candidates["model"].iloc[0]
     assert sum(float(row[2].removesuffix("%")) for row in rows) == pytest.approx(100, abs=0.6)
 
@@ -107,7 +109,7 @@ def test_the_listed_candidates_hold_all_the_weight():
 @pytest.mark.parametrize(
     ("make", "expected"),
     [
-        (lambda: lw.select([5.0] * 30), ["Findings", "The model", "Forecast"]),
+        (lambda: lw.select([5.0] * 30), ["Findings", "The model", "Forecast of 10 steps"]),
         (lambda: lw.ARMA([1]), ["The process", "Figures"]),
     ],
     ids=["constant", "unit root"],

@@ -29,7 +29,7 @@ _MOST_ORIGINS = 40
 
 def backtest_sheet(result: Backtest) -> Sheet:
     origins = counted(result.origins, "origin")
-    return Sheet(headed(core_of(result).series.name, f"Backtest from {origins}"), backtest_panels(result))
+    return Sheet(headed(core_of(result).series.title, f"Backtest from {origins}"), backtest_panels(result))
 
 
 def backtest_panels(result: Backtest) -> dict[str, Panel]:

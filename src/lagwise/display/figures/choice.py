@@ -25,7 +25,7 @@ def choice_sheet(choice: Choice, level: float | None) -> Sheet:
     ahead = {"series": series_panel(series)}
     if core_of(choice).data.regressors is None:
         ahead = forecast_panels(choice.forecast(), level or LEVEL, models=averaged(choice))
-    return Sheet(series.name or "", ahead | candidates_panel(choice))
+    return Sheet(series.title or "", ahead | candidates_panel(choice))
 
 
 def averaged(choice: Choice | None) -> int:

@@ -43,7 +43,7 @@ _ENLARGED_CYCLES = 14  # two weeks, of hours
 
 def decomposition_sheet(result: Decomposition, level: float | None) -> Sheet:
     parts = core_of(result)
-    return Sheet(headed(parts.model.data.series.name, title_of(parts)), component_panels(parts, level or 0.95))
+    return Sheet(headed(parts.model.data.series.title, title_of(parts)), component_panels(parts, level or 0.95))
 
 
 def component_panels(parts: Parts, level: float = 0.95) -> dict[str, Panel]:

@@ -29,7 +29,7 @@ _REACH = 4  # times the range of the data and the median: a bound further out ru
 
 
 def forecast_sheet(forecast: Forecast, level: float | None) -> Sheet:
-    return Sheet(core_of(forecast).series.name or "", forecast_panels(forecast, level or LEVEL))
+    return Sheet(core_of(forecast).series.title or "", forecast_panels(forecast, level or LEVEL))
 
 
 def forecast_panels(forecast: Forecast, level: float, models: int = 1) -> dict[str, Panel]:

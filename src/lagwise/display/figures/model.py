@@ -18,6 +18,7 @@ from lagwise.display.figures.sample import draw_against_noise
 from lagwise.display.figures.sheet import Panel, Sheet, headed
 from lagwise.display.figures.style import BLUE, DATA, FAINT, ORANGE, TEXT_SIZE, PlainNumbers, inches_wide
 from lagwise.display.figures.timeline import draw_gaps, draw_line, timeline
+from lagwise.display.wording.verdict import summary
 from lagwise.sample.correlogram import pacf
 from lagwise.sample.observations import trimmed
 
@@ -44,7 +45,7 @@ def check_sheet(check: Check) -> Sheet:
 
 
 def heading(fit: Arima) -> str:
-    return headed(fit.data.series.name, fit.specification.label)
+    return headed(fit.data.series.title, fit.specification.label)
 
 
 def on_request(panels: dict[str, Panel]) -> dict[str, Panel]:
@@ -104,7 +105,7 @@ def residual_panels(check: Check) -> dict[str, Panel]:
 
 
 def _summary(check: Check, *names: str) -> str:
-    return " ".join(finding.summary for finding in check.findings if finding.name in names)
+    return " ".join(summary(each) for each in core_of(check).examination.results if each.name in names)
 
 
 def described(fit: Arima) -> str:

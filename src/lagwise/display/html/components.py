@@ -28,7 +28,7 @@ def decomposition_page(result: Decomposition) -> Page:
         Section("The parts", [pictures(others), *(effects_view(parts) if parts.effects else [])]),
         Section("The components' models", models_view(parts)),
     ]
-    return Page(parts.model.data.series.name or title_of(parts), parts.model.specification.label, sections)
+    return Page(parts.model.data.series.title or title_of(parts), parts.model.specification.label, sections)
 
 
 def components_section(model: Arima) -> Section:

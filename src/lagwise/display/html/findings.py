@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 from lagwise._base.front import core_of
 from lagwise._base.phrases import percent
 from lagwise.display.html.blocks import Fact, Facts, PageBlock
-from lagwise.display.numbers import aligned
 from lagwise.display.text.checks import verdict
+from lagwise.display.text.model import forecast_cells
 from lagwise.timeline.labels import labels
 
 if TYPE_CHECKING:
@@ -28,12 +28,14 @@ def _model(analysis: Analysis) -> Fact:
 def _ahead(analysis: Analysis) -> list[Fact]:
     """The first step and the last."""
     table, exact, facts = analysis.table, core_of(analysis).estimate.exact, []
+    size = core_of(analysis.forecast).stride if analysis.forecast else 1
     for row in sorted({0, len(table) - 1}) if len(table) else ():
-        first, values = table[["median", "lower", "upper"]].to_numpy()[[0, row]].tolist()
-        median, lower, upper = aligned(values, 0 if exact else (first[2] - first[1]) / 4)
+        values = table[["median", "lower", "upper"]].to_numpy()[[0, row]]
+        median, lower, upper = forecast_cells(values, analysis.counts)[3:]
         when = labels(table.index, [row])[0]
         if core_of(analysis).data.series.index is None:
-            when = f"{row + 1:,} steps ahead" if row else "the next step"
+            when = f"{row * size + 1:,} steps ahead" if row else "the next step"
+        name = f"Forecast for {when}" if size == 1 else f"Total of {size:,} steps from {when}"
         interval = f"{percent(analysis.level)} interval: {lower} to {upper}"
-        facts.append(Fact(f"Forecast for {when}", median, "if the pattern holds" if exact else interval))
+        facts.append(Fact(name, median, "if the pattern holds" if exact else interval))
     return facts

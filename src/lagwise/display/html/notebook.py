@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from lagwise._base.front import core_of
 from lagwise.display.blocks import Heading, Notes, Words
 from lagwise.display.html.blocks import PageBlock, render
 from lagwise.display.kinds import kind_of, text_view
 
 if TYPE_CHECKING:
     from lagwise.jobs.analysis import Analysis
+
+_MOST_STEPS = 60
 
 
 def fragment(result: object) -> str:
@@ -25,7 +26,7 @@ def _blocks(result: Any) -> list[PageBlock]:
         case "Check":
             from lagwise.display.text.checks import outcomes, verdict
 
-            return [verdict(result), outcomes(result)] if result.findings else [verdict(result)]
+            return [verdict(result), *outcomes(result)]
         case "Correlogram":
             from lagwise.display.text.sample import correlogram_title
 
@@ -39,19 +40,19 @@ def _blocks(result: Any) -> list[PageBlock]:
 
 def _analysis(analysis: Analysis) -> list[PageBlock]:
     from lagwise.display.html import findings, model_page
-    from lagwise.display.text.analysis import extent
-    from lagwise.display.text.checks import outcomes
+    from lagwise.display.text.analysis import extent, forecast_title, remarks, title
 
-    fit, notes = core_of(analysis), [*analysis.forecast_notes, *analysis.notes]
+    forecast = model_page.forecast_blocks(analysis, _MOST_STEPS)
     return [
-        Heading(f"{fit.data.series.name or 'Series'}: {extent(analysis)}"),
+        Heading(f"{title(analysis)}: {extent(analysis)}"),
         *findings.headline(analysis),
         _first_panel(analysis),
-        outcomes(analysis.check),
-        *model_page.model_blocks(fit),
+        Notes(remarks(analysis)),
+        Heading("The model"),
+        *model_page.model_blocks(analysis),
         *model_page.formula_blocks(analysis),
+        *([Heading(forecast_title(analysis)), *forecast] if forecast else []),
         *([Words(analysis.backtest.verdict)] if analysis.backtest else []),
-        Notes(notes),
     ]
 
 

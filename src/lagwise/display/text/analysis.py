@@ -1,40 +1,76 @@
-"""An analysis as about one screen of terminal text."""
+"""An analysis as terminal text: a page that leads with the answer, or the whole of it."""
 
 from __future__ import annotations
 
 from lagwise._base.front import core_of
 from lagwise._base.phrases import counted
 from lagwise._base.series import place
-from lagwise.display.blocks import Bars, Block, Heading, Notes, Words, spaced
+from lagwise.display.blocks import Bars, Block, Heading, Notes, Table, Words, spaced
 from lagwise.display.terminal import plain
 from lagwise.display.text.backtest import backtest_view
-from lagwise.display.text.checks import outcomes_line, verdict
-from lagwise.display.text.model import coefficients_view, equation_view, forecast_view
-from lagwise.display.text.process import formula_view
+from lagwise.display.text.checks import outcomes, verdict
+from lagwise.display.text.model import (
+    candidates_view,
+    coefficients_view,
+    equation_view,
+    estimates_view,
+    forecast_view,
+)
+from lagwise.display.text.process import formula_or_modes, modes_view
+from lagwise.display.text.volatility import volatility_view
 from lagwise.jobs.analysis import Analysis
 from lagwise.timeline.axis import frequency_name
 
-_SCREEN = 56  # lines
-_LAGS, _STEPS, _FEWEST_ROWS = 8, 8, 6
-_LONGEST_SEASON_SHOWN = 12
-_MOST_COEFFICIENTS, _MOST_MODES, _DIGITS = 14, 4, 4
+_PAGE = 41  # lines, within which the page also compares the ACFs and says why the model was chosen
+_MOST_ROWS = 60  # of a table on the page. Only a season longer than this has a longer default horizon.
+_STEPS_OF_MANY = 12
+_LAGS, _MOST_MODES, _MOST_TERMS, _DIGITS = 8, 5, 10, 4
+_MOST_IN_FULL, _MOST_MODES_IN_FULL = 1000, 30
 
 
-def analysis_view(analysis: Analysis, lags: int | None = None, steps: int | None = None) -> list[Block]:
-    """`lags` and `steps` are the most rows of the correlogram and of the forecast: by default, what a screen holds."""
-    check, period = analysis.check, core_of(analysis).specification.period
-    above: list[list[Block]] = [[_data(analysis)], _model(analysis)]
-    judged: list[Block] = [verdict(check), outcomes_line(check)] if check.findings else [verdict(check)]
-    season = max(_LAGS, period if period <= _LONGEST_SEASON_SHOWN else 0)
-    for most_lags, most_steps in ((season, _SCREEN), (season, _STEPS), (_FEWEST_ROWS, _FEWEST_ROWS)):
-        below = [_autocorrelation(analysis, lags or most_lags), judged, _forecast(analysis, steps or most_steps)]
-        if plain(spaced([*above, *below])).count("\n") < _SCREEN:
-            break
-    return spaced([*above, *below, backtest_view(analysis.backtest) if analysis.backtest else []])
+def analysis_view(analysis: Analysis, lags: int | None = None) -> list[Block]:
+    """The page. With `lags`, it draws so many of the ACF."""
+    fit, check, reasons = core_of(analysis), analysis.check, why(analysis)
+    model = [Heading("Equation"), *equation_view(fit, _MOST_TERMS)] if not fit.estimate.exact else []
+    model += estimates_view(fit)
+    correlation = _formula(analysis, _MOST_MODES)
+    if lags and check.acf:
+        correlation.append(Bars(check.acf, check.model_acf, most=min(lags, _MOST_ROWS)))
+    steps = _MOST_ROWS if len(analysis.table) <= _MOST_ROWS else _STEPS_OF_MANY
+    ahead = [*_forecast(analysis, steps), Notes(remarks(analysis))]
+    sections = [_answer(analysis), model, _volatility(analysis), correlation, ahead]
+    for section, extra in ((correlation, [] if lags else _comparison(analysis)), (model, _reasons(reasons))):
+        if _height(spaced(sections)) + _height(extra) <= _PAGE:
+            section += extra
+    return spaced([*sections, _backtest(analysis)])
 
 
-def _data(analysis: Analysis) -> Words:
-    return Words(f"{core_of(analysis).data.series.name or 'Series'}: {extent(analysis)}")
+def full_view(analysis: Analysis, lags: int | None = None) -> list[Block]:
+    """The page, and between its parts all that it leaves out."""
+    fit, check, reasons = core_of(analysis), analysis.check, why(analysis)
+    model = [Heading("Equation"), *equation_view(fit, _MOST_ROWS)] if not fit.estimate.exact else []
+    model += [*coefficients_view(fit, _MOST_IN_FULL), *_reasons(reasons)]
+    correlation = _formula(analysis, _MOST_MODES_IN_FULL)
+    if check.acf:
+        correlation.append(Bars(check.acf, check.model_acf, most=min(lags or _MOST_ROWS, _MOST_IN_FULL)))
+    modes, findings = analysis.formula.modes if analysis.formula else (), outcomes(check)
+    return spaced(
+        [
+            _answer(analysis),
+            [*model, Notes([note for note in analysis.notes if note not in reasons])],
+            _volatility(analysis),
+            correlation,
+            [Heading("Modes (times in steps)"), *modes_view(modes)] if modes else [],
+            [Heading("Checks"), *findings] if findings else [],
+            candidates_view(analysis.choice) if analysis.choice else [],
+            [*_forecast(analysis, _MOST_IN_FULL), Notes(analysis.forecast_notes)] if analysis.forecast else [],
+            _backtest(analysis),
+        ]
+    )
+
+
+def title(analysis: Analysis) -> str:
+    return core_of(analysis).data.series.title or "Series"
 
 
 def extent(analysis: Analysis) -> str:
@@ -47,31 +83,63 @@ def extent(analysis: Analysis) -> str:
     return ", ".join(facts)
 
 
-def _model(analysis: Analysis) -> list[Block]:
-    fit, exact = core_of(analysis), core_of(analysis).estimate.exact
-    reasons = analysis.choice.notes if analysis.choice and not exact else ()
-    parts: list[Block] = [Heading(f"{'Best model' if analysis.choice else 'Model'}: {fit.specification.label}")]
-    if exact:
-        parts += [Words(f"  {row.name} = {row.estimate:.10g}") for row in fit.rows[:_MOST_COEFFICIENTS]]
-    else:
-        parts += [*equation_view(fit), *coefficients_view(fit, _MOST_COEFFICIENTS)]
-    parts += [Words(f"Why: {' '.join(reasons)}")] if reasons else []
-    return [*parts, Notes([note for note in analysis.notes if note not in reasons])]
+def why(analysis: Analysis) -> tuple[str, ...]:
+    """Those of its notes that say how the model was chosen."""
+    return analysis.choice.notes if analysis.choice and not core_of(analysis).estimate.exact else ()
 
 
-def _autocorrelation(analysis: Analysis, lags: int) -> list[Block]:
-    check = analysis.check
-    parts: list[Block] = []
-    if analysis.formula:
-        parts += formula_view(analysis.formula, _DIGITS, most=_MOST_MODES)
-    if check.acf:
-        parts.append(Bars(check.acf, check.model_acf, most=lags))
-    return [Heading("Autocorrelation of X"), *parts] if parts else []
+def remarks(analysis: Analysis) -> list[str]:
+    """Its other notes, and the forecast's."""
+    reasons = why(analysis)
+    return [note for note in (*analysis.forecast_notes, *analysis.notes) if note not in reasons]
 
 
-def _forecast(analysis: Analysis, steps: int) -> list[Block]:
+def forecast_title(analysis: Analysis) -> str:
+    rows, size = len(analysis.table), core_of(analysis.forecast).stride if analysis.forecast else 1
+    return (
+        f"Forecast of {counted(rows, 'step')}"
+        if size == 1
+        else f"Forecast of {counted(rows, 'total')} of {size:,} steps"
+    )
+
+
+def _answer(analysis: Analysis) -> list[Block]:
+    model = Words(f"{'Best model' if analysis.choice else 'Model'}: {analysis.model.label}")
+    return [Heading(f"{title(analysis)}: {extent(analysis)}"), model, verdict(analysis.check)]
+
+
+def _reasons(reasons: tuple[str, ...]) -> list[Block]:
+    return [Words(f"Why: {' '.join(reasons)}")] if reasons else []
+
+
+def _volatility(analysis: Analysis) -> list[Block]:
+    return volatility_view(analysis.model.volatility) if analysis.model.volatility else []
+
+
+def _formula(analysis: Analysis, most: int) -> list[Block]:
+    formula = formula_or_modes(analysis.formula, _DIGITS, most) if analysis.formula else []
+    return [Heading("Autocorrelation of X"), *formula] if formula or analysis.check.acf else []
+
+
+def _comparison(analysis: Analysis) -> list[Block]:
+    """The sample ACF over the model's, at the first lags and at the season's."""
+    sample, model, period = analysis.check.acf, analysis.check.model_acf, core_of(analysis).specification.period
+    if sample is None:
+        return []
+    lags = [lag for lag in sorted({*range(1, _LAGS + 1), period}) if lag < len(sample)]
+    rows = [[name, *(f"{values[lag]:z.2f}" for lag in lags)] for name, values in (("Sample", sample), ("Model", model))]
+    return [Table(["Lag", *map(str, lags)], rows)]
+
+
+def _forecast(analysis: Analysis, most: int) -> list[Block]:
     if analysis.table.empty:
         return []
-    horizon = len(analysis.table)
-    title = Heading(f"Forecast of {counted(horizon, 'step')}")
-    return [title, forecast_view(analysis.table, analysis.level, steps), Notes(analysis.forecast_notes)]
+    return [Heading(forecast_title(analysis)), forecast_view(analysis.table, analysis.level, most, analysis.counts)]
+
+
+def _backtest(analysis: Analysis) -> list[Block]:
+    return backtest_view(analysis.backtest) if analysis.backtest else []
+
+
+def _height(view: list[Block]) -> int:
+    return len(plain(view).splitlines())

@@ -27,7 +27,7 @@ _HOMES = ("the trend", "the season", "the irregular")
 
 def decomposition_view(result: Decomposition) -> list[Block]:
     parts = core_of(result)
-    name, model = parts.model.data.series.name, parts.model
+    name, model = parts.model.data.series.title, parts.model
     title = f"{name or 'Series'}: {title_of(parts).lower()} of {counted(model.n, 'value')}"
     return spaced(
         [

@@ -6,7 +6,8 @@ from fractions import Fraction
 from functools import singledispatch
 
 from lagwise._base.front import core_of
-from lagwise.display.blocks import Block, Formulas, Gap, Heading, Paragraph, Table, spaced
+from lagwise._base.phrases import listed
+from lagwise.display.blocks import Block, Formulas, Gap, Heading, Indented, Paragraph, Table, Words, spaced
 from lagwise.process.arma import ARMA
 from lagwise.process.closed_form import ClosedForm
 from lagwise.process.exact.polynomials import root_text
@@ -18,7 +19,7 @@ from lagwise.process.writing.notation import DIGITS, decimal_text, fraction_text
 from lagwise.process.writing.steps import Derivation
 from lagwise.process.writing.typeset import Step
 
-_MOST_LISTED = 12
+_MOST_LISTED, _MOST_DESCRIBED = 12, 3
 _MOST_MODES = 30  # in a formula: enough for a season of weeks
 
 
@@ -37,6 +38,19 @@ def formula_view(
     """The formula and the values before it holds. `most` bounds both, and they then say what is left out."""
     general, *early = core_of(form).formula.lines(digits, exact=exact, most=most)
     return [Formulas([general]), Formulas(early, run_on=True)]
+
+
+def formula_or_modes(form: ClosedForm, digits: int, most: int) -> list[Block]:
+    """The whole formula. A part of it would be wrong, so one of more than `most` modes gives way to their summary."""
+    if len(form.modes) <= most:
+        return formula_view(form, digits, most=most)
+    slowest = [f"{_kind(mode)} (half-life {mode.half_life:.3g})" for mode in form.modes[:_MOST_DESCRIBED]]
+    lead = f"rho(k) is a sum of {len(form.modes):,} modes, too long to show here."
+    return [Indented([Words(f"{lead} The slowest to fade, with times in steps, are {listed(slowest)}.")])]
+
+
+def _kind(mode: Mode) -> str:
+    return f"a cycle of {mode.period:.3g}" if math.isfinite(mode.period) else "a plain decay"
 
 
 def modes_view(modes: Sequence[Mode], most: int = _MOST_LISTED) -> list[Block]:

@@ -1,57 +1,26 @@
-"""What each check found."""
+"""What each check found, with its size."""
 
-from lagwise._base.phrases import counted
-from lagwise.display.wording import spelled
+from lagwise._base.notes import Note
+from lagwise._base.phrases import counted, listed
+from lagwise.display.wording import say
 
-
-def centred() -> str:
-    return "The residuals are centred on zero."
-
-
-def biased(low: bool) -> str:
-    return f"The one-step forecasts are too {'low' if low else 'high'} on average."
-
-
-def shape(normal: bool, skewness: float, kurtosis: float) -> str:
-    return (
-        f"The residuals {'look' if normal else 'are not'} normal (skewness {skewness:z.2f}, kurtosis {kurtosis:.2f})."
-    )
-
-
-def steady() -> str:
-    return "The size of the errors is steady."
-
-
-def follows_level(growing: bool) -> str:
-    return f"The errors {'grow' if growing else 'shrink'} as the level rises."
-
-
-def variance_shift(larger: bool, time: str) -> str:
-    return f"The errors are {'larger' if larger else 'smaller'} from about {time} on."
-
-
-def spells() -> str:
-    return "The errors are larger in some spells than in others."
-
-
-def no_outlier(largest: float) -> str:
-    return f"No outlier: the largest residual is {largest:.1f} standard deviations."
-
-
-def outliers(count: int, times: list[str]) -> str:
-    return (
-        f"There is an outlier at {times[0]}."
-        if count == 1
-        else f"There are {count:,} outliers, {'the largest ' if count > 3 else ''}at {', '.join(times)}."
-    )
+_NOTICED_TAIL = 1 / 30
 
 
 def uncorrelated(lags: int) -> str:
     return f"The residuals show no autocorrelation (Ljung-Box, {counted(lags, 'lag')})."
 
 
-def autocorrelated(worst: int, lags: int) -> str:
-    return f"The residuals are autocorrelated, most at lag {worst} (Ljung-Box, {counted(lags, 'lag')})."
+def autocorrelated(lag: int, value: float, lags: int) -> str:
+    return f"The residuals are autocorrelated, most at lag {lag} of the first {lags} ({value:z.2f})."
+
+
+def no_season(lags: list[int]) -> str:
+    return f"No season is left in the residuals, at lag{'s' if len(lags) > 1 else ''} {listed(lags)}."
+
+
+def season_left(lag: int, value: float) -> str:
+    return f"The residuals are correlated at the seasonal lag {lag} ({value:z.2f})."
 
 
 def acf_agrees(lags: int) -> str:
@@ -62,59 +31,70 @@ def acf_differs(lag: int, sample: float, model: float) -> str:
     return f"The sample ACF is {sample:z.2f} at lag {lag}, where the model implies {model:z.2f}."
 
 
+def centred() -> str:
+    return "The residuals are centred on zero."
+
+
+def biased(bias: float) -> str:
+    return f"The one-step forecasts are too {'low' if bias > 0 else 'high'}, by {abs(bias):.2f} standard deviations."
+
+
+def steady() -> str:
+    return "The size of the errors is as the model expects throughout."
+
+
+def follows_level(growing: bool, ratio: float) -> str:
+    return f"The errors {'grow' if growing else 'shrink'} as the level rises, by a factor of {_factor(ratio)}."
+
+
+def variance_shift(larger: bool, time: str, ratio: float) -> str:
+    return f"The errors are {'larger' if larger else 'smaller'} from about {time} on, by a factor of {_factor(ratio)}."
+
+
+def spells(ratio: float) -> str:
+    return f"The errors are larger in some spells than in others, by a factor of {_factor(ratio)}."
+
+
+def clusters() -> str:
+    return "The volatility clusters, and the intervals follow it."
+
+
+def variance_moved(larger: bool) -> str:
+    return f"The variance has {'risen' if larger else 'fallen'}, and the intervals follow it."
+
+
+def no_outlier(largest: float) -> str:
+    return f"No outlier: the largest residual is {largest:.1f} standard deviations."
+
+
+def outliers(count: int, times: list[str], largest: float) -> str:
+    size = f"{largest:.1f} standard deviations" if largest < 1000 else "over 1,000 standard deviations"
+    if count == 1:
+        return f"There is an outlier at {times[0]} ({size})."
+    which = "the largest " if count > len(times) else ""
+    return f"There are {count:,} outliers, {which}at {listed(times)} (up to {size})."
+
+
+def shape_fits(tail: float) -> str:
+    if tail < _NOTICED_TAIL:
+        return "The residuals look normal."
+    return f"The residuals fit Student's t with {1 / tail:.0f} degrees of freedom."
+
+
+def shape_differs(tail: float, skewness: float, kurtosis: float, misplaced: float) -> str:
+    found = f"are not normal (skewness {skewness:z.2f}, kurtosis {kurtosis:.2f})"
+    if tail >= _NOTICED_TAIL:
+        found = f"do not fit Student's t (skewness {skewness:z.2f})"
+    return f"The residuals {found}, which puts up to {misplaced:.0%} on the wrong side of a bound."
+
+
+def bootstrapped(shape: Note) -> str:
+    return f"{say(shape)} The bootstrap allows for that."
+
+
 def roots_clear() -> str:
     return "No root is near the unit circle, and no factors cancel."
 
 
-def try_constant(differences: int) -> str:
-    return (
-        f"Try {spelled('trend', differences)}."
-        if differences > 1
-        else f"Try {'a drift' if differences else 'a mean'}: {spelled('constant')}."
-    )
-
-
-def try_bootstrap() -> str:
-    return f"The intervals assume normal errors: try {spelled('bootstrap')}."
-
-
-def bootstrap_taken() -> str:
-    return "The bootstrap allows for that."
-
-
-def try_later_part() -> str:
-    return "The intervals reflect the whole series: try the later part alone."
-
-
-def expect_spells() -> str:
-    return "Expect the intervals to be too wide in calm spells, and too narrow in rough ones."
-
-
-def look_at_data() -> str:
-    return "Look at the data there: blank out a wrong value, or give a real event a regressor."
-
-
-def try_transform(transform: str | float) -> str:
-    return f"Try {spelled('transform', transform)}{', or none' if transform == 'boxcox' else ''}."
-
-
-def try_lower_power() -> str:
-    return "Try a lower power of the transform."
-
-
-def try_season(another: bool, period: int) -> str:
-    return f"Try {'another seasonal term' if another else 'seasonal terms'} at period {period}."
-
-
-def try_terms(lag: int, near: bool, d: int) -> str:
-    return (
-        "Try one more AR or MA term."
-        if near
-        else f"Try AR terms up to lag {lag}, as in the order {lag},{d},0."
-        if lag <= 12
-        else f"Try more AR terms, or a term at lag {lag} if that lag has a meaning."
-    )
-
-
-def try_reaching(lag: int) -> str:
-    return f"Try a model that reaches lag {lag}: a higher order, a season, or a difference."
+def _factor(ratio: float) -> str:
+    return f"{ratio:.1f}" if ratio < 100 else "over 100"

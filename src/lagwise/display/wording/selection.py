@@ -1,6 +1,7 @@
 """How a selection decided on the season, the differencing and the scale."""
 
 from lagwise._base.phrases import counted
+from lagwise.arima.specification import SCALES
 from lagwise.sample.seasonality import STRONG_SEASON
 
 _SOURCES = {"given": "", "dates": " (from the dates)", "data": " (found in the data)"}
@@ -37,9 +38,8 @@ def differences(count: int, seasonal: bool) -> str:
     return f"The KPSS test asks for {times}{' beyond the seasonal one' if seasonal else ''}."
 
 
-def smallest(candidates: int, differencing: bool) -> str:
-    weighed = ", which weighed the differencing too" if differencing else ""
-    return f"Of {candidates:,} candidates, this is the smallest that the data support, by BIC{weighed}."
+def smallest(candidates: int) -> str:
+    return f"Of {candidates:,} candidates, this is the smallest that the data support, by BIC."
 
 
 def stands_in(label: str) -> str:
@@ -50,9 +50,15 @@ def transformed(power: float) -> str:
     return f"The {_scale(power)} scale fits clearly better than the data's own."
 
 
+def logs_for_root(power: float) -> str:
+    return (
+        f"Once the variance may change, the log fits about as well as the {_scale(power)} scale, and is easier to read."
+    )
+
+
 def own_scale(power: float, narrow: bool) -> str:
-    why = "would change little over so narrow a range" if narrow else "is not clearly better"
-    return f"The model is on the data's own scale: the {_scale(power)} scale {why}."
+    why = "would change little over so narrow a range" if narrow else "is not clearly better than the data's own"
+    return f"The {_scale(power)} scale {why}."
 
 
 def latest_values(count: int) -> str:
@@ -68,4 +74,4 @@ def _season(period: float, source: str) -> str:
 
 
 def _scale(power: float) -> str:
-    return {0.0: "log", 1 / 2: "square-root", 1 / 3: "cube-root"}.get(power, "Box-Cox")
+    return SCALES.get(power, "Box-Cox")
