@@ -62,15 +62,21 @@ def without_events(model: Arima) -> Floats:
     return np.where(total == 0, series.values, backward(forward(series, power) - total, power))
 
 
-def with_doubt(model: Arima, curves: Curves, horizon: int) -> tuple[Curves, list[Note]]:
-    """An event found at the very end may last or pass. The curves then admit the reading that it was not named by."""
-    events, series = model.specification.events, model.data.series
+def unsettled_event(model: Arima) -> Event | None:
+    """One that was found so near the end that it may yet last, or pass."""
+    events = model.specification.events
     if not events or events[-1].given:
+        return None
+    since = int(np.flatnonzero(~np.isnan(model.data.series.values))[-1]) - events[-1].position
+    return events[-1] if 0 <= since < (1 if events[-1].kind == "outlier" else _UNSETTLED) else None
+
+
+def with_doubt(model: Arima, curves: Curves, horizon: int) -> tuple[Curves, list[Note]]:
+    """After an unsettled event, the curves admit the reading that it was not named by."""
+    if not (event := unsettled_event(model)):
         return curves, []
-    event, slope, n = events[-1], model.slopes[-1], len(series.values)
-    last = int(np.flatnonzero(~np.isnan(series.values))[-1])
-    if not 0 <= last - event.position < (1 if event.kind == "outlier" else _UNSETTLED):
-        return curves, []
+    series = model.data.series
+    slope, n, last = model.slopes[-1], len(series.values), int(np.flatnonzero(~np.isnan(series.values))[-1])
     column = event.column(last, n + horizon)
     other = 0.0 if event.kind == "shift" else column[0]
     note = Note("events.at_the_end", kind=event.kind, time=place(series, event.position))

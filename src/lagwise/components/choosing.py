@@ -46,6 +46,9 @@ def splittable(options: Options, data: Data) -> tuple[Arima, Split, tuple[float,
     refuse_infinite(data.series)
     if np.count_nonzero(~np.isnan(data.series.values)) < 2:
         raise LagwiseError("y has fewer than 2 observed values, which show no trend or season. Give more data.")
+    # Both are looked for by default, also where the rest of the model comes to be settled.
+    events = ("auto",) if options.events is None else options.events
+    options = replace(options, events=events, calendar=options.calendar or "auto")
     terms = shared_terms(options, data.column_names)
     seasons = structure.seasons(options, data, structure.tested_values(terms, data))
     *preferred, last = [options] if options.seasonal is not None else _seasonal_forms(options, terms, data, seasons)

@@ -11,12 +11,14 @@ import numpy as np
 
 from lagwise._base.errors import LagwiseError
 from lagwise._base.notes import Note
+from lagwise._base.series import place
 from lagwise.arima.clocked import slots_of
+from lagwise.arima.effects import unsettled_event
 from lagwise.arima.problem import columns_of
 from lagwise.components.canonical import Coefficients, ComponentModel, Split, split
 from lagwise.components.extraction import IRREGULAR, SEASONAL, TREND, Extraction, extract, final_variances
 from lagwise.sample.seasonality import find_periods, season_test
-from lagwise.sample.transform import backward, forward
+from lagwise.sample.transform import backward, forward, takes
 from lagwise.terms.of_time import Trend, Waves
 from lagwise.terms.regressors import Regressors
 from lagwise.timeline.axis import seasons
@@ -39,6 +41,7 @@ OWNERS = {
     "outliers": IRREGULAR,
     "regressors": IRREGULAR,
 }
+_EFFECT_OF = {"shift": "shifts", "outlier": "outliers", "fading": "outliers", "holiday": "holidays"}  # by a term's kind
 _CENTRED = ("calendar", "holidays", "regressors")  # their mean goes to the trend, so that it runs through the data
 SEASON_SIZE = 0.01  # of the test for a season, as is usual in official statistics
 _MOST_LAGS = 1500  # that a model reaches back; the split takes the cube of this in time
@@ -61,8 +64,11 @@ class Parts:
         """`parts` is the model's split, if that is known already. `periods` are those to test, beside the model's."""
         specification, series = model.specification, model.data.series
         self.model, self.split, self._periods = model, parts or split(coefficients_of(model)), periods
-        self.power, self.values = specification.power, forward(series, specification.power)
-        seen, slopes = ~np.isnan(self.values), np.array(model.slopes)
+        self.power, modelled = specification.power, forward(series, specification.power)
+        # A value whose regressor is missing says nothing of the parts, but can still be adjusted.
+        self.series = model.data.given if takes(model.data.given.values, self.power) else series
+        self.values = forward(self.series, self.power)
+        seen, slopes = ~np.isnan(modelled), np.array(model.slopes)
         kinds = np.array(list(_kinds(specification)), dtype=str)
         columns = columns_of(specification, model.data)
         columns = np.zeros((len(seen), 0)) if columns is None else columns
@@ -70,17 +76,18 @@ class Parts:
         self.effects = {kind: columns @ (slopes * (kinds == kind)) for kind in OWNERS if kind in kinds}
         if "regressors" in self.effects:  # unlike a holiday, a regressor has no natural zero
             self.effects["regressors"] -= self.effects["regressors"][seen].mean()
+            self.effects["regressors"][np.isnan(np.asarray(model.data.span().regressors)).any(axis=1)] = np.nan
         owners = np.array([OWNERS.get(kind, TREND) for kind in kinds], dtype=np.intp)
         free = [column for column in range(len(kinds)) if column not in specification.fixed_slopes]
         columns, level = columns - means, means @ slopes
-        found = self._extracted(self.values - columns @ slopes - level, columns[:, free], owners[free])
+        found = self._extracted(modelled - columns @ slopes - level, columns[:, free], owners[free])
         trend = found.trend + columns @ (slopes * (owners == TREND)) + level
         seasonal = found.seasonal + columns @ (slopes * (owners == SEASONAL))
         estimates = trend, seasonal, self.values - trend - seasonal, self.values - seasonal
         self.estimates = dict(zip(NAMES, estimates, strict=True))
         self.sigma2 = 0.0 if model.noiseless else model.estimate.sigma2
         errors = np.sqrt(self.sigma2 * found.variances)
-        at_gaps = np.where(seen, 0, np.nan)
+        at_gaps = self.values * 0
         self.errors = dict(
             zip(NAMES, (*errors[:2], errors[IRREGULAR] + at_gaps, errors[SEASONAL] + at_gaps), strict=True)
         )
@@ -177,7 +184,9 @@ class Parts:
                 notes.append(Note("components.season_left", **facts, is_moving=self._moves(test.period)))
         if self.power:
             notes.append(Note("components.root_scale"))
-        data = self.model.data.series.values
+        if event := unsettled_event(self.model):
+            notes.append(Note("components.unsettled", kind=event.kind, time=place(self.series, event.position)))
+        data = self.series.values
         if np.nanmin(data) >= 0 and np.nanmin(self.on_data_scale("adjusted")) < -_ROUNDING * np.nanmax(data):
             notes.append(Note("components.below_zero"))
         return notes
@@ -234,4 +243,4 @@ def _kinds(specification: Specification) -> Iterator[str]:
         kind = {Trend: "trend", Waves: "sinusoids", Regressors: "regressors"}[type(term)]
         yield from [kind] * len(term.names)
     for extra in specification.extra_terms:
-        yield from extra.kinds
+        yield from (_EFFECT_OF.get(kind, kind) for kind in extra.kinds)

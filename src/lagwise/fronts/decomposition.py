@@ -3,30 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from lagwise._base.arguments import probability
+from lagwise._base.deferred import pd
 from lagwise._base.errors import LagwiseError
 from lagwise._base.front import Front
-from lagwise._base.series import labelled, numbers
+from lagwise._base.series import Labelled, SeriesLike, labelled, numbers
 from lagwise._base.shown import Shown
 from lagwise.arima.options import Sinusoids, options_of
 from lagwise.components.choosing import splittable
 from lagwise.components.equations import equations
 from lagwise.components.parts import NAMES, Parts, SeasonTest
 from lagwise.display.wording import sentences
+from lagwise.events.request import EventsLike
 from lagwise.fronts.choice import Choice, model_behind
 from lagwise.fronts.fit import Fit
 from lagwise.selection.estimation import refuse_contradictions
+from lagwise.terms.coding import RegressorLags
 from lagwise.terms.data import data_of
-
-if TYPE_CHECKING:
-    import pandas as pd
-    from numpy.typing import ArrayLike
-
-    from lagwise._base.series import Labelled, SeriesLike
+from lagwise.terms.holidays import Holidays
 
 
 def decompose(
@@ -38,6 +37,10 @@ def decompose(
     transform: str | float | None = None,
     regressors: Any = None,
     sinusoids: Sinusoids = (),
+    events: EventsLike | None = None,
+    calendar: str | None = None,
+    holidays: Holidays | None = None,
+    regressor_lags: RegressorLags | None = None,
 ) -> Decomposition:
     """Splits a series into trend, season and irregular, by the partial fractions of its model's generating function.
 
@@ -47,6 +50,8 @@ def decompose(
         order: (p, d, q), with None where it is to be chosen.
         seasonal: (P, D, Q, period). By default (0, 1, 1) where there is a season.
         transform: "none" for parts that add up, or "log" for parts that multiply. By default the data decide.
+        events: "auto", "none" or a list, as in `select`. They are looked for unless both orders are given in full.
+        calendar: "auto" or "none", with the same default: trading days, Easter and days of the month.
         regressors: As in `select`, and so are the rest.
 
     Returns:
@@ -117,6 +122,11 @@ class Decomposition(Front[Parts]):
         return Fit(self._core.model)
 
     @property
+    def events(self) -> pd.DataFrame:
+        """Those of the model: shifts are in the trend, and the others in the irregular. See `Fit.events`."""
+        return self.model.events
+
+    @property
     def variances(self) -> dict[str, float]:
         """Of each component's shocks, as a multiple of `model.sigma2`.
 
@@ -141,8 +151,6 @@ class Decomposition(Front[Parts]):
         """Whether the adjusted series still has a season: a row for each period, with the columns period,
         autocorrelation (of its changes, one season apart), p_value and season_left.
         """
-        import pandas as pd
-
         return pd.DataFrame(self._core.season_tests, columns=list(SeasonTest._fields))
 
     @property
@@ -170,7 +178,7 @@ class Decomposition(Front[Parts]):
             ['data', 'trend', 'seasonal', 'irregular', 'adjusted', 'trend_std_error']
         """
         parts, level = self._core, probability("level", level)
-        columns = {"data": parts.model.data.series.values} | {name: parts.on_data_scale(name) for name in NAMES}
+        columns = {"data": parts.series.values} | {name: parts.on_data_scale(name) for name in NAMES}
         columns |= {f"{name}_std_error": parts.error_on_data_scale(name) for name in NAMES}
         for name in ("trend", "adjusted"):
             columns[f"{name}_lower"], columns[f"{name}_upper"] = parts.band(name, level)
@@ -193,8 +201,6 @@ class Decomposition(Front[Parts]):
             >>> lw.decompose(lw.example("elnino")).spectrum([0.001, 0.083]).idxmax(axis=1).tolist()
             ['trend', 'seasonal']
         """
-        import pandas as pd
-
         frequencies = numbers("freqs", freqs).ravel()
         if not np.isfinite(frequencies).all():
             raise LagwiseError("freqs must be finite numbers, in cycles per step, such as 0 to 0.5.")
@@ -207,8 +213,6 @@ class Decomposition(Front[Parts]):
         return labelled(self._core.on_data_scale(name), self._core.model.data.series.index, name)
 
     def _frame(self, columns: dict[str, Any], latest: int) -> pd.DataFrame:
-        import pandas as pd
-
         series = self._core.model.data.series
         index = pd.RangeIndex(len(series.values)) if series.index is None else series.index
         return pd.DataFrame(columns, index=index[-latest:], copy=True)

@@ -28,12 +28,17 @@ def decomposition_data(result: Decomposition, level: float) -> dict[str, Any]:
             name: {"equation": equations[name], "differencing": each.differencing, "ar": each.ar, "ma": each.ma}
             for name, each in parts.components.items()
         },
+        "events": _events(result.events),
         "season_tests": [test._asdict() for test in parts.season_tests],
         "revisions": _columns(result.revisions),
         "level": level,
         "series": _columns(result.table(level)),
         "notes": result.notes,
     }
+
+
+def _events(table: pd.DataFrame) -> list[dict[Any, Any]]:
+    return table.assign(time=labels(table.set_index("time").index)).to_dict("records")
 
 
 def _columns(table: pd.DataFrame) -> dict[str, Any]:

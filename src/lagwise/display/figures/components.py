@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 
 from lagwise._base.front import core_of
 from lagwise._base.phrases import percent
+from lagwise.display.figures.events import draw_events
 from lagwise.display.figures.sheet import Panel, Sheet, headed
 from lagwise.display.figures.spectra import mark_spectrum
 from lagwise.display.figures.style import BLUE, DATA, FAINT, GREEN, MUTED, ORANGE, PURPLE
@@ -84,7 +85,7 @@ def _latest_steps(parts: Parts) -> int:
 
 
 def _adjusted(axes: Axes, parts: Parts, level: float) -> None:
-    series = parts.model.data.series
+    series = parts.series
     time = timeline(series)
     draw_line(axes, time.points, series.values, _PALE if parts.has_season else FAINT, "Data")
     if parts.has_season:
@@ -94,6 +95,7 @@ def _adjusted(axes: Axes, parts: Parts, level: float) -> None:
     kept, (lower, upper) = extremes(trend), parts.band("trend", level)
     style = {"color": ORANGE, "alpha": 0.2, "linewidth": 0, "label": percent(level)}
     axes.fill_between(time.points[kept], lower[kept], upper[kept], **style)  # type: ignore[arg-type]
+    draw_events(axes, time.points, parts.on_data_scale("adjusted"), parts.model.events)
     draw_gaps(axes, time.points, series.values)
     time.mark(axes)
 

@@ -13,6 +13,7 @@ from lagwise.components.equations import LETTERS, equations
 from lagwise.components.parts import OWNERS
 from lagwise.display.blocks import Block, Formulas, Heading, Notes, Paragraph, Table, Words, spaced
 from lagwise.display.numbers import aligned, significant
+from lagwise.display.text.events import effects_view as terms_view
 from lagwise.display.wording import sentences
 
 if TYPE_CHECKING:
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
     from lagwise.components.parts import Parts
     from lagwise.fronts.decomposition import Decomposition
 
-_LATEST, _MOST_TERMS = 6, 6
+_LATEST, _MOST_TERMS, _MOST_EFFECTS = 6, 6, 8
 _COLUMNS = {"seasonal": "Season", "adjusted": "Adjusted", "trend": "Trend", "irregular": "Irregular"}
 _HOMES = ("the trend", "the season", "the irregular")
 
@@ -33,7 +34,7 @@ def decomposition_view(result: Decomposition) -> list[Block]:
         [
             [Heading(title), Words(f"Model: {model.specification.label}"), Words(identity(parts))],
             [Heading("The latest values"), *latest_view(parts)],
-            [Heading("Effects"), *effects_view(parts)] if parts.effects else [],
+            effects_view(parts, _MOST_EFFECTS) if parts.effects else [],
             [Heading("The components' models"), *models_view(parts)],
             findings_view(parts),
         ]
@@ -53,7 +54,7 @@ def identity(parts: Parts) -> str:
 
 def latest_view(parts: Parts) -> list[Block]:
     """The table of the last few steps, and how much they may be revised."""
-    series = parts.model.data.series
+    series = parts.series
     steps = range(max(len(series.values) - _LATEST, 0), len(series.values))
     error = float(parts.error_on_data_scale("trend")[-1])
     factor_error = float(parts.errors["trend"][-1]) if parts.multiplicative else error
@@ -89,14 +90,16 @@ def _revisions(parts: Parts) -> list[Block]:
     return [Paragraph(f"Later data will revise the last step, with a standard deviation of {' and '.join(sizes)}.")]
 
 
-def effects_view(parts: Parts) -> list[Block]:
+def effects_view(parts: Parts, most: int = 60) -> list[Block]:
+    """The range of each kind, and then up to `most` events and as many other terms."""
     rows = []
     for name in parts.effects:
-        effect = parts.on_data_scale(name)[~np.isnan(parts.values)]
+        effect = parts.on_data_scale(name)[~np.isnan(parts.model.data.series.values)]
         ends = [float(effect.min()), float(effect.max())]
         cells = [f"{end - 1:+z.1%}" if parts.multiplicative else significant(end, 3) for end in ends]
         rows.append([name.capitalize(), _HOMES[OWNERS[name]], *cells])
-    return [Table(["", "Part of", "Least", "Most"], rows, left=2)]
+    summary = Table(["Effects", "Part of", "Least", "Most"], rows, left=2)
+    return spaced([[summary], terms_view(parts.model, most)])
 
 
 def models_view(parts: Parts) -> list[Block]:

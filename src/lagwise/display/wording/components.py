@@ -33,6 +33,14 @@ def season_left(period: float, autocorrelation: float, is_moving: bool) -> str:
     return f"{found} To remove it, try --seasonal {','.join(map(str, orders))} (in Python, seasonal={orders})."
 
 
+def unsettled(kind: str, time: str) -> str:
+    taken = "lasts, and is in the trend" if kind == "shift" else "passes, and is in the irregular"
+    return (
+        f"The change at {time} is too recent to tell whether it lasts. It is taken as one that {taken}. "
+        "If it proves otherwise, the trend will be revised by its whole size."
+    )
+
+
 def root_scale() -> str:
     return "The split is made on the model's Box-Cox scale. The parts are given on the data's scale, where they add up."
 
