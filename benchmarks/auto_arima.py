@@ -28,7 +28,7 @@ BLOCK = 25  # series between saves
 
 
 def scores(task: Task, median: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> list[float]:
-    """`SCORES`, as means over the horizon. MSIS is the 95% interval's width plus 40 times any miss, scaled as MASE is."""
+    """`SCORES`, as means over the horizon. MSIS is the interval's width plus 40 times any miss, scaled like MASE."""
     error = abs(task.future - median)
     outside = np.maximum(lower - task.future, 0) + np.maximum(task.future - upper, 0)
     relative = 200 * error / np.maximum(abs(task.future) + abs(median), np.finfo(float).tiny)

@@ -13,6 +13,9 @@ import pytest
 from excerpts import agrees, refreshed
 from helpers import ROOT, public_data
 
+import lagwise as lw
+from lagwise import adapters
+
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").rglob("*.md"))]
 EXAMPLE = re.compile(r"^```(python|sh)\n(.*?)^```\n(?:\n*```text\n(?P<output>.*?)^```)?", re.M | re.S)
 
@@ -80,3 +83,9 @@ def test_the_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.M)
             assert anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings]
+
+
+def test_the_reference_names_everything_public():
+    cells = re.findall(r"^\| (`[^|]+`) \|", (ROOT / "docs" / "python.md").read_text("utf-8"), re.M)
+    names = re.findall(r"`([\w.]+)`", " ".join(cells))
+    assert sorted(names) == sorted([*lw.__all__, *(f"adapters.{name}" for name in adapters.__all__)])
