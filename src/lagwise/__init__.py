@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from lagwise.jobs.machine.alarms import Alarm as Alarm
     from lagwise.jobs.machine.baseline import Baseline as Baseline
     from lagwise.jobs.machine.baseline import Baselines as Baselines
+    from lagwise.jobs.machine.changes import Change as Change
     from lagwise.jobs.machine.learning import learn_baseline as learn_baseline
     from lagwise.jobs.machine.monitoring import monitor as monitor
     from lagwise.jobs.machine.resonances import Resonance as Resonance
@@ -128,6 +129,7 @@ _HOMES = {
     "Outlier": "evaluation.findings",
     "Volatility": "fronts.volatility",
     "Alarm": "jobs.machine.alarms",
+    "Change": "jobs.machine.changes",
     "Monitoring": "jobs.machine.results",
     "Monitorings": "jobs.machine.results",
     "Resonance": "jobs.machine.resonances",

@@ -4,16 +4,14 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from lagwise._base.front import Front
+from lagwise._base.series import Floats
 from lagwise.display.wording.verdict import remedy, summary, verdict
+from lagwise.evaluation.findings import Outlier
+from lagwise.sample.correlogram import Correlogram
 from lagwise.selection.advice import Review
-
-if TYPE_CHECKING:
-    from lagwise._base.series import Floats
-    from lagwise.evaluation.findings import Outlier
-    from lagwise.sample.correlogram import Correlogram
 
 
 @dataclass(frozen=True, kw_only=True)

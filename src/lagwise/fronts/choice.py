@@ -5,29 +5,26 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from lagwise._base.arguments import truth
+from lagwise._base.deferred import pd
+from lagwise._base.files import PathLike
 from lagwise._base.front import Front, core_of
+from lagwise._base.series import SeriesLike
 from lagwise.arima.model import Arima
 from lagwise.arima.options import Sinusoids, options_of
 from lagwise.display.wording import sentences
+from lagwise.events.request import EventsLike
 from lagwise.forecast.model import steps_ahead
 from lagwise.fronts.fit import Fit
 from lagwise.fronts.forecast import Forecast
 from lagwise.selection.ensemble import Ensemble
 from lagwise.selection.estimation import chosen
 from lagwise.storage.models import save_choice
+from lagwise.terms.coding import RegressorLags
 from lagwise.terms.data import appended, data_of
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-    from lagwise._base.files import PathLike
-    from lagwise._base.series import SeriesLike
-    from lagwise.events.request import EventsLike
-    from lagwise.terms.coding import RegressorLags
-    from lagwise.terms.holidays import Holidays
+from lagwise.terms.holidays import Holidays
 
 
 def select(
@@ -76,6 +73,17 @@ def select(
             not. A list names them, as in `fit`, and finds others only if it includes "auto".
         calendar: "auto" (the default, unless `stationary`) or "none": trading days, Easter and days of the month.
         holidays: As in `fit`, and so is `regressor_lags`.
+
+    Returns:
+        One model to read, `best`, and the weighted candidates that make the forecast.
+
+    Raises:
+        LagwiseError: If an option is wrong, or the series has no values, an infinite one, or times on no calendar.
+
+    Example:
+        >>> import lagwise as lw
+        >>> lw.select(lw.ARMA([0.9, -0.5]).simulate(300, seed=1)).best.order
+        (2, 0, 0)
     """
     return Choice(chosen(options_of(locals()), data_of(y, regressors)))
 
@@ -108,8 +116,6 @@ class Choice(Front[Ensemble]):
         `aicc` is on the data's own scale whatever the transform, and compares models with the same d and D.
         Theta and the damped trend have none, as they are fitted to the series without its season.
         """
-        import pandas as pd
-
         rows, members = [], self._core.outlook.members
         share = 1 - sum(each.weight for each in members)
         for each in sorted(
@@ -139,6 +145,17 @@ class Choice(Front[Ensemble]):
         """The weighted average of the candidates' forecasts. Its spread includes their disagreement.
 
         The arguments are those of `Fit.forecast`.
+
+        Returns:
+            A distribution for each step, with future times if the series had times.
+
+        Raises:
+            LagwiseError: If the horizon is not from 1 to 100,000, or the future regressors do not cover it.
+
+        Example:
+            >>> import lagwise as lw
+            >>> lw.select(lw.example("elnino")).forecast(3).table().index.strftime("%Y-%m").tolist()
+            ['2011-01', '2011-02', '2011-03']
         """
         horizon, future = steps_ahead(self._core.data, horizon, regressors, self._core.candidates[0].base.period)
         return Forecast(self._core.predict(horizon, future, bootstrap=truth("bootstrap", bootstrap)))
@@ -147,15 +164,55 @@ class Choice(Front[Ensemble]):
         """Each past value beside its forecast from the values before it: the columns actual, median, lower and upper.
 
         They are those of `best`. Forecasts are missing where the residuals are.
+
+        Returns:
+            A row for each step of the series.
+
+        Raises:
+            LagwiseError: If `level`, the probability of the interval, is not between 0 and 1.
+
+        Example:
+            >>> import lagwise as lw
+            >>> past = lw.select(lw.example("elnino")).one_step(0.8).dropna()
+            >>> print(f"{past.actual.between(past.lower, past.upper).mean():.1f}")
+            0.8
         """
         return self.best.one_step(level)
 
     def append(self, y: SeriesLike | float, *, regressors: Any = None) -> Choice:
-        """The same models and weights, with these observations after the last one. Nothing is estimated again."""
+        """The same models and weights, with these observations after the last one. Nothing is estimated again.
+
+        Args:
+            y: One value or several. If both they and the series have times, steps that they skip are missing values.
+            regressors: Their rows of your own regressors.
+
+        Returns:
+            A new choice. This one is unchanged.
+
+        Raises:
+            LagwiseError: If their times do not follow the last one on its calendar, or their regressors are lacking.
+
+        Example:
+            >>> import lagwise as lw
+            >>> y = lw.example("elnino")
+            >>> later = lw.select(y[:"2009"]).append(y["2010":])
+            >>> print(later.forecast(1).median.index[0].date())
+            2011-01-01
+        """
         return Choice(self._core.on(appended(self._core.data, y, regressors)))
 
     def save(self, path: PathLike) -> None:
-        """Writes the models and their data as JSON, which `lagwise.load` opens."""
+        """Writes the models and their data as JSON, which `lagwise.load` opens.
+
+        Raises:
+            LagwiseError: If the file cannot be written. It is written whole or not at all.
+
+        Example:
+            >>> import lagwise as lw
+            >>> lw.select(lw.example("elnino")).save("choice.json")
+            >>> lw.load("choice.json").forecast(12)
+            <Forecast of 12 steps>
+        """
         save_choice(self._core, path)
 
     def __repr__(self) -> str:

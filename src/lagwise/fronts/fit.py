@@ -5,13 +5,15 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from statistics import NormalDist
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from lagwise._base.arguments import probability, truth
+from lagwise._base.deferred import pd
+from lagwise._base.files import PathLike
 from lagwise._base.front import Front
-from lagwise._base.series import labelled
+from lagwise._base.series import Floats, Labelled, SeriesLike, labelled
 from lagwise.arima import inference
 from lagwise.arima.caveats import caveats
 from lagwise.arima.effects import effects, without_events
@@ -20,24 +22,18 @@ from lagwise.arima.model import Arima
 from lagwise.arima.options import Lags, Sinusoids, options_of
 from lagwise.display.wording import sentences
 from lagwise.evaluation.checks import examined
+from lagwise.events.request import EventsLike
 from lagwise.forecast.model import steps_ahead
 from lagwise.fronts.check import Check, check_of
 from lagwise.fronts.forecast import Forecast
 from lagwise.fronts.volatility import Volatility, volatility_of
+from lagwise.process.arma import ARMA
 from lagwise.selection.advice import Review, options_behind
 from lagwise.selection.estimation import fitted
 from lagwise.storage.models import save_fit
+from lagwise.terms.coding import RegressorLags
 from lagwise.terms.data import appended, data_of, replaced
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-    from lagwise._base.files import PathLike
-    from lagwise._base.series import Floats, Labelled, SeriesLike
-    from lagwise.events.request import EventsLike
-    from lagwise.process.arma import ARMA
-    from lagwise.terms.coding import RegressorLags
-    from lagwise.terms.holidays import Holidays
+from lagwise.terms.holidays import Holidays
 
 
 def fit(
@@ -87,6 +83,19 @@ def fit(
         calendar: "auto" adds trading days, Easter and days of the month, where the dates show them clearly.
         holidays: A country such as "US" or "DE-BY", a list of dates, or a mapping of names to dates.
         regressor_lags: Each regressor's lags, as in {"lead": [3]}; or "auto" for the best run of lags up to 12.
+
+    Returns:
+        The estimates, with the data. Standard errors, checks and forecasts are computed when they are asked for.
+
+    Raises:
+        LagwiseError: If an option is wrong, or the series has too few values for the model, an infinite one, or one
+            that the transform cannot take.
+
+    Example:
+        >>> import lagwise as lw
+        >>> fit = lw.fit(lw.example("sunspots"), (2, 0, 0))
+        >>> fit.coefficients.estimate.round(2).to_dict()
+        {'ar1': 1.39, 'ar2': -0.69, 'mean': 49.66}
     """
     return Fit(fitted(options_of(locals()), data_of(y, regressors)))
 
@@ -99,10 +108,12 @@ class Fit(Front[Arima]):
 
     @property
     def order(self) -> tuple[int, int, int]:
+        """(p, d, q)."""
         return self._core.specification.order
 
     @property
     def seasonal(self) -> tuple[int, int, int, int] | None:
+        """(P, D, Q, period), or None."""
         return self._core.specification.seasonal
 
     @property
@@ -133,6 +144,7 @@ class Fit(Front[Arima]):
 
     @property
     def converged(self) -> bool:
+        """Whether the search stopped at a maximum."""
         return self._core.estimate.converged
 
     @property
@@ -142,14 +154,17 @@ class Fit(Front[Arima]):
 
     @property
     def aic(self) -> float:
+        """Akaike's criterion, -2 `loglik` + 2k, where k counts the estimated coefficients and the variance."""
         return self._core.criteria["AIC"]
 
     @property
     def aicc(self) -> float:
+        """`aic`, corrected for a small sample. Infinite if there are too few values."""
         return self._core.criteria["AICc"]
 
     @property
     def bic(self) -> float:
+        """Schwarz's criterion, -2 `loglik` + k log(m), where m counts the values left by differencing."""
         return self._core.criteria["BIC"]
 
     @property
@@ -196,9 +211,18 @@ class Fit(Front[Arima]):
         """Each past value beside its forecast from the values before it: the columns actual, median, lower and upper.
 
         The coefficients are those of the whole series. Forecasts are missing where the residuals are.
-        """
-        import pandas as pd
 
+        Returns:
+            A row for each step of the series.
+
+        Raises:
+            LagwiseError: If `level`, the probability of the interval, is not between 0 and 1.
+
+        Example:
+            >>> import lagwise as lw
+            >>> lw.fit([3.5, 5.5, 4.5, 6.5, 5.5], (0, 1, 0)).one_step()["median"].tolist()
+            [nan, 3.5, 5.5, 4.5, 6.5]
+        """
         known, curves = self._core.one_step()
         score, series = NormalDist().inv_cdf((1 - probability("level", level)) / 2), self._core.data.series
         table = np.full((len(known), 4), np.nan)
@@ -214,8 +238,6 @@ class Fit(Front[Arima]):
 
         Effects are on the model's scale. A run of outliers has a row for each step.
         """
-        import pandas as pd
-
         rows = [(each.event.position, *each[1:4]) for each in effects(self._core) if each.event]
         table = pd.DataFrame(rows, columns=["time", "kind", "effect", "std_error"])
         table = table.astype({"time": int, "kind": str, "effect": float, "std_error": float})
@@ -237,7 +259,25 @@ class Fit(Front[Arima]):
         return self._labelled(without_events(self._core), "without_events")
 
     def check(self, lags: int | None = None) -> Check:
-        """Tests the model's assumptions on its residuals, and says what to try where one fails."""
+        """Tests the model's assumptions on its residuals, and says what to try where one fails.
+
+        Args:
+            lags: The last lag of the ACFs and of the Ljung-Box test. By default, one that suits the length and season.
+
+        Returns:
+            The verdict, and a finding for each check.
+
+        Raises:
+            LagwiseError: If `lags` is not a positive whole number.
+
+        Example:
+            >>> import lagwise as lw
+            >>> y = lw.ARMA([0.9, -0.5]).simulate(300, seed=1)
+            >>> lw.fit(y, (2, 0, 0)).check().passed
+            True
+            >>> lw.fit(y, (1, 0, 0)).check()["autocorrelation"].outcome
+            'fail'
+        """
         return check_of(Review(examined(self._core, lags), options_behind(self._core), lags))
 
     def forecast(
@@ -255,6 +295,18 @@ class Fit(Front[Arima]):
             regressors: The future rows of your own regressors. Trends and sinusoids extend themselves.
             bootstrap: Take the shape of the errors from the residuals, and not from the normal distribution.
             parameter_uncertainty: False treats the estimates as true, as R and statsmodels do.
+
+        Returns:
+            A distribution for each step, with future times if the series had times.
+
+        Raises:
+            LagwiseError: If the horizon is not from 1 to 100,000, or the future regressors do not cover it.
+
+        Example:
+            >>> import lagwise as lw
+            >>> median = lw.fit(lw.example("sunspots"), (2, 0, 0)).forecast(3).median
+            >>> median.index.year.tolist(), median.round().tolist()
+            ([2009, 2010, 2011], [14.0, 32.0, 50.0])
         """
         model = self._core
         horizon, future = steps_ahead(model.data, horizon, regressors, model.specification.period)
@@ -265,22 +317,70 @@ class Fit(Front[Arima]):
         """The series with its gaps filled from both sides: the columns value, std_error and filled.
 
         The coefficients are taken as known. Under a backlog, each report is spread over the steps that it covers.
-        """
-        import pandas as pd
 
+        Returns:
+            A row for each step. `filled` marks those that were missing.
+
+        Example:
+            >>> import lagwise as lw
+            >>> lw.fit([1, 3, 2, None, 6, 5], (0, 1, 0)).fill().value.round(6).tolist()
+            [1.0, 3.0, 2.0, 4.0, 6.0, 5.0]
+        """
         columns = dict(zip(("value", "std_error", "filled"), self._core.filled(), strict=True))
         return pd.DataFrame(columns, index=self._core.data.series.index)
 
     def append(self, y: SeriesLike | float, *, regressors: Any = None) -> Fit:
-        """The same model, with these observations after the last one. Nothing is estimated again."""
+        """The same model, with these observations after the last one. Nothing is estimated again.
+
+        Args:
+            y: One value or several. If both they and the series have times, steps that they skip are missing values.
+            regressors: Their rows of your own regressors.
+
+        Returns:
+            A new fit. This one is unchanged.
+
+        Raises:
+            LagwiseError: If their times do not follow the last one on its calendar, or their regressors are lacking.
+
+        Example:
+            >>> import lagwise as lw
+            >>> y = lw.example("sunspots")
+            >>> lw.fit(y[:"2000"], (2, 0, 0)).append(y["2001":])
+            <Fit: ARIMA(2,0,0) with a mean, n = 309>
+        """
         return Fit(self._core.on(appended(self._core.data, y, regressors)))
 
     def apply(self, y: SeriesLike, *, regressors: Any = None) -> Fit:
-        """The same model on another series. Nothing is estimated again; a trend or sinusoid starts over."""
+        """The same model on another series. Nothing is estimated again; a trend or sinusoid starts over.
+
+        Returns:
+            A new fit, with these coefficients and their standard errors, and the residuals and forecasts of `y`.
+
+        Raises:
+            LagwiseError: If `y` has no values or some that the transform cannot take, or `regressors` lacks a column.
+
+        Example:
+            >>> import lagwise as lw
+            >>> y = lw.example("sunspots")
+            >>> early = lw.fit(y[:"1899"], (2, 0, 0))
+            >>> late = early.apply(y["1900":])
+            >>> late.n, late.process == early.process
+            (109, True)
+        """
         return Fit(self._core.on(replaced(self._core.data, y, regressors)))
 
     def save(self, path: PathLike) -> None:
-        """Writes the model and its data as JSON, which `lagwise.load` opens."""
+        """Writes the model and its data as JSON, which `lagwise.load` opens.
+
+        Raises:
+            LagwiseError: If the file cannot be written. It is written whole or not at all.
+
+        Example:
+            >>> import lagwise as lw
+            >>> lw.fit(lw.example("sunspots"), (2, 0, 0)).save("fit.json")
+            >>> lw.load("fit.json").order
+            (2, 0, 0)
+        """
         save_fit(self._core, path)
 
     def __repr__(self) -> str:

@@ -4,21 +4,16 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from lagwise._base.series import labelled
+from lagwise._base.deferred import pd
+from lagwise._base.series import Labelled, labelled
 from lagwise._base.shown import Shown
 from lagwise.arima.inference import coefficient_table, estimated_row
+from lagwise.arima.model import Arima
 from lagwise.forecast.garch import garch_covariance
 from lagwise.process.arma import ARMA
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-    from lagwise._base.series import Labelled
-    from lagwise.arima.model import Arima
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

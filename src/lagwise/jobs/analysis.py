@@ -5,20 +5,22 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from lagwise._base.arguments import probability, truth, whole
+from lagwise._base.deferred import pd
 from lagwise._base.errors import LagwiseError
 from lagwise._base.front import Front
 from lagwise._base.notes import Note
-from lagwise._base.series import refuse_infinite
+from lagwise._base.series import SeriesLike, refuse_infinite
 from lagwise.arima.model import Arima
 from lagwise.arima.options import Lags, Options, Sinusoids, options_of
 from lagwise.display.wording import sentences
 from lagwise.evaluation.backtest import MOST_ORIGINS, checked_window, rolling
 from lagwise.evaluation.checks import MOST_LAGS, examined
+from lagwise.events.request import EventsLike
 from lagwise.forecast.limits import Limits
 from lagwise.forecast.model import MOST_HORIZON, Report, steps_ahead
 from lagwise.fronts.backtest import Backtest, backtest_of
@@ -28,21 +30,15 @@ from lagwise.fronts.fit import Fit
 from lagwise.fronts.forecast import Forecast
 from lagwise.jobs.counts import backlog_hint
 from lagwise.jobs.updating import updated
+from lagwise.process.closed_form import ClosedForm
 from lagwise.sample.amounts import are_counts
+from lagwise.sample.sinusoids import Sinusoid
 from lagwise.selection.advice import Review, options_behind
 from lagwise.selection.ensemble import Ensemble
 from lagwise.selection.estimation import estimated, leaves_a_choice, refuse_contradictions
+from lagwise.terms.coding import RegressorLags
 from lagwise.terms.data import Data, data_of
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-    from lagwise._base.series import SeriesLike
-    from lagwise.events.request import EventsLike
-    from lagwise.process.closed_form import ClosedForm
-    from lagwise.sample.sinusoids import Sinusoid
-    from lagwise.terms.coding import RegressorLags
-    from lagwise.terms.holidays import Holidays
+from lagwise.terms.holidays import Holidays
 
 Progress: TypeAlias = Callable[[str], AbstractContextManager[Report | None]]
 
@@ -141,6 +137,18 @@ def analyze(
         backtest: Also repeat the whole analysis at origins in the past, and score its forecasts.
         origins: Their number. Giving it asks for a backtest.
         window: The backtest estimates from only so many steps before each origin. Giving it asks for one too.
+
+    Returns:
+        The model, its ACF, the verdict and the forecast. Print it, or pass it to `plot` or `report`.
+
+    Raises:
+        LagwiseError: As `fit` and `select` do, and if options contradict each other or future regressors are lacking.
+
+    Example:
+        >>> import lagwise as lw
+        >>> analysis = lw.analyze(lw.ARMA([0.9, -0.5]).simulate(300, seed=1), horizon=5)
+        >>> analysis.model.order, analysis.check.passed, len(analysis.table)
+        ((2, 0, 0), True, 5)
     """
     plan = Plan(options_of(locals()), model, horizon, level, lags, bootstrap, backtest, origins, window, totals)
     return plan.run(y, regressors, future_regressors)
@@ -274,8 +282,6 @@ def as_analysis(front: Fit | Choice) -> Analysis:
 
 
 def _described(model: Arima | Ensemble, forecast: Forecast | None, level: float, review: Review) -> Analysis:
-    import pandas as pd
-
     fit, choice = Fit(model.best), Choice(model) if isinstance(model, Ensemble) else None
     formula, remarks = _formula(model.best)
     values, said = model.data.series.values, (model.best.specification.limits or Limits()).counts

@@ -6,8 +6,7 @@ import re
 from collections.abc import Sequence
 from typing import IO, Any, TypeAlias
 
-import pandas as pd
-
+from lagwise._base.deferred import Series
 from lagwise._base.files import PathLike
 from lagwise.reading.files.source import fetch
 from lagwise.reading.limits import within_memory
@@ -45,7 +44,7 @@ def read(
     weeks: str | None = None,
     century: int | None = None,
     timezone: str | None = None,
-) -> "pd.Series[float]":
+) -> Series:
     """One series from a table as agencies publish it and spreadsheets save it.
 
     The result is a named Series of floats on an even calendar, from its first value to its last, with NaN where a
