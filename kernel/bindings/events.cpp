@@ -5,6 +5,7 @@
 
 #include "bindings/arrays.hpp"
 #include "events/scan.hpp"
+#include "events/spread.hpp"
 
 namespace lagwise {
 
@@ -66,17 +67,23 @@ std::tuple<OutArray, OutArray> pulses(const Scan& scan) {
   return {to_numpy(scan.pulse_products()), to_numpy(Vector(scan.pulse_information()))};
 }
 
-std::vector<std::tuple<int, int, double, double>> strongest(const Scan& scan, InVector variances, double step_price) {
+std::vector<std::tuple<int, int, double, double>> strongest(const Scan& scan, InVector variances, double second, double further) {
   require(int(variances.size()) == scan.length(), "there must be a variance for each step");
   std::vector<std::tuple<int, int, double, double>> result;
-  for (const events::Candidate& each : scan.strongest(variances.data(), step_price))
+  for (const events::Candidate& each : scan.strongest(variances.data(), {second, further}))
     result.emplace_back(each.start, each.length, each.gain, each.score);
   return result;
+}
+
+OutArray local_variances(InVector shocks, int period, bool clip) {
+  require(period >= 1 && shocks.size() < 1e9, "the period or the length is out of range");
+  return to_numpy(events::Spread(shocks.data(), int(shocks.size()), period).variances(clip));
 }
 
 }  // namespace
 
 void bind_events(nb::module_& module) {
+  module.def("local_variances", local_variances);
   nb::class_<Scan>(module, "Scan")
       .def("__init__", construct)
       .def("add", add)

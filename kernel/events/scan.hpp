@@ -15,6 +15,12 @@ namespace lagwise::events {
 
 constexpr int kLongestRun = 12;
 
+// What the second step of a run costs, and each one after it.
+struct StepPrices {
+  double second, further;
+  double of(int length) const { return length > 1 ? second + (length - 2) * further : 0; }
+};
+
 struct Candidate {
   int start = -1;  // none
   int length = 0;  // of a run of outliers, and else 1
@@ -53,10 +59,10 @@ class Scan {
   void remove(int position) { inform(regression_.remove(hidden_ + position), 1); }
 
   // The best run of outliers, shift and fading change. None starts where the variance is infinite.
-  std::array<Candidate, 3> strongest(const double* variances, double step_price) const {
+  std::array<Candidate, 3> strongest(const double* variances, StepPrices prices) const {
     const Vector products = pulse_products();
     std::array<Candidate, 3> best;
-    for (int t = 0; t < length_; ++t) try_runs(products, variances, t, step_price, best[0]);
+    for (int t = 0; t < length_; ++t) try_runs(products, variances, t, prices, best[0]);
     for (int kind = 0; kind < 2; ++kind) {
       double product = 0;
       for (int t = length_ - 1; t > 0; --t) {
@@ -123,7 +129,7 @@ class Scan {
   }
 
   // The gain of a run is u' inv(M) u over its steps, for u = My. Each step adds a row to Cholesky's factor of that M.
-  void try_runs(const Vector& products, const double* variances, int start, double step_price, Candidate& best) const {
+  void try_runs(const Vector& products, const double* variances, int start, StepPrices prices, Candidate& best) const {
     double factor[kLongestRun][kLongestRun], white[kLongestRun], gain = 0;
     for (int i = 0; i < int(band_.size()) && start + i < length_ && !std::isinf(variances[start + i]); ++i) {
       double pivot = band_[0][start + i], product = products[start + i];
@@ -138,7 +144,7 @@ class Scan {
       factor[i][i] = 1 / std::sqrt(pivot);
       white[i] = product * factor[i][i];
       gain += white[i] * white[i];
-      const double score = gain / variances[start] - i * step_price;
+      const double score = gain / variances[start] - prices.of(i + 1);
       if (score > best.score) best = {start, i + 1, gain, score};
       if (i == 0 && score < kLeastEdge) return;
     }

@@ -35,13 +35,16 @@ class Scan(Protocol):
     def pulses(self) -> tuple[Floats, Floats]:
         """Each (n,): u and m, such that an outlier at a step would have the effect u / m and the gain u^2 / m."""
 
-    def strongest(self, variances: Floats, step_price: float, /) -> list[tuple[int, int, float, float]]:
+    def strongest(self, variances: Floats, second: float, further: float, /) -> list[tuple[int, int, float, float]]:
         """Start, length, gain and score of the best run of outliers, the best shift and the best fading change.
 
-        The score is the gain over the variance at the start, less `step_price` for each step of a run but the first.
+        The score is the gain over the variance at the start, less the price of a run's second and further steps.
         Nothing starts, and no run goes on, where the variance is infinite. The start is -1 if there is no candidate.
         """
 
 
 # values (n,) without gaps, ar, ma, differencing, the rate of fading, the longest run
 new_scan: Callable[[Floats, Factors, Factors, Factors, float, int], Scan] = core.Scan
+
+# Of shocks (n,) that are NaN where unknown, a period, and whether to clip large ones: as multiples of their mean square.
+local_variances: Callable[[Floats, int, bool], Floats] = core.local_variances

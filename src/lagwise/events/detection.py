@@ -15,7 +15,8 @@ if TYPE_CHECKING:
     from lagwise.events.sample import Sample
     from lagwise.terms.events import Event
 
-_MOST_ROUNDS = 5
+_MOST_ROUNDS = 6
+_MOST_JOINT = 8  # columns of events that are estimated with the pilot; more are only taken out before
 _MOST_EVENTS = (
     20  # a run counts once. Past this they are the heavy tails of the noise, and only the strongest are kept.
 )
@@ -36,17 +37,18 @@ def detected(sample: Sample, dates: Dates | None, find_events: bool, cycles: Seq
     for _ in range(_MOST_ROUNDS):
         regression, before = sample.regression(pilot, explained), (found, dated)
         dated = _dated(regression, dates, found) if dates else []
-        search = Search(regression) if find_events else None
+        search = Search(regression, found) if find_events else None
         found = sorted(search.found) if search else []
-        changed = (found, dated) != before
-        if changed:
+        if (found, dated) != before:
             explained, doubted = regression.effects(), False
-            former, pilot = pilot, chosen_pilot(sample.values - explained, sample.period)
-            if not pilot.is_near(former):
+            columns = [event.column(0, regression.n) for each in found for event in each.events]
+            joint = columns if len(columns) <= _MOST_JOINT else []
+            former, pilot = pilot, chosen_pilot(sample.values - explained, sample.period, joint)
+            if (search and search.upset) or not pilot.is_near(former):
                 continue
         if doubted or not search or not (better := search.pilot_with_doubtful()):
             break
-        pilot, doubted = better, True
+        pilot, doubted = better[0], True
     seasonal = recurring(regression, found, [cycle for cycle in cycles if cycle != regression.pilot.period])
     kept = [each for each in found if each not in seasonal]
     if len(kept) > _MOST_EVENTS:

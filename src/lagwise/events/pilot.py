@@ -72,20 +72,24 @@ def usable_period(values: Floats, period: int) -> int:
     return period if not gaps or np.bincount(np.flatnonzero(~missing) % period, minlength=period).all() else 1
 
 
-def chosen_pilot(values: Floats, period: int) -> Pilot:
-    """The best of a few by BIC. `period` is usable."""
-    if len(values) > (enough := max(_LATEST, 10 * period)) and usable_period(values[-enough:], period) == period:
-        values = values[-enough:] if np.count_nonzero(~np.isnan(values[-enough:])) > enough / 2 else values
-    best = _best(values, period)
+def chosen_pilot(values: Floats, period: int, columns: Sequence[Floats] = ()) -> Pilot:
+    """The best of a few by BIC, with the slopes of these columns. `period` is usable."""
+    enough = max(_LATEST, 10 * period)
+    latest = values[-enough:]
+    if len(values) > enough and usable_period(latest, period) == period and np.isnan(latest).sum() < enough / 2:
+        values, columns = latest, []
+    best = _best(values, period, columns)
     if best[1].orders[3] and best[1].coefficients[-1] < _FIXED_SEASON:
-        best = min(best, _best(values, 1))
+        best = min(best, _best(values, 1, columns))
     return best[1]
 
 
-def _best(values: Floats, period: int) -> tuple[float, Pilot]:
+def _best(values: Floats, period: int, columns: Sequence[Floats]) -> tuple[float, Pilot]:
     """With its BIC, for as many terms of the likelihood as there are values, so that differencings compare."""
     orders = [(p, q, 0, int(1 < period <= _LONGEST_SEASONAL_MA)) for p, q in _ORDERS]
-    problem = _problem(values, period)
+    problem = _problem(values, period, columns)
+    if columns and (problem.collinear >= 0 or not problem.usable):
+        problem = _problem(values, period)
     n = problem.count + (1 if period == 1 else 1 + period)
     return min(
         (

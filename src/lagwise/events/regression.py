@@ -8,13 +8,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from lagwise.events.spread import local_variances
+from lagwise._kernel.events import local_variances
+from lagwise.terms.events import Event
 
 if TYPE_CHECKING:
     from lagwise._base.series import Floats
     from lagwise.events.pilot import Pilot
 
 _MOST_EXACT_GAPS = 64  # each takes a column. More keep their filled values, which makes tests beside them cautious.
+_MEDIAN_SQUARE = 0.455  # of a standard normal variable
 _ROUNDING = 1e-22  # a variance, beside values of size 1
 
 
@@ -99,12 +101,22 @@ class Regression:
     def variances(self) -> Floats:
         """(n,): the local variance of the shocks, which large ones hardly move. Infinite at gaps."""
         if self._variances is None:
-            self._variances = self.local_variances(clip=not self._tied)
+            shocks = self.scan.residuals()
+            shocks[[key.position for key in self._columns if isinstance(key, Event) and key.kind == "outlier"]] = math.nan
+            shocks[self.gaps] = math.nan
+            self._variances = local_variances(shocks, self.pilot.period, not self._tied) * self.variance + _ROUNDING
+            self._variances[self.gaps] = math.inf
         return self._variances
 
-    def local_variances(self, clip: bool) -> Floats:
-        shocks = self.scan.residuals()
-        shocks[self.gaps] = math.nan
-        variances = local_variances(shocks, self.pilot.period, clip) * self.variance + _ROUNDING
+    def level(self, variance: float, start: int = 0, stop: int | None = None) -> Floats:
+        """(n,): this variance at these steps, and infinite at gaps and elsewhere."""
+        variances = np.full(self.n, math.inf)
+        variances[max(start, 0) : stop] = variance
         variances[self.gaps] = math.inf
         return variances
+
+    def median_variance(self) -> float:
+        """Of the shocks, even if one event and its echoes make up nearly all the sum of squares."""
+        squares = np.delete(self.scan.residuals(), self.gaps) ** 2 if len(self.gaps) else self.scan.residuals() ** 2
+        squares.partition(middle := len(squares) // 2)
+        return self.variance if self._tied else min(float(squares[middle]) / _MEDIAN_SQUARE + _ROUNDING, self.variance)

@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
-
-import numpy as np
 
 from lagwise._kernel.events import LONGEST_RUN
 from lagwise.terms.events import KINDS, Event
@@ -20,9 +18,12 @@ if TYPE_CHECKING:
 # Gaussian series in 25 gets an event.
 _PRICE = 5.0
 _DISCOUNT = 1.5  # a series that has had one event is likelier to have another
-_STEP_PRICE = 10.0  # of each step of a run but the first: less would often name an outlier's neighbour too
+# Of a run's second step, where less would often name an outlier's neighbour too; and of each step after that.
+_STEP_PRICES = (9.0, 4.0)
 _DOUBTFUL = 0.55  # of the price; from here on, a pilot that had to explain the event as noise may have hidden it
-_MOST_TRIED, _MOST_SHARE = 40, 0.2  # events; and their steps, as a share of the series
+_UPSETTING = 0.7  # of the sum of squares: once events have left less, the pilot was fitted to them and is not trusted
+_NEAR = 3  # steps between events that may be parts of one
+_MOST_TRIED, _MOST_SHARE = 25, 0.25  # events; and their steps, as a share of the series
 _TIE = 1e-7  # at the last step all kinds are the same, and the first is named
 
 
@@ -39,20 +40,30 @@ class Proposal(NamedTuple):
         return {event: event.column(0, n) for event in self.events}
 
 
+class Offer(NamedTuple):
+    score: float
+    proposal: Proposal
+    gain: float  # the fall in the sum of squares
+
+
 class Search:
     """`found` stay in the regression."""
 
-    def __init__(self, regression: Regression) -> None:
+    def __init__(self, regression: Regression, earlier: Iterable[Proposal]) -> None:
+        """`earlier` were found under another pilot."""
         self._regression = regression
         self.found: list[Proposal] = []
         self._doubtful: tuple[Proposal, float] | None = None  # with its local variance over the overall one
-        self._extend()
-        if len(self.found) > 1 or any(each.length > 1 for each in self.found):
-            for proposal in self.found.copy():
-                self._reconsider(proposal)
+        for proposal in earlier:
+            self._add(proposal)
+        self._reconsider_all()
+        before = self.found.copy()
+        self.upset = self._extend()
+        if not self.upset and len(self.found) > max(len(before), 1):
+            self._reconsider_all()
 
-    def pilot_with_doubtful(self) -> Pilot | None:
-        """The pilot fitted with the best event that fell short, if the likelihood then gains that event's price.
+    def pilot_with_doubtful(self) -> tuple[Pilot, Proposal] | None:
+        """The best event that fell short, if a pilot fitted with it gains the event's price.
 
         A pilot takes a shift for a sign that the level wanders, and under such a pilot the shift looks ordinary.
         """
@@ -64,70 +75,106 @@ class Search:
         pilot, after = without.refitted(values, list(proposal.columns(regression.n).values()))
         terms = regression.n - len(regression.gaps) - pilot.period
         gain = 2 * (after - before) / max(wildness, 1) * (regression.freedom - proposal.length) / terms
-        return pilot if gain > self._price(proposal) else None
+        return (pilot, proposal) if gain > self._price(proposal) else None
 
-    def _extend(self) -> None:
+    def _extend(self) -> bool:
+        """True if it stopped because the pilot must be fitted again.
+
+        An event raises the local variance around itself and its echoes. So the largest of all is tried first, and then
+        the largest for its place. Each is judged by the variance that it leaves.
+        """
         regression = self._regression
-        room = _MOST_SHARE * (regression.n - len(regression.gaps))
+        room, squares = _MOST_SHARE * (regression.n - len(regression.gaps)), regression.scan.squares()
+        largest_first = True
         while len(self.found) < _MOST_TRIED and sum(each.length for each in self.found) < room:
-            proposal, gain = self._strongest(regression.variances, _STEP_PRICE)
-            if proposal is None:
-                return
-            least = self._least_gain(proposal)
-            if gain / regression.variances[proposal.start] < 0.9 * _DOUBTFUL * least or not self._add(proposal):
-                return
-            variance = regression.variances[proposal.start]  # now without the event's own echoes
-            if gain / variance < least:
-                if gain / variance > _DOUBTFUL * least:
-                    self._doubtful = proposal, variance / regression.variance
-                self._remove(proposal)
-                return
+            tried = self._offers(regression.level(regression.median_variance()))[:1] if largest_first else []
+            if not (largest_first := any(map(self._accept, tried))):
+                local = self._offers(regression.variances)[:1]
+                if not any(self._accept(each) for each in local if not tried or each.proposal != tried[0].proposal):
+                    return False
+            if regression.scan.squares() < _UPSETTING * squares:
+                return True
+        return False
 
-    def _reconsider(self, proposal: Proposal) -> None:
-        """With the later events known, it may be of another kind or date, several events, or none."""
-        variances = np.full(self._regression.n, math.inf)
-        nearby = slice(max(proposal.start - LONGEST_RUN, 0), proposal.start + 2 * LONGEST_RUN)
-        variances[nearby] = self._regression.local_variances(clip=False)[proposal.start]
-        variances[self._regression.gaps] = math.inf
-        self._remove(proposal)
-        merit, as_one = self._take(variances, _STEP_PRICE, 1)
-        if as_one and as_one[0].length > 1:
-            self._remove(as_one[0])
-            rival_merit, as_several = self._take(variances, 1e300, as_one[0].length)
-            if merit >= rival_merit:
-                for each in as_several:
-                    self._remove(each)
-                self._add(as_one[0])
+    def _accept(self, offer: Offer) -> bool:
+        regression, (score, proposal, gain) = self._regression, offer
+        if score < 0.9 * _DOUBTFUL * self._least_gain(proposal._replace(length=1)) or not self._add(proposal):
+            return False
+        variance = float(regression.variances[proposal.start : proposal.start + proposal.length].mean())
+        self.found.remove(proposal)
+        strength = gain / variance / self._least_gain(proposal)
+        self.found.append(proposal)
+        if strength < 1:
+            if strength > _DOUBTFUL:
+                self._doubtful = proposal, variance / regression.variance
+            self._remove([proposal])
+        return strength >= 1
 
-    def _take(self, variances: Floats, step_price: float, most: int) -> tuple[float, list[Proposal]]:
-        """Adds up to so many events. Returns what they gain beyond their price, and them."""
-        merit, taken = 0.0, list[Proposal]()
-        while len(taken) < most:
-            proposal, gain = self._strongest(variances, step_price)
-            if proposal is None or gain / variances[proposal.start] < self._least_gain(proposal):
-                break
-            price = self._price(proposal)
+    def _reconsider_all(self) -> None:
+        groups: list[list[Proposal]] = []
+        for each in sorted(self.found):
+            if not groups or each.start > _stop(groups[-1]) + _NEAR:
+                groups.append([])
+            groups[-1].append(each)
+        for group in groups:
+            self._reconsider(group)
+
+    def _reconsider(self, group: Sequence[Proposal]) -> None:
+        """With the others known, neighbours may be of other kinds or dates, more, fewer or none.
+
+        Each kind gets to go first in turn, since the first choice decides what is left for the later ones.
+        """
+        regression, start, stop = self._regression, group[0].start, _stop(group)
+        around = regression.variances[start:stop]
+        variances = regression.level(float(around[around < math.inf].mean()), start - _NEAR, stop + LONGEST_RUN)
+        self._remove(group)
+        offers = self._offers(variances)
+        if stop - start == 1 and offers and offers[0].proposal.length == 1:
+            if offers[0].score > self._least_gain(offers[0].proposal):
+                self._add(offers[0].proposal)
+            return
+        firsts = [[offer.proposal] for offer in offers]
+        firsts += [[offer.proposal] for offer in self._offers(variances, singly=True)[:1] if [offer.proposal] not in firsts]
+        readings = [self._reading(first, variances) for first in [*firsts, *([] if list(group) in firsts else [group])]]
+        merit, best = max(readings, default=(0, []))
+        for proposal in best if merit > 0 else ():
+            self._add(proposal)
+
+    def _reading(self, first: Sequence[Proposal], variances: Floats) -> tuple[float, list[Proposal]]:
+        """These and any that they leave strong enough, with what all gain beyond their prices. Nothing changes."""
+        scan, count = self._regression.scan, len(self.found)
+        squares, prices = scan.squares(), 0.0
+        waiting = list(first)
+        while waiting and len(self.found) < count + LONGEST_RUN:
+            price = self._least_gain(proposal := waiting.pop())
             if not self._add(proposal):
                 break
-            merit += gain / variances[proposal.start] - price
-            taken.append(proposal)
+            prices += price
+            if not waiting:
+                offers = self._offers(variances)[:1]
+                waiting = [each.proposal for each in offers if each.gain / variances.min() > self._least_gain(each.proposal)]
+        taken = self.found[count:]
+        merit = (squares - scan.squares()) / float(variances.min()) - prices
+        self._remove(taken)
         return merit, taken
 
-    def _strongest(self, variances: Floats, step_price: float) -> tuple[Proposal | None, float]:
-        best = self._regression.scan.strongest(variances, step_price)
-        kind = max(range(len(KINDS)), key=lambda kind: best[kind][3] * (1 - kind * _TIE))
-        start, length, gain, _ = best[kind]
-        if start < 0 or self._regression.freedom - length < 4:
-            return None, 0.0
-        return Proposal(start, KINDS[kind], length), gain
+    def _offers(self, variances: Floats, singly: bool = False) -> list[Offer]:
+        """The best of each kind, the strongest first."""
+        found = self._regression.scan.strongest(variances, *((math.inf, 0) if singly else _STEP_PRICES))
+        offers = [
+            Offer(score * (1 - number * _TIE), Proposal(start, KINDS[number], length), gain)
+            for number, (start, length, gain, score) in enumerate(found)
+            if start >= 0 and self._regression.freedom - length >= 4
+        ]
+        return sorted(offers, reverse=True)
 
     def _price(self, proposal: Proposal) -> float:
         first = 2 * math.log(self._regression.n) + _PRICE - (_DISCOUNT if self.found else 0)
-        return first + (proposal.length - 1) * _STEP_PRICE
+        return first + (_STEP_PRICES[0] + (proposal.length - 2) * _STEP_PRICES[1] if proposal.length > 1 else 0)
 
     def _least_gain(self, proposal: Proposal) -> float:
         """In variances, which are estimates: the fewer the values, the more it takes."""
-        freedom = self._regression.freedom - proposal.length
+        freedom = max(self._regression.freedom - proposal.length, 1)
         return freedom * math.expm1(self._price(proposal) / freedom)
 
     def _add(self, proposal: Proposal) -> bool:
@@ -139,6 +186,11 @@ class Search:
         self.found.append(proposal)
         return True
 
-    def _remove(self, proposal: Proposal) -> None:
-        self._regression.remove(proposal.events)
-        self.found.remove(proposal)
+    def _remove(self, proposals: Sequence[Proposal]) -> None:
+        for proposal in reversed(proposals):
+            self._regression.remove(reversed(proposal.events))
+            self.found.remove(proposal)
+
+
+def _stop(group: Sequence[Proposal]) -> int:
+    return max(each.start + each.length for each in group)
