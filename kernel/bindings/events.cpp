@@ -67,7 +67,8 @@ std::tuple<OutArray, OutArray> pulses(const Scan& scan) {
   return {to_numpy(scan.pulse_products()), to_numpy(Vector(scan.pulse_information()))};
 }
 
-std::vector<std::tuple<int, int, double, double>> strongest(const Scan& scan, InVector variances, double second, double further) {
+std::vector<std::tuple<int, int, double, double>> strongest(const Scan& scan, InVector variances, double second,
+                                                            double further) {
   require(int(variances.size()) == scan.length(), "there must be a variance for each step");
   std::vector<std::tuple<int, int, double, double>> result;
   for (const events::Candidate& each : scan.strongest(variances.data(), {second, further}))

@@ -62,6 +62,14 @@ def without_events(model: Arima) -> Floats:
     return np.where(total == 0, series.values, backward(forward(series, power) - total, power))
 
 
+def at_present_level(model: Arima) -> Floats:
+    """(n,), on the data's scale: without the events that pass, and as though each shift had always held."""
+    series, power = model.data.series, model.specification.power
+    if not model.specification.events:
+        return series.values
+    return backward(forward(series, power) - event_effects(model) + event_effects(model, ("shift",))[-1], power)
+
+
 def unsettled_event(model: Arima) -> Event | None:
     """One that was found so near the end that it may yet last, or pass."""
     events = model.specification.events

@@ -102,7 +102,9 @@ class Regression:
         """(n,): the local variance of the shocks, which large ones hardly move. Infinite at gaps."""
         if self._variances is None:
             shocks = self.scan.residuals()
-            shocks[[key.position for key in self._columns if isinstance(key, Event) and key.kind == "outlier"]] = math.nan
+            shocks[[key.position for key in self._columns if isinstance(key, Event) and key.kind == "outlier"]] = (
+                math.nan
+            )
             shocks[self.gaps] = math.nan
             self._variances = local_variances(shocks, self.pilot.period, not self._tied) * self.variance + _ROUNDING
             self._variances[self.gaps] = math.inf

@@ -49,8 +49,8 @@ class Sample(NamedTuple):
         whole[self.steps] = effects * self.unit
         whole -= np.median(whole[self.steps[-_FEWEST:]])
         cleaned = np.where(whole == 0, values, backward(forward(series, self.power) - whole, self.power))
-        lowest = np.nanmin(values)
-        return series._replace(values=np.maximum(cleaned, lowest / 2) if lowest >= 0 else cleaned)
+        floor = max(np.nanmin(values) / 2, 0) if takes(values, _ROOT) else -math.inf
+        return series._replace(values=np.maximum(cleaned, floor))
 
 
 def sample_of(

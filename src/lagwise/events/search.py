@@ -134,7 +134,9 @@ class Search:
                 self._add(offers[0].proposal)
             return
         firsts = [[offer.proposal] for offer in offers]
-        firsts += [[offer.proposal] for offer in self._offers(variances, singly=True)[:1] if [offer.proposal] not in firsts]
+        firsts += [
+            [offer.proposal] for offer in self._offers(variances, singly=True)[:1] if [offer.proposal] not in firsts
+        ]
         readings = [self._reading(first, variances) for first in [*firsts, *([] if list(group) in firsts else [group])]]
         merit, best = max(readings, default=(0, []))
         for proposal in best if merit > 0 else ():
@@ -152,7 +154,9 @@ class Search:
             prices += price
             if not waiting:
                 offers = self._offers(variances)[:1]
-                waiting = [each.proposal for each in offers if each.gain / variances.min() > self._least_gain(each.proposal)]
+                waiting = [
+                    each.proposal for each in offers if each.gain / variances.min() > self._least_gain(each.proposal)
+                ]
         taken = self.found[count:]
         merit = (squares - scan.squares()) / float(variances.min()) - prices
         self._remove(taken)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from lagwise._base.notes import Note
+from lagwise.arima.effects import at_present_level
 from lagwise.arima.estimate import Estimate, predictive_variance
 from lagwise.arima.model import Arima
 from lagwise.arima.problem import pose
@@ -62,13 +63,13 @@ class Average:
     ) -> None:
         """`tapered`: the data vouch for a scale only over their range, so above it the way back is a straight line."""
         self._data, self._outlook, self._exact = data, outlook, exact
-        self._ceiling = float(np.nanmax(data.series.values)) if tapered and not exact else None
         self._scales: dict[float | None, list[Candidate]] = {}
         for each in candidates:
             if each.weight:
                 self._scales.setdefault(each.base.power, []).append(each)
         self._anchors = {power: _model_of(max(each, key=_weight), data, exact) for power, each in self._scales.items()}
         self._anchor = self._anchors[max(candidates, key=_weight).base.power]
+        self._ceiling = float(np.nanmax(at_present_level(self._anchor))) if tapered and not exact else None
 
     def predict(self, horizon: int, future: Floats | None, bootstrap: bool, periods: Sequence[float]) -> Prediction:
         moments = {power: self._moments(each, horizon, future) for power, each in self._scales.items()}

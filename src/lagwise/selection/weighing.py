@@ -59,11 +59,7 @@ class Weighing:
             )
             self._terms = terms = replace(terms, power=best_power(pilot, data))
             self._tested = {terms.power: (d, seasonal_d)}
-        self._others = (
-            scales.other_powers(data.series.values[~np.isnan(data.series.values)])
-            if options.choose_scale and options.constant is not False
-            else ()
-        )
+        self._others = _other_powers(data, cleaned) if options.choose_scale and options.constant is not False else ()
         self._logs = scales.jacobian_logs(observed) if self._others or terms.power is not None else np.zeros(0)
         self._surveys: dict[tuple[float | None, int, int], list[Candidate]] = {}
         self._refusal: LagwiseError | None = None
@@ -160,6 +156,15 @@ class Weighing:
                     len(self._surveys), max(sum(len({*self._views(each)}) for each in self._tested), len(self._surveys))
                 )
         return self._surveys[key]
+
+
+def _other_powers(data: Data, cleaned: Data) -> tuple[float, ...]:
+    """Those that the values allow, and that would matter without their events."""
+    seen = ~np.isnan(data.series.values)
+    allowed = scales.other_powers(data.series.values[seen])
+    if cleaned is data or 0.0 not in allowed:
+        return allowed
+    return tuple(power for power in scales.other_powers(cleaned.series.values[seen]) if not power or power in allowed)
 
 
 def _takes_off(values: Floats) -> bool:
