@@ -56,3 +56,8 @@ def test_standard_output_gets_utf8(monkeypatch):
     monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(io.BytesIO(), "cp1252", "replace"))
     write_table("-", TABLE[:1], time=None)
     assert sys.stdout.buffer.getvalue().decode() == "value,filled,name\n0.1,False,東京\n"
+
+
+def test_a_gzip_file_holds_no_name_or_time(tmp_path):
+    write_table(tmp_path / "t.csv.gz", TABLE)
+    assert (tmp_path / "t.csv.gz").read_bytes()[3:8] == bytes(5)  # the flags and the time, as in RFC 1952

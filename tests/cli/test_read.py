@@ -2,6 +2,9 @@ import dataclasses
 import inspect
 import io
 
+import pandas as pd
+import pytest
+
 import lagwise as lw
 from lagwise.cli.source import SourceOptions
 from lagwise.reading.request import Request
@@ -51,3 +54,14 @@ def test_the_output_has_the_format_of_its_name(cli, tmp_path):
         assert cli("read", "example:sunspots", "--from", 2000, "--output", tmp_path / name).status == 0
         assert (tmp_path / name).read_bytes()[:2] in (b"PK", b"PA")
         assert cli("read", tmp_path / name).out == cli("read", "example:sunspots", "--from", 2000).out
+
+
+@pytest.mark.parametrize(
+    ("name", "read"), [("t.xlsx", lambda path: pd.read_excel(path, engine="calamine")), ("t.parquet", pd.read_parquet)]
+)
+@pytest.mark.parametrize("flag", ["--output", "--fill"])
+def test_an_analysis_writes_the_format_of_the_name_too(cli, tmp_path, flag, name, read):
+    arguments = ("analyze", "example:sunspots", "--from", 1960, "--order", "2,0,0", flag)
+    assert cli(*arguments, tmp_path / name).status == 0
+    expected = pd.read_csv(io.StringIO(cli(*arguments, "-").out), parse_dates=["time"])
+    pd.testing.assert_frame_equal(read(tmp_path / name), expected, check_dtype=False)

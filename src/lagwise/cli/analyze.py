@@ -8,8 +8,9 @@ from lagwise._base.front import core_of
 from lagwise.cli.groups import grouped, typed
 from lagwise.cli.model_options import ModelOptions
 from lagwise.cli.options import Json, Level, Window, option, switch
-from lagwise.cli.places import STANDARD, check_places, say_written, writing
+from lagwise.cli.places import STANDARD, check_places, say_written
 from lagwise.cli.source import File, SourceOptions, load
+from lagwise.storage.tables import write_table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -39,12 +40,12 @@ class Forecasting:
 
 @dataclass(frozen=True)
 class Outputs:
-    output: Annotated[str | None, option("--output", "FILE", "Write the forecast as CSV; - for standard output.")] = (
+    output: Annotated[str | None, option("--output", "FILE", "Write the forecast's table; - for standard output.")] = (
         None
     )
     fill: Annotated[
         str | None,
-        option("--fill", "FILE", "Write the series with its gaps filled as CSV; - for standard output."),
+        option("--fill", "FILE", "Write the series with its gaps filled; - for standard output."),
     ] = None
     save: Annotated[str | None, option("--save", "FILE", "Save the model as JSON, for --load.")] = None
     plot: Annotated[str | None, option("--plot", "FILE", "Draw the analysis: .png, .svg or .pdf.")] = None
@@ -131,12 +132,12 @@ def _write(analysis: "Analysis", outputs: Outputs) -> None:
     if outputs.save is not None:
         (analysis.choice or analysis.model).save(outputs.save)
     if outputs.output is not None:
-        _write_csv(analysis.table, outputs.output)
+        write_table(outputs.output, analysis.table)
     if outputs.fill is not None:
         series = analysis.model.fill()
         if analysis.counts and not core_of(analysis).specification.backlog:  # its parts must add up to the report
             series.loc[series["filled"] & (series["value"] < 0), "value"] = 0
-        _write_csv(series, outputs.fill)
+        write_table(outputs.fill, series)
     if outputs.plot is not None:
         from lagwise.display.figures.plot import plot
 
@@ -145,14 +146,6 @@ def _write(analysis: "Analysis", outputs: Outputs) -> None:
         from lagwise.display.html.report import report
 
         report(analysis, outputs.html)
-
-
-def _write_csv(table: "pd.DataFrame", path: str) -> None:
-    """Every cell is a time, a number or a truth value, so no text of the user's can become a spreadsheet's formula."""
-    from lagwise.reading.iso import iso_times
-
-    with writing(path) as stream:
-        table.set_axis(iso_times(table.index)).to_csv(stream, index_label="time", lineterminator="\n")
 
 
 def _print(analysis: "Analysis", outputs: Outputs, asked: Forecasting) -> None:

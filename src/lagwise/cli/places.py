@@ -2,12 +2,10 @@
 
 import os
 import sys
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
-from typing import TextIO
+from collections.abc import Mapping
 
 from lagwise._base.errors import LagwiseError
-from lagwise._base.files import refuse_unwritable, replacing
+from lagwise._base.files import refuse_unwritable
 from lagwise.storage.tables import STANDARD as STANDARD
 from lagwise.storage.tables import check_format
 
@@ -50,16 +48,6 @@ def check_names(outputs: Mapping[str, str | None], *, json: bool = False) -> Non
     if len(printed) > 1:
         first, second = printed[:2]
         raise LagwiseError(f"{first} and {second} both write to standard output. Give {first} a file name.")
-
-
-@contextmanager
-def writing(path: str) -> Iterator[TextIO]:
-    """Standard output, or a file that appears only once it is whole."""
-    if path == STANDARD:
-        yield sys.stdout
-        return
-    with replacing(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as stream:
-        yield stream
 
 
 def say_written(outputs: Mapping[str, str | None]) -> None:

@@ -8,6 +8,7 @@ import lzma
 import re
 import sys
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import nullcontext
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -22,7 +23,11 @@ if TYPE_CHECKING:
 STANDARD = "-"  # the name of standard output
 _ROWS_AT_ONCE = 100_000
 _SHEET_ROWS = 1_048_576
-_COMPRESSORS: dict[str, Callable[..., Any]] = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}
+_COMPRESSORS: dict[str, Callable[[Any], Any]] = {
+    ".gz": lambda file: gzip.GzipFile("", "wb", fileobj=file, mtime=0),  # or it would unpack under the scratch name
+    ".bz2": lambda file: bz2.BZ2File(file, "wb"),
+    ".xz": lambda file: lzma.LZMAFile(file, "wb"),  # noqa: SIM115 (the caller closes it)
+}
 _PACKAGES = {".parquet": "pyarrow", ".pq": "pyarrow", ".feather": "pyarrow", ".arrow": "pyarrow", ".xlsx": "openpyxl"}
 # Names that promise something other than text with separators. Any other name, such as out.dat, gets CSV.
 _NOT_WRITTEN = re.compile(
@@ -77,9 +82,9 @@ def write_pieces(scratch: Path, pieces: Pieces) -> None:
     elif suffix in _PACKAGES:
         _write_arrow(scratch, iter(pieces.frames), parquet=suffix in (".parquet", ".pq"))
     else:
-        opener = _COMPRESSORS.get(compression, open)
-        with opener(scratch, "wt", encoding="utf-8", errors="replace", newline="") as stream:
-            stream.writelines(_lines(pieces, "\t" if suffix in (".tsv", ".tab") else ","))
+        lines = _lines(pieces, "\t" if suffix in (".tsv", ".tab") else ",")
+        with open(scratch, "wb") as file, _COMPRESSORS.get(compression, nullcontext)(file) as stream:
+            stream.writelines(text.encode(errors="replace") for text in lines)
 
 
 def print_pieces(pieces: Pieces) -> None:
