@@ -97,6 +97,13 @@ def test_a_very_long_forecast_stays_finite():
         assert np.isfinite(model.forecast(20_000).table()).all(axis=None)
 
 
+def test_paths_of_a_long_forecast_need_no_square_matrix_and_too_many_are_refused():
+    forecast = lw.fit(lw.ARMA([0.5]).simulate(100, seed=1), (1, 0, 0)).forecast(100_000)
+    assert forecast.paths(3, seed=1).shape == (3, 100_000)
+    with pytest.raises(lw.LagwiseError, match="count must be a whole number"):
+        forecast.paths(1_000_000)
+
+
 def test_results_cross_process_boundaries():
     for model in lw.fit(growing(), (1, 1, 1)), lw.select(growing()):
         assert (

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 import reprlib
+import threading
 import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 NamedDays: TypeAlias = tuple[tuple[str, tuple[int, ...]], ...]  # each holiday's days from 1970-01-01, in order
 Holidays: TypeAlias = str | Iterable[Any] | Mapping[str, Any]
 
+_FILTERS = threading.Lock()  # threads that overlap in catch_warnings leave each other's filters in place
 _FORMS = "a country such as 'US' or 'DE-BY', a list of dates, or a mapping of names to dates"
 
 
@@ -83,7 +85,7 @@ def public_holidays(code: str, first_year: int, last_year: int) -> NamedDays:
     # Otherwise the names would follow the machine's language.
     language = "en_US" if "en_US" in entity.supported_languages else entity.default_language
     years = range(max(first_year, 1), min(last_year, datetime.MAXYEAR - 1) + 1)
-    with warnings.catch_warnings():
+    with _FILTERS, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # that some lunar feasts are not listed for far years
         return _by_name(
             holidays.country_holidays(country.upper(), subdiv=region or None, years=years, language=language)
