@@ -95,10 +95,11 @@ def records(add=0):
 
 def station(name, add):
     about = {"name": name, "code": [{"value": f"0{add}"}], "notes": [{"k": "a"}, {"k": "b"}], "height": add}
+    about |= {"zone": {"offset": "-05:00"}, "types": [], "remarks": []}
     return {
         "about": about,
         "updated": f"2024-05-0{add + 1}",
-        "values": [{"value": records(add), "method": [{"id": 1}]}],
+        "values": [{"value": records(add), "method": [{"id": 1}], "levels": [], "sources": []}],
     }
 
 
@@ -114,11 +115,24 @@ def station(name, add):
             for add, name in enumerate(["Weir", "X"])
         ],
         [{"name": name, "data": dict(map(dict.values, records(add)))} for add, name in enumerate(["Weir", "Mill"])],
+        {"name": "Weir", "flags": ["a"], "sources": ["b"], "data": records()},
+        [
+            {"name": name, "points": [[v + add, day] for day, v in zip(DAYS, VALUES, strict=True)]}
+            for add, name in enumerate(["Weir", "X"])
+        ],
+        [
+            {"date": row["date"], "readings": [{"at": "Weir", "level": row["level"]}, {"at": "Mill", "level": 0}]}
+            for row in records()
+        ],
         {"result": [{"meta": {"name": "Weir"}, "timestamp": DAYS, "quote": [{"level": VALUES}]}]},
     ],
 )
 def test_dated_records_nested_in_json(document):
     assert read(json.dumps(document), series="weir").to_dict() == dict(zip(pd.to_datetime(DAYS), VALUES, strict=True))
+
+
+def test_a_lone_station_answers_to_its_code():
+    assert list(read(json.dumps({"sites": [station("Weir", 0)]}), series="00")) == VALUES
 
 
 def test_hours_within_dated_records_are_a_table_of_their_own():
@@ -150,11 +164,25 @@ SEGMENT = "\t\nChannels\t1\t\nX0\t0.5\t\nDelta_X\t0.25\t\n***End_of_Header***\t\
         ("Model,A1\nSample Interval,250,ms\nRecord Length,4\n\nlevel\n" + SAMPLES, 0),
         ("Sampling rate (kHz) = 0.004\nt0 = 2\n\n" + SAMPLES, 2),
         ("Writer\t2\n***End_of_Header***\t\n" + SEGMENT + "\t1.5\n\t2.5\n" + SEGMENT + "\t4\n\t3.25\n", 0.5),
+        ("Writer\t2\n***End_of_Header***\t\n" + SEGMENT.replace("X_Value", "\nX_Value") + "".join(f"\t{v}\n" for v in VALUES), 0.5),
+        ("channel names:\nai0\ndt:\n0.25\ndata:\n" + SAMPLES, 0),
+        ("Events\nType\tEvent\tTime\n1\tstart\t0\n2\tstop\t1\n\nData1\nTime (s)\tAI 1\n" + "".join(f"{k / 4}\t{v}\n" for k, v in enumerate(VALUES)), 0),
         ("Sample rate,1000\n\ntime,level\n" + "".join(f"{k / 4},{v}\n" for k, v in enumerate(VALUES)), 0),
     ],
 )  # fmt: skip
 def test_a_stated_step_times_the_rows(text, first):
     assert read(text).to_dict() == {first + k / 4: value for k, value in enumerate(VALUES)}
+
+
+def test_samples_run_along_the_lines_if_their_stated_number_says_so():
+    values = np.random.default_rng(0).normal(size=43).round(4)
+    lines = ["".join(f"{value:15.7E}" for value in values[first : first + 5]) for first in range(0, 43, 5)]
+    y = read("\n".join(["ACCELERATION IN UNITS OF G", "NPTS=     43, DT=   .2500 SEC", *lines]))
+    assert y.to_dict() == {k / 4: value for k, value in enumerate(values)}
+
+
+def test_named_channels_stay_apart_whatever_count_is_stated():
+    assert list(read("Samples,8\n\na,b\n" + "".join(f"{v},7\n" for v in VALUES), column="a")) == VALUES
 
 
 def test_each_channel_has_its_own_times():

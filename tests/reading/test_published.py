@@ -62,14 +62,8 @@ THIRTY = numbers(*np.arange(30) + 0.5)
 
 # name: (text, the options that the user begins with, the user's answer for each option, a test of the series)
 QUESTIONS = {
-    "a code": published("code_minus_200.csv"),
-    "weeks": published("sunday_weeks.csv"),
-    "channels": published("scope_numbered_channels.csv"),
+    **{name: published(name, aggregate=case["options"].get("aggregate", "mean")) for name, case in CASES.items()},
     "a channel's name": published("scope_numbered_channels.csv", {"column": "2"}),
-    "LabVIEW with points": published("labview_point.lvm"),
-    "LabVIEW with commas": published("labview_comma.lvm"),
-    "sites": published("nested_sites.json", aggregate="mean"),
-    "orders": published("orders_no_header.txt"),
     "orders by column": published("orders_no_header.txt", {"column": 5}),
     "orders by day": published("orders_no_header.txt", ORDERS),
     "receipts by day": published("till_count.csv", {"every": "day"}),

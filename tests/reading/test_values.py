@@ -133,3 +133,38 @@ def test_a_value_in_an_hour_that_the_clocks_skipped_is_refused():
     text = "time,load\n" + "".join(f"2022-03-27 0{hour}:00,{hour % 2 * 7}\n" for hour in range(1, 4))
     with pytest.raises(lw.LagwiseError, match="skipped '2022-03-27 02:00', but row 3 has the value '0'"):
         lw.read(io.StringIO(text), timezone="Europe/Paris")
+
+
+def test_a_zone_is_written_only_where_the_clocks_change():
+    clocks = [
+        "00:00 - 01:00",
+        "01:00 - 02:00 (CEST)",
+        "02:00 (CEST) - 02:00 (CET)",
+        "02:00 (CET) - 03:00",
+        "03:00 - 04:00",
+    ]
+    text = "time,load\n" + "".join(f"2022-10-30 {clock},{k}\n" for k, clock in enumerate(clocks))
+    with pytest.raises(lw.LagwiseError, match="Name the zone of its clock with --timezone"):
+        lw.read(io.StringIO(text))
+    y = lw.read(io.StringIO(text), timezone="Europe/Paris")
+    assert y.to_dict() == dict(
+        zip(pd.date_range("2022-10-30", periods=5, freq="h", tz="Europe/Paris"), range(5), strict=True)
+    )
+
+
+def test_a_gap_that_only_the_week_system_makes_is_doubted():
+    text = "year,week,cases\n2015,51,1\n2015,52,2\n2016,1,3\n2016,2,4\n"
+    with pytest.warns(lw.LagwiseWarning, match="Week 53 of 2015 is absent.*--weeks cdc"):
+        assert len(lw.read(io.StringIO(text))) == 5
+    assert len(lw.read(io.StringIO(text.replace("2015,52,2\n", "2015,53,2\n")))) == 5  # with no warning
+
+
+def test_a_sum_of_receipt_numbers_is_doubted():
+    text = "day,receipt\n" + "".join(f"2023-03-{13 + k // 5},{k // 2}\n" for k in range(15))
+    with pytest.warns(lw.LagwiseWarning, match="give --aggregate count"):
+        lw.read(io.StringIO(text), every="day", aggregate="sum")
+
+
+def test_a_column_with_suffixes_is_among_the_choices():
+    with pytest.raises(lw.LagwiseError, match=r"'open', 'volume' and 'close'"):
+        lw.read(io.StringIO("year,open,volume,close\n2001,1,1.5K,2\n2002,3,2.5M,4\n"))

@@ -54,9 +54,10 @@ def read(
 
     Args:
         source: A file name, an open file, "-" for standard input, or "example:sunspots". Delimited or aligned text, a
-            workbook, JSON or Parquet, which may be packed with gzip, zip, bzip2 or xz.
+            workbook, JSON, Parquet or Feather, which may be packed with gzip, zip, bzip2 or xz.
         series: The name of a series in a file of many. Names from several columns narrow the choice.
-        column: The column of values, by name in any letter case or by number from 1.
+        column: The column of values, by name in any letter case or by number from 1. Where "2" could be either,
+            give "name:2" or "number:2".
         time: The column or columns of times; "header" if they run across it; "none" to take the rows in order.
         id_column: The column or columns that name the series; "none" if all rows are one series.
         missing: Codes for a missing value, such as -99.99, besides the usual marks.

@@ -11,13 +11,14 @@ from lagwise.reading.cells import Kind, fields_of, is_year, kind_of, shape_of
 from lagwise.reading.files.grid import Grid, as_text
 from lagwise.reading.limits import check_cells
 from lagwise.reading.phrases import names
-from lagwise.reading.words import PARTS, TIMES, mentions
+from lagwise.reading.words import IDS, PARTS, TIMES, mentions
 
 Row = dict[str, str]
 Path = tuple[str, ...]
 
 _JSON = re.compile(r'\s*(\{\s*["}]|\[\s*([\[{"\]]|null|NaN|-?\d[\d.eE+-]*\s*[,\]]))')
 _COMMENT = re.compile(r"(?m)^[ \t]*(?:(?://|#).*|/\*[^*]*\*+(?:[^/*][^*]*\*+)*/)")
+_LONG_NUMBER = re.compile(r"-?\d{9,}(\.\d*)?")  # as Unix times are
 _HEAD = 1 << 14
 _PROBE = 1000  # rows by which a table is judged
 _FEW = 3  # items of a list that may be a record's flags, and not a column
@@ -46,6 +47,15 @@ class _Found(NamedTuple):
 
     def labelled(self, labels: Row) -> "_Found":
         return self._replace(parts=[(labels | own, rows) for own, rows in self.parts])
+
+    def under_times(self, key: str) -> "_Found":
+        """With the cells of the record that each part stood in, under `key`, as its own."""
+        rows = [
+            {name: cell for name, cell in labels.items() if not name.startswith(f"{key}.")} | row
+            for labels, part in self.parts
+            for row in part
+        ]
+        return _Found([({}, rows)])
 
 
 def is_json(text: str) -> bool:
@@ -169,7 +179,10 @@ def _in_list(items: list[Any]) -> dict[Path, _Found]:
     tables = {path: _joined(found) for path, found in alike.items()}
     if len(items) > _FEW and all(isinstance(item, dict) for item in items):
         outer = _records(items)
-        if _has_a_time_for_each_row(outer.rows) or not any(found.is_dated for found in tables.values()):
+        timed = _has_a_time_for_each_row(outer.rows)
+        if timed and tables and all(tables) and not _has_values(outer.rows):  # each time has a list of readings
+            return {path: found if found.is_dated else found.under_times(path[0]) for path, found in tables.items()}
+        if timed or not any(found.is_dated for found in tables.values()):
             return {path: found for path, found in tables.items() if found.is_dated} | {(): outer}
     return tables
 
@@ -181,12 +194,21 @@ def _has_a_time_for_each_row(rows: list[Row]) -> bool:
     return not named and any(_is_time(key, rows[0][key]) for key in unique)
 
 
+def _has_values(rows: list[Row]) -> bool:
+    return any(kind_of(cell) == Kind.NUMBER and not _is_time(key, cell) for row in rows for key, cell in row.items())
+
+
 def _arrays(rows: list[list[str]]) -> _Found:
     headed = all(kind_of(cell) == Kind.TEXT for cell in rows[0]) and len(rows) > 1
     titles = rows[0] if headed else [f"column {at + 1}" for at in range(max(map(len, rows)))]
-    if not headed and len(titles) == 2 and all(row and (len(row[0]) >= 9 or is_year(row[0])) for row in rows[:_FEW]):
-        titles = ["time", "value"]
+    if not headed and len(titles) == 2:
+        timed = [all(len(row) > at and _may_be_a_time(row[at]) for row in rows[:_FEW]) for at in (0, 1)]
+        titles = ["time", "value"] if timed[0] else ["value", "time"] if timed[1] else titles
     return _Found([({}, [dict(zip(titles, row, strict=False)) for row in rows[headed:]])], rows)
+
+
+def _may_be_a_time(cell: str) -> bool:
+    return kind_of(cell) == Kind.DATE or is_year(cell) or _LONG_NUMBER.fullmatch(cell) is not None
 
 
 def _joined(tables: list[_Found]) -> _Found:
@@ -235,11 +257,16 @@ def _holds_dates(node: Any) -> bool:
 
 def _columns(node: dict[str, Any]) -> dict[str, list[Any]]:
     """Lists of one length that stand side by side. The values for a list of times may stand further in."""
-    lists = {key: value for key, value in node.items() if _is_column(value)}
-    if len(lists) > 1 and len({len(value) for value in lists.values()}) == 1:
+    lists = {key: value for key, value in node.items() if value and _is_column(value)}
+    lengths = {len(value) for value in lists.values()}
+    if len(lists) > 1 and len(lengths) == 1 and (max(lengths) > _FEW or not any(map(_holds_dates, _inner(node)))):
         return lists
     times = [value for key, value in lists.items() if len(value) > _FEW and _is_time(key, as_text(value[0]))]
     return {key: value for key, value in _lists_in(node) if len(value) == len(times[0])} if times else {}
+
+
+def _inner(node: dict[str, Any]) -> Iterator[Any]:
+    return (value for value in node.values() if not _is_plain(value) and not _is_column(value))
 
 
 def _lists_in(node: dict[str, Any]) -> Iterator[tuple[str, list[Any]]]:
@@ -276,7 +303,9 @@ def _grid(found: _Found) -> Grid:
     own = list(dict.fromkeys(key for _, rows in found.parts for row in rows for key in row))
     keys = dict.fromkeys(key for labels, _ in found.parts for key in labels)
     cells = {key: {labels.get(key, "") for labels, _ in found.parts} for key in keys}
-    outer = [key for key, texts in cells.items() if len(texts) > 1 or kind_of(min(texts)) == Kind.TEXT]
+    outer = [
+        key for key, texts in cells.items() if len(texts) > 1 or kind_of(min(texts)) == Kind.TEXT or mentions(key, IDS)
+    ]
     if any(_is_whole_date(cell) for row in found.rows[:1] for cell in row.values()):
         outer = [key for key in outer if kind_of(max(cells[key])) != Kind.DATE]
     check_cells((len(own) + len(outer)) * sum(len(rows) for _, rows in found.parts))

@@ -13,7 +13,7 @@ from lagwise.reading.files.grid import Grid
 from lagwise.reading.layout.across import Headings, headings_of, rows_under, unnamed_months
 from lagwise.reading.layout.body import body_of
 from lagwise.reading.layout.header import column_names, header_rows
-from lagwise.reading.layout.preamble import stated_times, without_settings
+from lagwise.reading.layout.preamble import stated_count, stated_times, without_settings
 from lagwise.reading.layout.table import Column, Table
 from lagwise.reading.limits import check_cells
 from lagwise.reading.notes import Doubt
@@ -44,7 +44,23 @@ def arranged(grid: Grid, name: str, request: Request, notes: list[str]) -> Table
     )
     if not body or (header is None and _is_prose(grid, body)):
         raise LagwiseError(f"Found no rows of numbers in {name}{_glimpse(grid)}. Check the file, or give --separator.")
-    return replace(_upright(grid, body, header, request, notes), stated=stated_times(whole, body[0]))
+    table = _wrapped(grid, body, stated_count(whole, body[0]), notes) if request.header is None else None
+    return replace(table or _upright(grid, body, header, request, notes), stated=stated_times(whole, body[0]))
+
+
+def _wrapped(grid: Grid, body: range, count: float | None, notes: list[str]) -> Table | None:
+    """Samples written several to a line, as the number that the file states shows. No row names their columns."""
+    rows = np.arange(body.start, body.stop)
+    width = int(grid.lengths[rows].max())
+    if count is None or not len(rows) < count <= width * len(rows):
+        return None
+    cells = grid.block(rows, range(width)).ravel()
+    filled = cells != ""
+    named = sum(kind_of(cell) == Kind.TEXT for cell in grid.row(body[0] - 1)) >= np.count_nonzero(filled[:width])
+    if named or np.count_nonzero(filled) != count:
+        return None
+    notes.append(f"Took the numbers along the lines as the {count:,.0f} samples that the file states (see --header).")
+    return Table([Column(1, "", (), cells[filled])], np.repeat(rows + 1, width)[filled], grid.separator)
 
 
 def _is_prose(grid: Grid, body: range) -> bool:

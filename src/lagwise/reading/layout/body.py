@@ -148,13 +148,14 @@ def _real_header(grid: Grid, profile: Profile, first: int) -> int | None:
         row = grid.row(position)
         if _is_header(row, profile):
             headed = _is_header(above, profile)
+            apart = apart or "".join(above).rstrip().endswith(":")  # a setting whose value stands under its name
             if row != above and _are_settings(grid, range(first, position)):
                 return position
             if row != above and figures <= (2 if headed else 10) and (apart or (profile.numbers and not headed)):
                 return position
             return None
         figures += _is_keyed(row, profile)
-        apart = _is_blank(row)
+        apart = _is_blank(row) or (apart and not _is_keyed(row, profile))
     return None
 
 

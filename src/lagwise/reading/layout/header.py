@@ -9,7 +9,7 @@ from lagwise.reading.words import PARTS, TIMES, mentions, tidied
 
 _MOST_ROWS = 15
 _RULE = re.compile(r"[-=_+|:*~`\s]*")
-_TIME_WORDS = TIMES | PARTS["year"] | PARTS["month"]
+_TIME_WORDS = TIMES | PARTS["year"] | PARTS["month"] | PARTS["second"]
 
 
 def header_rows(grid: Grid, first: int, used: list[int]) -> list[int]:

@@ -11,10 +11,11 @@ from lagwise.reading.files.grid import Grid
 
 _TOP = 300  # rows in which settings are looked for
 _SETTING = re.compile(r"[\s#%/]*([^\W\d][\w .-]{0,30}?)\s*(?:[(\[]([\w/]{1,6})[)\]])?\s*(?:[:=]\s*(.*))?")
-_QUANTITY = re.compile(r"\s*([-+]?\d+(?:[.,]\d+)?(?:[eE][-+]?\d{1,2})?)\s*([^\d\s.,]*)\s*")
+_QUANTITY = re.compile(r"\s*([-+]?(?:\d+(?:[.,]\d+)?|\.\d+)(?:[eE][-+]?\d{1,2})?)\s*([^\d\s.,]*)\s*")
 _STEP = re.compile(r"delta[xt]|dt|x?inc(rement)?|(sampl(e|ing)|x)(interval|period)|time(step|increment|interval)")
 _RATE = re.compile(r"(sampl(e|ing)|scan)(rate|freq(uency)?)|fs")
 _START = re.compile(r"[xt]0|start|x(org|origin|zero|start)")
+_COUNT = re.compile(r"n(um(ber)?(of)?)?(pts|points|samples)|samples|points|recordlength")
 _SECONDS = {"": 1, "s": 1, "sec": 1, "seconds": 1, "ms": 1e-3, "us": 1e-6, "μs": 1e-6, "ns": 1e-9, "min": 60}
 _HERTZ = {
     prefix + unit: size
@@ -54,7 +55,9 @@ def without_settings(grid: Grid, header: int | None) -> Grid:
 
 
 def _are_names(grid: Grid, row: int) -> bool:
-    kinds = [kind_of(cell) for cell in grid.row(row)] if row < len(grid) else []
+    """Whether the first row from this one on that is not blank names columns."""
+    rows = (cells for cells in map(grid.row, range(row, min(len(grid), row + _TOP))) if any(map(str.strip, cells)))
+    kinds = [kind_of(cell) for cell in next(rows, [])]
     return kinds.count(Kind.TEXT) > 1 and Kind.NUMBER not in kinds
 
 
@@ -70,6 +73,12 @@ def stated_times(grid: Grid, first: int) -> Stated | None:
             steps = {column: 1 / size if is_rate else size for column, size in sizes.items() if size > 0}
             found = (row + 1, steps) if steps and not found else found
     return found and Stated(*found, starts)
+
+
+def stated_count(grid: Grid, first: int) -> float | None:
+    """The number of samples that the rows above row `first` state."""
+    counts = (values for _, name, values in _settings(grid, min(first, _TOP)) if _COUNT.fullmatch(name))
+    return next(iter(_in_units(next(counts, {}), {"": 1}).values()), None)
 
 
 def _settings(grid: Grid, end: int) -> Iterator[tuple[int, str, dict[int, str]]]:

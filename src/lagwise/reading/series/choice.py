@@ -10,6 +10,7 @@ from lagwise._base.phrases import listed
 from lagwise.reading.cells import Ints, Kind, Mask, numeral, shape_of
 from lagwise.reading.codes import count_distinct, factorized, joined
 from lagwise.reading.layout.table import Column
+from lagwise.reading.notes import Doubt
 from lagwise.reading.numbers import rough_numbers
 from lagwise.reading.phrases import names, nearest, quoted
 from lagwise.reading.series.dataset import Dataset
@@ -136,14 +137,41 @@ def _repeats_time(values: np.ndarray, points: np.ndarray) -> bool:
 def only_column(data: Dataset, choice: Choice, others: list[Column], notes: list[str]) -> Column:
     """The column of values: the one asked for, the only one, the only one that varies, or the one called "value"."""
     columns = choice.columns or value_columns(data, others)
+    if not choice.columns:
+        passed = [each for each in data.table.columns if each.kind == Kind.NUMBER and _is_abbreviated(each)]
+        passed = [each for each in passed if each not in [*columns, *others]]
+        if len(columns) == 1:
+            _note_lone_column(data, columns[0], passed, notes)
+        elif likely := _likeliest(data, columns, choice.rows, notes):
+            return likely
+        else:
+            columns = sorted(columns + passed, key=lambda column: column.number)
     if len(columns) == 1:
         return columns[0]
-    if not choice.columns and (likely := _likeliest(data, columns, choice.rows, notes)):
-        return likely
     titles = [quoted(column.name) if column.name else column.number for column in columns]
     raise LagwiseError(
         f"Several columns could hold the values: {listed(titles, 12)}. Choose one with --column, by name or number."
     )
+
+
+def _note_lone_column(data: Dataset, column: Column, passed: list[Column], notes: list[str]) -> None:
+    if passed:
+        notes.append(f"Took the values from {column.title}. For {passed[0].title}, give --column.")
+    if data.request.aggregate != "sum":
+        return
+    values = rough_numbers(column.cells[:_PROBE])
+    steps = np.diff(values)
+    if (
+        values[0].is_integer()
+        and (steps >= 0).all()
+        and np.count_nonzero(steps == 1) > max(3, 0.8 * np.count_nonzero(steps))
+    ):
+        notes.append(
+            Doubt(
+                f"The sums are of {column.title}, which rises in ones as the numbers of receipts do. "
+                "To count the rows instead, give --aggregate count."
+            )
+        )
 
 
 def _likeliest(data: Dataset, columns: list[Column], rows: Ints, notes: list[str]) -> Column | None:

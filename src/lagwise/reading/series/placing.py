@@ -75,6 +75,8 @@ def on_calendar(seen: Observations, request: Request, notes: list[str]) -> tuple
     values = seen.values
     if (positions[1:] == positions[:-1]).any():
         positions, values = _combined(seen, positions, request, notes)
+    if seen.zone is None and (zone := _zone_that_changes(seen.points[np.isnan(seen.values[:, 0])])):
+        notes.append(f"If the empty rows are times that the clocks skipped, name the zone, as in --timezone {zone}.")
     if len(positions) > positions[-1]:
         return calendar, values
     filled = np.full((positions[-1] + 1, values.shape[1]), np.nan)
@@ -111,10 +113,12 @@ def _inferred(seen: Observations, notes: list[str]) -> tuple[Calendar, Ints]:
         at = int(gaps.argmax())
         stray = min(at + 1, count - at - 1) <= 2 and gaps[at] > max(30, length / 2)
         if stray or length > max(MOST_ABSENT * count, 100):
+            timed = seen.points.dtype.kind == "M" and not stray and np.median(np.diff(seen.points).view(np.int64)) < DAY
+            records = " For records such as sales, give --every day and --aggregate sum or count." if timed else ""
             raise LagwiseError(
                 f"The times jump from {seen.time(at)} (row {seen.rows[at]}) to {seen.time(at + 1)} "
                 f"(row {seen.rows[at + 1]}), so {length - count:,} of {length:,} steps would be missing. Correct a "
-                f"mistyped time, cut with --from or --to, or keep the gaps with --every {_step_word(seen)}."
+                f"mistyped time, cut with --from or --to, or keep the gaps with --every {_step_word(seen)}.{records}"
             )
     if found.moved:
         notes.append("The times are nearly even, and each was moved to its step (see --every).")
@@ -169,7 +173,9 @@ def _repeated(seen: Observations, fresh: np.ndarray, request: Request) -> Lagwis
 
 def _zone_that_changes(points: Points) -> str | None:
     """A zone whose clocks skip or repeat all of these times."""
-    if points.dtype.kind == "f" or ((points.view(np.int64) // DAY) % 7 != 3).any():  # they all change on Sundays
+    if points.dtype.kind == "f" or not len(points):
+        return None
+    if ((points.view(np.int64) // DAY) % 7 != 3).any():  # they all change on Sundays
         return None
     times = pd.DatetimeIndex(points)
     return next((zone for zone in _ZONES if times.tz_localize(zone, "NaT", "NaT").isna().all()), None)

@@ -66,7 +66,7 @@ def _is_gap(key: str) -> bool:
 
 
 def _check_not_combined(data: Dataset, column: Column) -> None:
-    if data.request.aggregate in ("sum", "mean"):
+    if data.request.aggregate not in (None, "first", "last"):
         raise LagwiseError(
             f"The categories in {column.title} have no {data.request.aggregate}. "
             "Leave them out of --regressors, or give --aggregate first or last."

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from lagwise._base.errors import LagwiseError
 from lagwise._base.series import Floats
 from lagwise.reading.cells import Ints, Mask
+from lagwise.reading.notes import Doubt
 from lagwise.reading.times.stamps import Fields
 
 Points: TypeAlias = NDArray[Any]  # datetime64[us] with NaT, or float64 with NaN, where a cell is not a time
@@ -100,11 +101,25 @@ def _week_starts(year: Ints, week: Ints, given: Mask, system: str | None, notes:
         system = next((name for name, (_, exists) in readings.items() if exists[given].all()), "iso")
         other = "cdc" if system == "iso" else "iso"
         notes.append(f"Took the weeks to be {_WEEKS[system]}. For {_WEEKS[other]}, give --weeks {other}.")
+        if year_of_gap := _skipped_week_53(year[given], readings[system][0][given], readings[other][0][given]):
+            notes.append(
+                Doubt(
+                    f"Week 53 of {year_of_gap} is absent, and became a missing value. That year has none among "
+                    f"{_WEEKS[other]}. If those are the file's weeks, give --weeks {other}."
+                )
+            )
     elif (absent := given & (week == 53) & ~readings[system][1]).any():
         other = "cdc" if system == "iso" else "iso"
         remedy = f"Give --weeks {other}" if readings[other][1][given].all() else "Date those weeks by their first day"
         raise LagwiseError(f"Among {_WEEKS[system]}, {year[absent.argmax()]} has no week 53. {remedy}.")
     return readings[system]
+
+
+def _skipped_week_53(year: Ints, taken: Points, other: Points) -> int | None:
+    """A year after which the weeks have a gap as they were taken, and none in the other system."""
+    taken, firsts = np.unique(taken, return_index=True)
+    gaps = (np.diff(taken) == 14 * _DAY) & (np.diff(other[firsts]) == 7 * _DAY)
+    return int(year[firsts[gaps.argmax()]]) if gaps.any() else None
 
 
 def _clock(fields: Fields) -> tuple[NDArray[np.timedelta64], Mask]:

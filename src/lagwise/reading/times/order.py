@@ -33,7 +33,7 @@ def chosen(candidates: list[Candidate], cells: Cells, notes: list[str]) -> Candi
     said = left[0].notes
     if len(_distinct(rivals)) > 1 and not any(map(str.isalpha, cells[0])):
         said = [f"Read the dates {_WORDS[left[0].order]}, the one order that fits (see --time-format).", *said]
-    notes += [" ".join(said)] if said else []
+    notes += said
     return left[0]
 
 

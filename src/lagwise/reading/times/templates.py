@@ -40,7 +40,7 @@ def template(shape: str, order: str) -> Template | None:
     joint = _RANGE.search(shape)
     if joint and not (joint[0] in "-–" and len(shape) > 11):
         start, end = template(shape[: joint.start()], order), template(shape[joint.end() :], order)
-        if start and end and (start.keys() >= end.keys()):
+        if start and end and start.keys() >= end.keys() - {"named_offset"}:
             return start
     for attempt, pattern in enumerate(_CLOCKS):
         if match := pattern.search(shape):

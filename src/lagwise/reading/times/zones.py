@@ -28,11 +28,15 @@ def zoned(times: Times, series: Ints, rows: Ints, request: Request, notes: list[
         if _is_one_clock_time(points[good]) or is_whole_days(request.every) or zone is None:
             return points, None
         return _localized(points, zone, series), zone
-    if (unsaid := np.isnan(times.offsets) & good).any():
-        raise LagwiseError(
-            f"The time in row {rows[unsaid.argmax()]} has no UTC offset, but others have. Write all of them alike."
-        )
     instants = points - (60e6 * np.nan_to_num(times.offsets)).astype("m8[us]")
+    if (unsaid := np.isnan(times.offsets) & good).any():  # some files give the offset only where the clocks change
+        if zone is None:
+            raise LagwiseError(
+                f"The time in row {rows[unsaid.argmax()]} has no UTC offset, but others have. "
+                "Name the zone of its clock with --timezone, or write all of them alike."
+            )
+        instants[unsaid] = _localized(points[unsaid], zone, series[unsaid])
+        good = ~np.isnan(instants)
     if zone is not None:
         points = pd.DatetimeIndex(instants).tz_localize("UTC").tz_convert(zone).tz_localize(None).to_numpy()
     if _is_one_clock_time(points[good]) or is_whole_days(request.every):
@@ -58,7 +62,8 @@ def _zone_of(offsets: Any, notes: list[str]) -> dt.tzinfo:
 
 
 def _is_one_clock_time(points: Points) -> bool:
-    return bool(np.ptp(points.view(np.int64) % DAY) == 0)
+    clock = points.view(np.int64) % DAY
+    return bool((clock == clock[:1]).all())
 
 
 def _localized(points: Points, zone: dt.tzinfo, series: Ints) -> Points:
