@@ -5,6 +5,7 @@ page. A `text` block straight after one is its output. `<!-- needs: FILE -->` pu
 `pytest tests/test_docs.py --refresh` rewrites the output, and each of a page's images that its examples draw.
 """
 
+import pkgutil
 import re
 import shlex
 import shutil
@@ -89,3 +90,11 @@ def test_the_reference_names_everything_public():
     cells = re.findall(r"^\| (`[^|]+`) \|", (ROOT / "docs" / "python.md").read_text("utf-8"), re.M)
     names = re.findall(r"`([\w.]+)`", " ".join(cells))
     assert sorted(names) == sorted([*lw.__all__, *(f"adapters.{name}" for name in adapters.__all__)])
+
+
+def test_the_architecture_names_code_that_exists():
+    packages = "|".join(each.name for each in pkgutil.iter_modules(lw.__path__))
+    names = re.findall(rf"`((?:{packages})\.[\w.]+)`", (ROOT / "docs" / "architecture.md").read_text("utf-8"))
+    assert len(names) > 30
+    for name in names:
+        pkgutil.resolve_name(f"lagwise.{name}")

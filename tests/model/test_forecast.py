@@ -74,7 +74,9 @@ def test_intervals_cover_simulated_futures():
             bounds = map(model.forecast(12).interval, (0.8, 0.95))
             covered[name].append([np.mean((lower <= y[200:]) & (y[200:] <= upper)) for lower, upper in bounds])
     assert np.mean(covered["fit"], axis=0) == pytest.approx([0.8, 0.95], abs=0.03)
-    assert np.mean(covered["select"], axis=0) - 0.025 == pytest.approx([0.8, 0.95], abs=0.055)
+    narrow, wide = np.mean(covered["select"], axis=0)  # an average of models may be a little cautious
+    assert 0.77 < narrow < 0.86
+    assert 0.93 < wide < 0.98
 
 
 @pytest.mark.parametrize(("frequency", "steps"), [("D", 14), ("MS", 12), ("QE", 8), ("YS", 6), ("h", 24), ("W", 13)])

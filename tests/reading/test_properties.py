@@ -123,12 +123,17 @@ def test_what_is_written_is_read_back(seed):
 
 
 @pytest.mark.filterwarnings("ignore::lagwise.LagwiseWarning")
-@pytest.mark.parametrize("seed", range(80))
-def test_damage_gives_a_series_or_a_message(seed):
-    data, options = damaged(seed)
-    with suppress(lw.LagwiseError):
-        y = lw.read(io.BytesIO(data), **options)
-        assert np.isfinite(y.dropna()).all()
-        assert y.index.is_monotonic_increasing
-    with suppress(lw.LagwiseError):
-        assert not read_panel(io.BytesIO(data), Request(**options)).table.duplicated(["unique_id", "ds"]).any()
+def test_damage_gives_a_series_or_a_message():
+    series, tables = {}, {}
+    for seed in range(80):
+        data, options = damaged(seed)
+        with suppress(lw.LagwiseError):
+            series[seed] = lw.read(io.BytesIO(data), **options)
+        with suppress(lw.LagwiseError):
+            tables[seed] = read_panel(io.BytesIO(data), Request(**options)).table
+    assert min(len(series), len(tables)) >= 10  # slight damage is no reason to refuse
+    for seed, y in series.items():
+        assert np.isfinite(y.dropna()).all(), seed
+        assert y.index.is_monotonic_increasing, seed
+    for seed, table in tables.items():
+        assert not table.duplicated(["unique_id", "ds"]).any(), seed

@@ -1,4 +1,4 @@
-"""On any series, each function gives finite numbers that print, or a LagwiseError."""
+"""On any series, each function gives finite numbers that print, or an error that the series deserves."""
 
 import dataclasses
 from functools import partial
@@ -40,12 +40,23 @@ def awkward(draw):
     return np.where(draw(st.sampled_from(GAPS))(t, rng), np.nan, values)
 
 
+def deserves(y, refusal):
+    """Whether the series has the fault that is named."""
+    seen = y[~np.isnan(y)]
+    if "constant" in refusal:
+        return np.ptp(seen) == 0
+    if "exact pattern" in refusal:
+        return len(seen) < 30 or len(set(seen)) <= 12 or (np.diff(seen) > 0).all()  # a cycle, or a smooth curve
+    return len(seen) < 30 or (len(seen) < len(y) and "observed" in refusal)
+
+
 @pytest.mark.parametrize("function", FUNCTIONS)
 @given(y=awkward())
 def test_public_functions(function, y):
     try:
         result = function(y)
-    except lw.LagwiseError:
+    except lw.LagwiseError as problem:
+        assert deserves(y, str(problem)), problem  # noqa: PT017
         return
     fields = (getattr(result, field.name) for field in dataclasses.fields(result))
     assert all(np.isfinite(field).all() for field in fields if isinstance(field, float | np.ndarray))
