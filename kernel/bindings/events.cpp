@@ -23,20 +23,18 @@ using Factors = std::vector<std::tuple<Vector, int>>;  // the c of 1 - c[0] z^st
 
 Vector copy_of(const InVector& values) { return Vector(values.data(), values.data() + values.size()); }
 
-Vector expanded(const Factors& factors) {
-  Vector result;
+std::vector<events::Factor> checked(const Factors& factors) {
+  std::vector<events::Factor> result;
   for (const auto& [coefficients, step] : factors) {
     require(step >= 1 && step <= 1000000 && coefficients.size() <= 1000, "a factor is out of range");
-    Vector spread(coefficients.size() * step);
-    for (size_t i = 0; i < coefficients.size(); ++i) spread[(i + 1) * step - 1] = coefficients[i];
-    result = product(result, spread);
+    result.push_back({coefficients, step});
   }
   return result;
 }
 
 void construct(Scan* self, InVector values, const Factors& ar, const Factors& ma, const Factors& differencing,
                double fading, int longest_run) {
-  events::Whitener whitener(expanded(ar), expanded(ma), expanded(differencing));
+  events::Whitener whitener(checked(ar), checked(ma), checked(differencing));
   require(values.size() > size_t(whitener.differences()) && values.size() < 1e9, "the length is out of range");
   require(longest_run >= 1 && longest_run <= events::kLongestRun, "the longest run is out of range");
   nb::gil_scoped_release released;

@@ -32,7 +32,11 @@ class Scan {
  public:
   // A change that lasts is multiplied by a rate at each step: 1 for a shift, and `fading` for one that fades.
   Scan(const Vector& values, Whitener whitener, double fading, int longest_run)
-      : whitener_(std::move(whitener)), length_(int(values.size())), rates_{1, fading}, band_(longest_run) {
+      : whitener_(std::move(whitener)),
+        length_(int(values.size())),
+        rates_{1, fading},
+        regression_(whitener_, length_),
+        band_(longest_run) {
     std::vector<Vector> past = whitener_.past_shocks(length_);
     rows_ = length_ + int(past.size());  // each past shock has a row for its prior
     regression_.residuals = padded(whitener_.apply(values));
@@ -55,7 +59,7 @@ class Scan {
   const Vector& pulse_information() const { return band_[0]; }                 // the diagonal of M
 
   // False if the column adds nothing to those present.
-  bool add(const Vector& column) { return take(padded(whitener_.apply(column))); }
+  bool add(Vector column) { return take(padded(whitener_.numerator(std::move(column)))); }
   void remove(int position) { inform(regression_.remove(hidden_ + position), 1); }
 
   // The best run of outliers, shift and fading change. None starts where the variance is infinite.
@@ -84,8 +88,8 @@ class Scan {
     return column;
   }
 
-  bool take(Vector column) {
-    std::optional<Vector> direction = regression_.add(std::move(column));
+  bool take(Vector numerator) {
+    std::optional<Vector> direction = regression_.add(std::move(numerator));
     if (direction) inform(std::move(*direction), -1);
     return direction.has_value();
   }
@@ -114,15 +118,16 @@ class Scan {
   // M += sign * v v', where v = A' direction.
   void inform(Vector direction, double sign) {
     direction.resize(length_);
-    const Vector v = whitener_.transposed(direction);
+    const Vector v = whitener_.transposed(std::move(direction));
     for (int lag = 0; lag < int(band_.size()); ++lag) {
       double* row = band_[lag].data();
       for (int t = 0; t + lag < length_; ++t) row[t] += sign * v[t] * v[t + lag];
     }
+    const double rate = rates_[1];
     double shift = 0, fading = 0;
     for (int t = length_ - 1; t >= 0; --t) {
       shift += v[t];
-      fading = flushed(v[t] + rates_[1] * fading);
+      fading = v[t] + rate * (t % 16 ? fading : flushed(fading));
       lasting_[0][t] += sign * shift * shift;
       lasting_[1][t] += sign * fading * fading;
     }
