@@ -61,18 +61,23 @@ def doubts(fits):
 def alternatives(cases, origins):
     print(f"\nBacktests, 14 days ahead from {origins} origins (the naive forecast repeats the last week)")
     for country, order in ORDERS.items():
+        paper = {"order": order, "starts": 4}
         variants = {
-            "the paper's model": {},
-            "with a weekly season": {"seasonal": WEEKLY},
-            "with backlogs": {"backlog": True},
-            "with both": {"seasonal": WEEKLY, "backlog": True},
+            "the paper's model": paper,
+            "with a weekly season": paper | {"seasonal": WEEKLY},
+            "with backlogs": paper | {"backlog": True},
+            "with both": paper | {"seasonal": WEEKLY, "backlog": True},
+            "lagwise's default": {},
         }
         scores = {
-            name: lw.analyze(cases[country], order, **options, starts=4, counts=True, origins=origins).backtest.scores
+            name: lw.analyze(cases[country], **options, origins=origins).backtest.scores
             for name, options in variants.items()
         }
         rows = {name: each.loc["model"] for name, each in scores.items()} | {"naive": scores["with both"].loc["naive"]}
-        print(f"\n{pd.DataFrame(rows).T.rename_axis(columns=country).to_string(float_format='{:.2f}'.format)}")
+        table = pd.DataFrame(rows).T.rename_axis(columns=country)
+        print(f"\n{table.to_string(float_format='{:.2f}'.format)}")
+        ratios = table.loc["lagwise's default"] / table.loc["the paper's model"]
+        print(f"The default has {ratios['mae']:.0%} of the paper's error, and {ratios['wql']:.0%} of its quantile loss.")
 
 
 def main():

@@ -56,7 +56,7 @@ def test_damped_growth_gets_a_note_and_the_interval_admits_the_rest():
     assert "The growth is damped" in " ".join(forecast.notes)
 
 
-@pytest.mark.parametrize("events", [{}])
+@pytest.mark.parametrize("events", [{}, {"events": "none"}])
 def test_two_odd_values_start_no_explosion(events):
     assert 10 <= lw.select(monthly([0] * 55 + [3, 20]), **events).forecast(12).median.iloc[-1] < 100
     random = np.random.default_rng(2)
