@@ -127,7 +127,8 @@ def test_errors_that_grow_with_the_level_ask_for_logs_and_the_reverse():
     growth = np.exp(np.linspace(0, 3, 300) + 0.1 * noise(300))
     assert lw.fit(growth, (0, 1, 1), constant=True).check()["variance"].advice.endswith("transform='log')")
     line = np.linspace(5, 100, 300) + noise(300)
-    assert "none" in lw.fit(line, (0, 1, 1), constant=True, transform="log").check()["variance"].advice
+    advice = lw.fit(line, (0, 1, 1), constant=True, transform="log").check()["variance"].advice
+    assert followed(advice, line).model.transform is None
 
 
 def test_a_shift_in_variance_is_dated():

@@ -162,6 +162,9 @@ def _print(analysis: "Analysis", outputs: Outputs, asked: Forecasting) -> None:
         from lagwise.display.blocks import Words
         from lagwise.display.text.analysis import analysis_view, full_view
 
-        more = Words("--full adds the correlogram, each check and every estimate.", "quiet")
+        hint = "--full adds the correlogram, each check and every estimate."
+        if not all(event.given for event in core_of(analysis).events):
+            hint += " --event none leaves events out."
+        more = Words(hint, "quiet")
         show(full_view(analysis, asked.lags) if outputs.full else [*analysis_view(analysis, asked.lags), more])
     say_written(outputs.paths)

@@ -10,7 +10,7 @@ import typer
 import lagwise
 from lagwise.cli.usage import Command
 
-COMMANDS = ("analyze", "adjust", "acf", "formula", "simulate", "read", "batch", "monitor")
+COMMANDS = ("analyze", "correlogram", "adjust", "acf", "formula", "simulate", "read", "batch", "monitor")
 _WIDTH = min(max(shutil.get_terminal_size().columns, 32), 80) - 2  # left to itself, the help takes at least 50
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)

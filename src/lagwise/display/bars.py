@@ -13,33 +13,53 @@ if TYPE_CHECKING:
     from rich.console import Console, ConsoleOptions, RenderResult
 
     from lagwise._base.series import Floats
+    from lagwise.display.blocks import Bars
     from lagwise.sample.correlogram import Correlogram
 
 _WIDEST_SIDE, _NARROWEST_SIDE = 20, 4  # characters on each side of the axis
+_GAP = 3  # between two charts
 
 
 class BarChart:
+    def __init__(self, block: Bars) -> None:
+        self._block = block
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
+        sample, model, most, beside = self._block
+        chart = _Chart(sample, model, most)
+        if beside is None:
+            yield from chart.rows(options.max_width)
+        else:
+            half = (options.max_width - _GAP) // 2
+            for left, right in zip(chart.rows(half), _Chart(beside, None, most).rows(half), strict=True):
+                left.pad_right(half + _GAP - len(left))
+                yield Text.assemble(left, right)
+        marks = "(#) sample" if model is None else "(#) sample  (o) model"
+        yield Text(f"{marks}  (:) {percent(sample.level)} band of white noise  (*) outside it", style="dim")
+        if chart.lags[-1] < len(sample) - 1:
+            yield Text(f"The first {chart.lags[-1]} of {len(sample) - 1:,} lags.", style="dim")
+
+
+class _Chart:
     def __init__(self, sample: Correlogram, model: Floats | None, most: int) -> None:
         self.sample, self.model = sample, model
         last = min(len(sample) - 1, most, most if model is None else len(model) - 1)
         self.lags = range(0 if sample.kind == "acvf" or not last else 1, last + 1)
         self.unit = float(sample.values[0]) or 1.0
 
-    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
+    def rows(self, width: int) -> list[Text]:
+        """The header and one for each lag. Where there is no room for bars, only the numbers."""
         header, *numbers = self._numbers()
-        side = min(_WIDEST_SIDE, (options.max_width - len(header) - 3) // 2)
+        side = min(_WIDEST_SIDE, (width - len(header) - 3) // 2)
         if side < _NARROWEST_SIDE:
-            yield from (Text(row) for row in (header, *numbers))
-            return
+            return [Text(row) for row in (header, *numbers)]
         reach = self._reach()
         ends = ("", "") if self.sample.kind == "acvf" else (f"{-reach:g}", f"{reach:g}")
-        yield Text(f"{header}  {ends[0]:<{side}}0{ends[1]:>{side}}", style="bold")
-        for lag, row in zip(self.lags, numbers, strict=True):
-            yield Text.assemble(row, "  ", self._bar(lag, side, reach * self.unit))
-        marks = "(#) sample" if self.model is None else "(#) sample  (o) model"
-        yield Text(f"{marks}  (:) {percent(self.sample.level)} band of white noise  (*) outside it", style="dim")
-        if self.lags[-1] < len(self.sample) - 1:
-            yield Text(f"The first {self.lags[-1]} of {len(self.sample) - 1:,} lags.", style="dim")
+        bars = (self._bar(lag, side, reach * self.unit) for lag in self.lags)
+        return [
+            Text(f"{header}  {ends[0]:<{side}}0{ends[1]:>{side}}", style="bold"),
+            *(Text.assemble(row, "  ", bar) for row, bar in zip(numbers, bars, strict=True)),
+        ]
 
     def _numbers(self) -> list[str]:
         """The header and the rows, each as wide as the others."""

@@ -50,7 +50,13 @@ class Verdict(NamedTuple):
     outcome: str  # pass, remark, doubt, fail or none
     lead: str
     rest: str
-    command: str = ""  # that the rest ends by advising. It stays on one line, to be copied.
+    command: str = ""  # that the rest ends by advising
+
+
+class Command(NamedTuple):
+    """It stays on one line, to be copied."""
+
+    words: str
 
 
 class Outcome(NamedTuple):
@@ -70,6 +76,7 @@ class Bars(NamedTuple):
     sample: Correlogram
     model: Floats | None = None
     most: int = 40
+    beside: Correlogram | None = None  # a second one, of as many lags
 
 
 class Indented(NamedTuple):
@@ -80,7 +87,9 @@ class Gap(NamedTuple):
     """A blank line. A page has margins instead."""
 
 
-Block: TypeAlias = Heading | Words | Paragraph | Notes | Formulas | Table | Verdict | Outcomes | Bars | Indented | Gap
+Block: TypeAlias = (
+    Heading | Words | Paragraph | Notes | Formulas | Table | Verdict | Command | Outcomes | Bars | Indented | Gap
+)
 
 
 def spaced(sections: Iterable[Sequence[Block]]) -> list[Block]:

@@ -54,13 +54,15 @@ def _drawn(block: blocks.Block) -> RenderableType:
             return _table(header, rows, left)
         case blocks.Verdict(outcome, lead, rest, command):
             said = Text.assemble(("Verdict: ", _VERDICTS.get(outcome, "bold green")), safe(f"{lead} {rest}".rstrip()))
-            return Group(said, Text(_INDENT + safe(command), overflow="ignore", no_wrap=True)) if command else said
+            return Group(said, _drawn(blocks.Command(command))) if command else said
+        case blocks.Command(words):
+            return Text(_INDENT + safe(words), overflow="ignore", no_wrap=True)
         case blocks.Outcomes(outcomes):
             return _table(["Check", "Outcome", "p-value", "Finding"], map(_outcome_row, outcomes), 4)
-        case blocks.Bars(sample, model, most):
+        case blocks.Bars():
             from lagwise.display.bars import BarChart
 
-            return BarChart(sample, model, most)
+            return BarChart(block)
         case blocks.Indented(inner):
             return Padding(drawn(inner), (0, 0, 0, len(_INDENT)))
         case blocks.Gap():

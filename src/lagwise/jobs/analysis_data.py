@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from lagwise._base.front import core_of
 from lagwise._base.series import place
+from lagwise.arima.effects import effects
 from lagwise.process.overview import form_data, mode_data, process_data
 from lagwise.timeline.axis import frequency_name
 from lagwise.timeline.labels import labels
@@ -14,6 +15,7 @@ from lagwise.timeline.labels import labels
 if TYPE_CHECKING:
     import pandas as pd
 
+    from lagwise.arima.model import Arima
     from lagwise.fronts.backtest import Backtest
     from lagwise.fronts.fit import Fit
     from lagwise.jobs.analysis import Analysis
@@ -34,6 +36,7 @@ def analysis_data(analysis: Analysis) -> dict[str, Any]:
         "model": _model(fit),
         "choice": choice and {"periods": choice.periods, "candidates": _records(choice.candidates)},
         "sinusoids": [{"period": each.period, **asdict(each)} for each in analysis.sinusoids],
+        **_effects(core_of(fit)),
         "acf": _acf(analysis),
         "volatility": fit.volatility
         and {name: getattr(fit.volatility, name) for name in ("omega", "alpha", "beta", "dof")},
@@ -65,6 +68,23 @@ def _model(fit: Fit) -> dict[str, Any]:
         **process_data(fit.process),
         **{name: getattr(fit, name) for name in ("sigma2", "loglik", "aic", "aicc", "bic", "converged")},
         "coefficients": [row._asdict() for row in core_of(fit).rows],
+    }
+
+
+def _effects(fit: Arima) -> dict[str, Any]:
+    """On the model's scale, with a row for each term, as in `Fit.events`."""
+    found = effects(fit)
+    return {
+        "events": [
+            {"time": each.event.time, "kind": each.kind, "effect": each.effect, "std_error": each.std_error}
+            for each in found
+            if each.event
+        ],
+        "effects": [
+            {"name": each.name, "kind": each.kind, "effect": each.effect, "std_error": each.std_error}
+            for each in found
+            if not each.event
+        ],
     }
 
 

@@ -21,8 +21,8 @@ from lagwise.sample.sums import filtered
 from lagwise.sample.unit_root import adf, kpss
 from lagwise.timeline.axis import frequency_name
 
-_LEAST_VALUES = 16
-_MOST_LAGS = 15
+LEAST_VALUES = 16
+_MOST_LAGS, _VALUES_A_LAG = 15, 10
 _LATEST_CUTOFF = 5  # a correlogram that lasts longer is said to tail off
 _ROUNDING = 1e-9  # of a centred series, whose size is near 1
 
@@ -68,9 +68,14 @@ def suggest_orders(y: SeriesLike) -> OrderHint:
         >>> lw.suggest_orders(lw.ARMA([0.5, 0.3]).simulate(2000, seed=1)).orders[0]
         (2, 0, 0)
     """
-    series = observed(y, check_finite=False)
-    x, n, _ = deviations(series, _LEAST_VALUES, "A hint at the orders")
-    period = _period(series, x)
+    return hint_of(observed(y, check_finite=False))
+
+
+def hint_of(series: Observed, period: int | None = None) -> OrderHint:
+    """A `period` of 1 is no season. By default it comes from the dates, or else from the data."""
+    x, n, _ = deviations(series, LEAST_VALUES, "A hint at the orders")
+    period = period or season_of(series)
+    period = period if period and 3 < 3 * period <= len(x) else None
     x, seasonal_d, d = _differenced(x, period)
     steps = [f"a seasonal difference at lag {period}"] * seasonal_d + ["one difference", "two differences"][d - 1 : d]
     opening = f"After {' and '.join(steps)}, the" if steps else "The"
@@ -86,9 +91,8 @@ def suggest_orders(y: SeriesLike) -> OrderHint:
     )
 
 
-def _period(series: Observed, x: Floats) -> int | None:
-    period = short_season(series) if frequency_name(series) else next(iter(find_periods(x)), None)
-    return period if period and len(x) >= 3 * period else None
+def season_of(series: Observed) -> int | None:
+    return short_season(series) if frequency_name(series) else next(iter(find_periods(series.values)), None)
 
 
 def _is_constant(x: Floats) -> bool:
@@ -99,7 +103,7 @@ def _differenced(x: Floats, period: int | None) -> tuple[Floats, int, int]:
     """The stationary series, D and d. A difference is not taken if the gaps would leave too little."""
 
     def leaves_enough(lag: int) -> bool:
-        return bool(np.isfinite(x[lag:] - x[:-lag]).sum() >= _LEAST_VALUES - 4)
+        return bool(np.isfinite(x[lag:] - x[:-lag]).sum() >= LEAST_VALUES - 4)
 
     seasonal_d = d = 0
     if period and seasonal_strength(x, period) > STRONG_SEASON and leaves_enough(period):
@@ -110,8 +114,14 @@ def _differenced(x: Floats, period: int | None) -> tuple[Floats, int, int]:
 
 
 def _wanders(x: Floats) -> bool:
-    """KPSS alone rejects too often on a persistent, stationary series, so Dickey-Fuller may overrule it."""
+    """KPSS alone rejects too often on a persistent, stationary series, so Dickey-Fuller may overrule it.
+
+    So may an ACF that soon turns clearly negative, as a cycle's does. That of a wandering series takes far longer.
+    """
     if _is_constant(x) or kpss(x).p_value >= SIZE:
+        return False
+    sample = acf(x, max(min(_MOST_LAGS, len(x) // _VALUES_A_LAG), 1))
+    if (sample.values < -sample.bartlett_band).any():
         return False
     try:
         return adf(x).p_value >= SIZE / 5
@@ -162,7 +172,7 @@ def _stands_out(x: Floats, period: int) -> int:
     if _is_constant(x):
         return 0
     rest = filtered(x, levinson(acf(x, min(period - 1, 2)).values).ar)
-    if np.isfinite(rest).sum() <= max(period, _LEAST_VALUES / 2) or _is_constant(rest):
+    if np.isfinite(rest).sum() <= max(period, LEAST_VALUES / 2) or _is_constant(rest):
         return 0
     sample = acf(rest, period)
     return int(np.sign(sample[period])) if abs(sample[period]) > sample.bartlett_band[period] else 0

@@ -89,8 +89,8 @@ def test_a_name_appears_as_just_that(pages, browser):
 
 def test_the_report_tells_the_story_of_the_page_and_then_the_rest(pages):
     analysis, html = awkward.analysis(), unescape(pages["awkward"].read_text("utf-8"))
-    story = ["Findings", "The model", "Its autocorrelation", f"Forecast of {len(analysis.table)} steps"]
-    assert sections(pages["awkward"])[:4] == story
+    story = ["Findings", "Events and effects", "The model", "Its autocorrelation", "Forecast of 6 steps"]
+    assert sections(pages["awkward"])[:5] == story
     assert "Checks" in sections(pages["awkward"])
     assert analysis.check.verdict in re.sub("</?(strong|code)>", "", html[: html.index("<img")])
     assert all(finding.summary in html for finding in analysis.check.findings)

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 from lagwise._base.front import core_of
 from lagwise.display.figures.backtest import backtest_panels
-from lagwise.display.figures.choice import averaged, candidates_panel
+from lagwise.display.figures.choice import candidates_panel
 from lagwise.display.figures.forecast import forecast_panels, series_panel
-from lagwise.display.figures.model import heading, on_request, residual_panels, structure_panels
+from lagwise.display.figures.model import heading, on_request, residual_panels, structure_panels, term_panels
 from lagwise.display.figures.sheet import Sheet
 
 if TYPE_CHECKING:
@@ -16,12 +16,13 @@ if TYPE_CHECKING:
 
 
 def analysis_sheet(analysis: Analysis, level: float | None) -> Sheet:
-    panels = {"series": series_panel(core_of(analysis).data.series)}
+    fit = core_of(analysis)
+    panels = {"series": series_panel(fit.data.series, fit.events)}
     if analysis.forecast is not None:
-        panels = forecast_panels(analysis.forecast, level or analysis.level, averaged(analysis.choice))
-    panels |= structure_panels(analysis.check) | residual_panels(analysis.check)
+        panels = forecast_panels(analysis.forecast, level or analysis.level)
+    panels |= term_panels(fit) | structure_panels(analysis.check) | residual_panels(analysis.check)
     if analysis.choice is not None:
         panels |= on_request(candidates_panel(analysis.choice))
     if analysis.backtest is not None:
         panels |= on_request(backtest_panels(analysis.backtest))
-    return Sheet(heading(core_of(analysis)), panels)
+    return Sheet(heading(fit), panels)

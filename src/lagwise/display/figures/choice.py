@@ -10,6 +10,7 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from lagwise._base.front import core_of
 from lagwise.display.figures.forecast import LEVEL, forecast_panels, series_panel
+from lagwise.display.figures.model import term_panels
 from lagwise.display.figures.sheet import Panel, Sheet
 from lagwise.display.figures.style import BLUE, INK, MUTED, TEXT_SIZE
 
@@ -21,16 +22,11 @@ _MOST_CANDIDATES = 6
 
 def choice_sheet(choice: Choice, level: float | None) -> Sheet:
     """With regressors there is no forecast, since their future is not known."""
-    series = core_of(choice).data.series
-    ahead = {"series": series_panel(series)}
+    series, best = core_of(choice).data.series, core_of(choice).best
+    ahead = {"series": series_panel(series, best.events)}
     if core_of(choice).data.regressors is None:
-        ahead = forecast_panels(choice.forecast(), level or LEVEL, models=averaged(choice))
-    return Sheet(series.title or "", ahead | candidates_panel(choice))
-
-
-def averaged(choice: Choice | None) -> int:
-    """The number of models in the forecast."""
-    return int((choice.candidates["weight"] > 0).sum()) if choice else 1
+        ahead = forecast_panels(choice.forecast(), level or LEVEL)
+    return Sheet(series.title or "", ahead | term_panels(best) | candidates_panel(choice))
 
 
 def candidates_panel(choice: Choice) -> dict[str, Panel]:

@@ -1,4 +1,4 @@
-"""Events on a series, the series as it would have been, and cross-correlations."""
+"""Events on a series, the series as it would have been, the other effects over time, and cross-correlations."""
 
 from __future__ import annotations
 
@@ -8,12 +8,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import PercentFormatter
 
 from lagwise._base.phrases import listed, percent
-from lagwise.arima.effects import without_events
+from lagwise.arima.effects import effects, without_events
+from lagwise.arima.problem import regression
 from lagwise.display.figures.lettering import literal
 from lagwise.display.figures.sheet import Panel, Sheet, headed
-from lagwise.display.figures.style import DATA, FAINT, GREEN, ORANGE, TEXT_SIZE, PlainNumbers, inches_wide
+from lagwise.display.figures.style import BLUE, DATA, FAINT, GREEN, ORANGE, TEXT_SIZE, PlainNumbers, inches_wide
 from lagwise.display.figures.timeline import draw_gaps, draw_line, timeline
 from lagwise.terms.events import Event, run_name, runs
 
@@ -25,6 +27,9 @@ if TYPE_CHECKING:
 _MARKS = {"outlier": ("o", "Outlier"), "shift": ("s", "Shift"), "fading": ("v", "Fading change")}
 _LETTER = 0.062  # inches
 _LINES = 2  # of names above the series
+_LINE_STYLES = (BLUE, 1.3), (ORANGE, 0.7), (GREEN, 1.0), (DATA, 0.5)  # colours and weights
+_LATEST = 800  # steps that show the calendar's effects on a long series: two years of days
+_LONGEST_LABEL = 60
 
 
 def draw_events(axes: Axes, points: Floats, values: Floats, events: Sequence[Event], start: int = 0) -> None:
@@ -34,6 +39,40 @@ def draw_events(axes: Axes, points: Floats, values: Floats, events: Sequence[Eve
             axes.plot(points[at], values[at], marker, color=ORANGE, fillstyle="none", markersize=6, label=label)
             for position in at if kind == "shift" else ():
                 axes.axvline(points[position], color=ORANGE, linewidth=0.6, linestyle=":", zorder=0.8)
+
+
+def name_events(axes: Axes, points: Floats, events: Sequence[Event], start: int = 0) -> None:
+    """Above all that is drawn, as far as there is room. The latest come first, as they bear on the forecast."""
+    if not (named := [run for run in runs(events) if run[0].position >= start]):
+        return
+    (first, last), width = axes.get_xlim(), inches_wide(axes)
+    begins, used = [np.inf] * _LINES, 0  # in inches, of the earliest name on each line
+    for run in reversed(named):
+        name, point = run_name(run), points[run[0].position]
+        at, size = width * (point - first) / (last - first), _LETTER * (len(name) + 2)
+        left = at if at + size < min(width, max(begins)) else at - size
+        line = next((line for line, begin in enumerate(begins) if left >= 0 and left + size <= begin), None)
+        if line is not None:
+            begins[line], used = left, max(used, line + 1)
+            text = axes.text(point, 0.99 - 0.075 * line, f" {name} ", color=ORANGE, va="top", size=TEXT_SIZE - 1)
+            text.set(transform=axes.get_xaxis_transform(), ha="left" if left == at else "right", in_layout=False)
+            literal(text)
+            if run[0].kind != "shift":  # that has its line already
+                axes.axvline(point, color=ORANGE, linewidth=0.5, linestyle=":", alpha=0.5, zorder=0.8)
+    low, high = axes.get_ylim()
+    axes.set_ylim(low, high + 0.08 * used * (high - low))
+
+
+def effects_panel(fit: Arima) -> dict[str, Panel]:
+    """Empty without a regressor, a holiday or an effect of the calendar."""
+    if not (parts := _contributions(fit)):
+        return {}
+    scale = "" if not fit.specification.power else " on the model's scale"
+    words = f"What each adds to the series{scale}, beyond its usual amount."
+    if len(parts) > len(_LINE_STYLES):
+        words += f" These are the largest {len(_LINE_STYLES)} of {len(parts)}."
+    gist = f"The largest is that of {next(iter(parts))}."
+    return {"effects": Panel("Effects", words, partial(_effects, fit=fit, parts=parts), gist, wide=True)}
 
 
 def events_panel(fit: Arima) -> dict[str, Panel]:
@@ -58,19 +97,41 @@ def _events(axes: Axes, fit: Arima) -> None:
     draw_events(axes, time.points, values, fit.events)
     draw_gaps(axes, time.points, values)
     time.mark(axes)
-    low, high = axes.get_ylim()
-    axes.set_ylim(low, high + 0.08 * _LINES * (high - low))
-    ends = [-np.inf] * _LINES  # in inches, of the latest name on each line
-    for run in runs(fit.events):  # named as far as there is room
-        name, width = run_name(run), inches_wide(axes)
-        at, size = width * run[0].position / len(values), _LETTER * len(name)
-        left = at if at + size < width else at - size
-        if (line := next((line for line, end in enumerate(ends) if end < left), None)) is not None:
-            ends[line] = left + size
-            text = axes.text(time.points[run[0].position], 0.99 - 0.075 * line, f" {name} ", color=ORANGE, va="top")
-            text.set(transform=axes.get_xaxis_transform(), ha="left" if left == at else "right", in_layout=False)
-            text.set_fontsize(TEXT_SIZE - 1)
-            literal(text)
+    name_events(axes, time.points, fit.events)
+
+
+def _effects(axes: Axes, fit: Arima, parts: dict[str, Floats]) -> None:
+    time, in_logs = timeline(fit.data.series), fit.specification.power == 0
+    start = len(time.points) - _LATEST if len(time.points) > 2 * _LATEST and not fit.data.names else 0
+    axes.axhline(0, color=FAINT, linewidth=0.7)
+    for (name, values), (colour, weight) in zip(parts.items(), _LINE_STYLES, strict=False):
+        shown = np.expm1(values[start:]) if in_logs else values[start:]
+        draw_line(axes, time.points[start:], shown, colour, _as_label(name), weight)
+    time.mark(axes)
+    if in_logs:
+        axes.yaxis.set_major_formatter(PercentFormatter(1))
+
+
+def _as_label(name: str) -> str:
+    text = name if len(name) <= _LONGEST_LABEL else f"{name[: _LONGEST_LABEL - 3]}..."
+    return f" {text}" if text.startswith("_") else text  # a key would leave that out
+
+
+def _contributions(fit: Arima) -> dict[str, Floats]:
+    """What each regressor, the calendar and the holidays add to the series, on the model's scale. The largest first."""
+    others = [each for each in effects(fit) if not each.event]
+    source = {column: name for name, coding in fit.data.codings.items() for column in coding.names(name)}
+    groups: dict[str, list[str]] = {}
+    for each in others:
+        names = [other.name for other in others if other.kind == each.kind]
+        group = source.get(each.name, each.name) if each.kind == "regressor" else listed(names, 3)
+        groups.setdefault(group, []).append(each.name)
+    parts = {}
+    for group, names in groups.items():
+        slopes = zip(fit.specification.slope_names, fit.slopes, strict=True)
+        values = regression(fit.specification, fit.data, [slope if name in names else 0.0 for name, slope in slopes])
+        parts[group] = values - np.nanmedian(values)
+    return dict(sorted(parts.items(), key=lambda part: -np.nanstd(part[1])))
 
 
 def _cross(axes: Axes, result: CrossCorrelogram) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -10,6 +11,7 @@ from matplotlib.axes import Axes
 
 from lagwise._base.front import core_of
 from lagwise._base.phrases import percent
+from lagwise.display.figures.events import draw_events, name_events
 from lagwise.display.figures.sheet import Panel, Sheet
 from lagwise.display.figures.style import BLUE, FAINT, MUTED, TEXT_SIZE, inches_wide
 from lagwise.display.figures.thinning import COLUMNS, extremes
@@ -21,6 +23,7 @@ if TYPE_CHECKING:
     from lagwise._base.series import Floats, Observed
     from lagwise.forecast.model import Prediction
     from lagwise.fronts.forecast import Forecast
+    from lagwise.terms.events import Event
 
 LEVEL = 0.95
 _OUTER, _INNER = "#DBEBF4", "#AED2E6"  # tints of the median's blue
@@ -32,12 +35,13 @@ def forecast_sheet(forecast: Forecast, level: float | None) -> Sheet:
     return Sheet(core_of(forecast).series.title or "", forecast_panels(forecast, level or LEVEL))
 
 
-def forecast_panels(forecast: Forecast, level: float, models: int = 1) -> dict[str, Panel]:
+def forecast_panels(forecast: Forecast, level: float) -> dict[str, Panel]:
     """The fan, and the whole series too if only its end fits beside the fan."""
     prediction = core_of(forecast)
     title = "Forecast" if prediction.stride == 1 else f"Forecast of the totals of {prediction.stride:,} steps"
-    if models > 1:
-        title += f", averaged over {models} models"
+    for note in prediction.notes:
+        if note.kind == "forecast.averaged":
+            title += f", averaged over {note.facts['models']} models"
     first, last = map(significant, prediction.distribution.quantile(0.5)[[0, -1]].tolist())
     gist = f"The median is {first} at the next step, and {last} at step {forecast.horizon:,}."
     words = (
@@ -46,10 +50,10 @@ def forecast_panels(forecast: Forecast, level: float, models: int = 1) -> dict[s
     )
     fan = Panel(title, words, partial(_fan, prediction=prediction, level=level), gist, wide=True)
     whole = not _start(_past(prediction), prediction.horizon)
-    return {"forecast": fan, "series": series_panel(prediction.series)._replace(optional=whole)}
+    return {"forecast": fan, "series": series_panel(prediction.series, prediction.events)._replace(optional=whole)}
 
 
-def series_panel(series: Observed, fitted: Floats | None = None) -> Panel:
+def series_panel(series: Observed, events: Sequence[Event] = (), fitted: Floats | None = None) -> Panel:
     """`fitted` is left out where the line is too dense to tell it from the data."""
     if len(series.values) > COLUMNS:
         fitted = None
@@ -61,8 +65,10 @@ def series_panel(series: Observed, fitted: Floats | None = None) -> Panel:
         else:
             draw_line(axes, time.points, series.values, FAINT, "Data", weight=1.6)
             draw_line(axes, time.points, fitted, BLUE, "One-step forecast", weight=0.8)
+        draw_events(axes, time.points, series.values, events)
         draw_gaps(axes, time.points, series.values)
         time.mark(axes)
+        name_events(axes, time.points, events)
 
     least, greatest = significant(np.nanmin(series.values)), significant(np.nanmax(series.values))
     gist = f"The values range from {least} to {greatest}."
@@ -105,9 +111,12 @@ def _fan(axes: Axes, prediction: Prediction, level: float) -> None:
             drawn,
             level,
         )
+    events = prediction.events if stride == 1 else ()
     if n:
+        draw_events(axes, points, values, events, start)
         draw_gaps(axes, points[start:n], past)
     time.mark(axes)
+    name_events(axes, points, events, start)
 
 
 def _bands(axes: Axes, distribution: Distribution, points: Floats, step: float, drawn: Floats, level: float) -> None:

@@ -9,7 +9,9 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from lagwise._base.front import core_of
+from lagwise._base.phrases import listed
 from lagwise.display.figures import spectra
+from lagwise.display.figures.events import effects_panel, events_panel
 from lagwise.display.figures.forecast import series_panel
 from lagwise.display.figures.lags import draw_band, draw_model, draw_stems, lags_outside, mark_lags
 from lagwise.display.figures.lettering import literal
@@ -33,8 +35,8 @@ _FEWEST_FOR_SPECTRUM = 6
 
 def fit_sheet(front: Fit, lags: int | None) -> Sheet:
     fit, check = core_of(front), front.check(lags)
-    series = series_panel(fit.data.series, fit.fitted)
-    return Sheet(heading(fit), {"series": series} | structure_panels(check) | on_request(residual_panels(check)))
+    series = {"series": series_panel(fit.data.series, fit.events, fit.fitted)} | term_panels(fit)
+    return Sheet(heading(fit), series | structure_panels(check) | on_request(residual_panels(check)))
 
 
 def check_sheet(check: Check) -> Sheet:
@@ -50,6 +52,11 @@ def heading(fit: Arima) -> str:
 
 def on_request(panels: dict[str, Panel]) -> dict[str, Panel]:
     return {name: panel._replace(optional=True) for name, panel in panels.items()}
+
+
+def term_panels(fit: Arima) -> dict[str, Panel]:
+    """The series' own panel marks the events, so theirs is drawn on request."""
+    return on_request(events_panel(fit)) | effects_panel(fit)
 
 
 def structure_panels(check: Check) -> dict[str, Panel]:
@@ -110,10 +117,13 @@ def _summary(check: Check, *names: str) -> str:
 
 def described(fit: Arima) -> str:
     specification = fit.specification
-    steps = ["transformed"] * (specification.power is not None)
-    steps += ["rid of its regression terms"] * (len(specification.slope_names) > specification.constant)
-    steps += ["differenced"] * any(specification.differences)
-    return f"the series once {' and '.join(steps)}" if steps else "the series"
+    steps = {
+        "transformed": specification.power is not None,
+        "rid of its regression terms": len(specification.slope_names) > specification.constant,
+        "differenced": any(specification.differences),
+    }
+    taken = [words for words, is_taken in steps.items() if is_taken]
+    return f"the series once {listed(taken)}" if taken else "the series"
 
 
 def _acf(axes: Axes, check: Check) -> None:

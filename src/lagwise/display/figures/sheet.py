@@ -46,7 +46,8 @@ def draw_on(axes: Axes, panel: Panel) -> None:
     panel.draw(axes)
     axes.set_title(axes.get_title() or panel.title)
     if axes.get_legend_handles_labels()[0]:
-        axes.legend(loc="best", fontsize="small")
+        for text in axes.legend(loc="best", fontsize="small").get_texts():
+            literal(text)
 
 
 def laid_out(heading: str, panels: Sequence[Panel], size: tuple[float, float] | None = None) -> Figure:

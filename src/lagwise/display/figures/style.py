@@ -13,6 +13,8 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import AutoLocator, Formatter, MaxNLocator, ScalarFormatter
 
+from lagwise.display.figures.lettering import literal
+
 # Okabe and Ito's colours. No two marks of one panel differ by colour alone.
 BLUE, ORANGE, GREEN, PURPLE, AMBER = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00"
 INK, DATA, MUTED, FAINT, RULE = "#1F2933", "#3E4C59", "#616E7C", "#9AA5B1", "#E4E7EB"
@@ -78,6 +80,7 @@ def caption(axes: Axes, title: str) -> None:
         key.set_in_layout(False)
         for text in key.get_texts():
             text.set_color(MUTED)
+            literal(text)
     axes.set_title(title, loc="left", pad=9 + _KEY_ROW * rows, color=INK, fontsize=TEXT_SIZE + 1, fontweight="bold")
 
 

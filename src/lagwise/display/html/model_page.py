@@ -15,6 +15,7 @@ from lagwise.display.html.pictures import pictures
 from lagwise.display.text.analysis import extent, forecast_title, remarks, why
 from lagwise.display.text.backtest import backtest_plan, scores_view
 from lagwise.display.text.checks import outcomes
+from lagwise.display.text.events import effects_view
 from lagwise.display.text.model import candidates_view, coefficients_view, equation_view, forecast_view
 from lagwise.display.text.process import formula_or_modes, modes_view
 from lagwise.display.text.volatility import volatility_view
@@ -25,17 +26,20 @@ if TYPE_CHECKING:
     from lagwise.jobs.analysis import Analysis
 
 _MOST_COEFFICIENTS, _MOST_REASONS, _MOST_MODES, _MOST_STEPS = 60, 10, 8, 200
-_DIGITS = 4
+_MOST_EFFECTS, _DIGITS = 200, 4
+_OF_DATA, _OF_TERMS = ("forecast", "series"), ("events", "effects")
 _OF_RESIDUALS = ("residuals", "residual_acf", "normality")
 
 
 def analysis_page(analysis: Analysis) -> Page:
     sheet = analysis_sheet(analysis, None)
-    opening, *structure = (name for name in sheet.shown if name not in _OF_RESIDUALS)
+    structure = [name for name in sheet.shown if name not in (*_OF_DATA, *_OF_TERMS, *_OF_RESIDUALS)]
     fit, checks = core_of(analysis), outcomes(analysis.check)
-    found = [*findings.headline(analysis), *_drawn(sheet.shown, opening), Notes(remarks(analysis))]
+    opening = _OF_DATA[:1] if fit.events else _OF_DATA  # the events' panel has the whole series
+    found = [*findings.headline(analysis), *_drawn(sheet.shown, *opening), Notes(remarks(analysis))]
     sections = [
         Section("Findings", found),
+        Section("Events and effects", [*effects_view(fit, _MOST_EFFECTS), *_drawn(sheet.panels, *_OF_TERMS)]),
         Section("The model", model_blocks(analysis)),
         Section("Its autocorrelation", [*formula_blocks(analysis), *_drawn(sheet.shown, *structure)]),
         Section(forecast_title(analysis), forecast_blocks(analysis, _MOST_STEPS)),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from lagwise._base.front import core_of
 from lagwise.display.blocks import Heading, Notes, Words
 from lagwise.display.html.blocks import PageBlock, render
 from lagwise.display.kinds import kind_of, text_view
@@ -11,7 +12,7 @@ from lagwise.display.kinds import kind_of, text_view
 if TYPE_CHECKING:
     from lagwise.jobs.analysis import Analysis
 
-_MOST_STEPS = 60
+_MOST_STEPS, _MOST_EFFECTS = 60, 20
 
 
 def fragment(result: object) -> str:
@@ -41,6 +42,7 @@ def _blocks(result: Any) -> list[PageBlock]:
 def _analysis(analysis: Analysis) -> list[PageBlock]:
     from lagwise.display.html import findings, model_page
     from lagwise.display.text.analysis import extent, forecast_title, remarks, title
+    from lagwise.display.text.events import effects_view
 
     forecast = model_page.forecast_blocks(analysis, _MOST_STEPS)
     return [
@@ -48,6 +50,7 @@ def _analysis(analysis: Analysis) -> list[PageBlock]:
         *findings.headline(analysis),
         _first_panel(analysis),
         Notes(remarks(analysis)),
+        *effects_view(core_of(analysis), _MOST_EFFECTS),
         Heading("The model"),
         *model_page.model_blocks(analysis),
         *model_page.formula_blocks(analysis),

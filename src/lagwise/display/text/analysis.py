@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from lagwise._base.front import core_of
+from lagwise._base.notes import Note
 from lagwise._base.phrases import counted
 from lagwise._base.series import place
 from lagwise.display.blocks import Bars, Block, Heading, Notes, Table, Words, spaced
 from lagwise.display.terminal import plain
 from lagwise.display.text.backtest import backtest_view
 from lagwise.display.text.checks import outcomes, verdict
+from lagwise.display.text.events import effects_view
 from lagwise.display.text.model import (
     candidates_view,
     coefficients_view,
@@ -18,6 +20,7 @@ from lagwise.display.text.model import (
 )
 from lagwise.display.text.process import formula_or_modes, modes_view
 from lagwise.display.text.volatility import volatility_view
+from lagwise.display.wording import say
 from lagwise.jobs.analysis import Analysis
 from lagwise.timeline.axis import frequency_name
 
@@ -25,6 +28,7 @@ _PAGE = 41  # lines, within which the page also compares the ACFs and says why t
 _MOST_ROWS = 60  # of a table on the page. Only a season longer than this has a longer default horizon.
 _STEPS_OF_MANY = 12
 _LAGS, _MOST_MODES, _MOST_TERMS, _DIGITS = 8, 5, 10, 4
+_MOST_EFFECTS = 4
 _MOST_IN_FULL, _MOST_MODES_IN_FULL = 1000, 30
 
 
@@ -38,8 +42,9 @@ def analysis_view(analysis: Analysis, lags: int | None = None) -> list[Block]:
         correlation.append(Bars(check.acf, check.model_acf, most=min(lags, _MOST_ROWS)))
     steps = _MOST_ROWS if len(analysis.table) <= _MOST_ROWS else _STEPS_OF_MANY
     ahead = [*_forecast(analysis, steps), Notes(remarks(analysis))]
-    sections = [_answer(analysis), model, _volatility(analysis), correlation, ahead]
-    for section, extra in ((correlation, [] if lags else _comparison(analysis)), (model, _reasons(reasons))):
+    effects = effects_view(fit, _MOST_EFFECTS, joined=True)
+    sections = [_answer(analysis), effects, model, _volatility(analysis), correlation, ahead]
+    for section, extra in ((model, _reasons(reasons)), (correlation, [] if lags else _comparison(analysis))):
         if _height(spaced(sections)) + _height(extra) <= _PAGE:
             section += extra
     return spaced([*sections, _backtest(analysis)])
@@ -57,6 +62,7 @@ def full_view(analysis: Analysis, lags: int | None = None) -> list[Block]:
     return spaced(
         [
             _answer(analysis),
+            effects_view(fit, _MOST_IN_FULL),
             [*model, Notes([note for note in analysis.notes if note not in reasons])],
             _volatility(analysis),
             correlation,
@@ -89,18 +95,21 @@ def why(analysis: Analysis) -> tuple[str, ...]:
 
 
 def remarks(analysis: Analysis) -> list[str]:
-    """Its other notes, and the forecast's."""
-    reasons = why(analysis)
-    return [note for note in (*analysis.forecast_notes, *analysis.notes) if note not in reasons]
+    """Its other notes, and the forecast's, but for those that its tables and their titles say already."""
+    said = {*why(analysis), *map(say, _forecast_notes(analysis, "forecast.averaged", "events.allowed_for"))}
+    return [note for note in (*analysis.forecast_notes, *analysis.notes) if note not in said]
 
 
 def forecast_title(analysis: Analysis) -> str:
     rows, size = len(analysis.table), core_of(analysis.forecast).stride if analysis.forecast else 1
-    return (
-        f"Forecast of {counted(rows, 'step')}"
-        if size == 1
-        else f"Forecast of {counted(rows, 'total')} of {size:,} steps"
-    )
+    words = counted(rows, "step") if size == 1 else f"{counted(rows, 'total')} of {size:,} steps"
+    for note in _forecast_notes(analysis, "forecast.averaged"):
+        words += f", averaged over {note.facts['models']} models"
+    return f"Forecast of {words}"
+
+
+def _forecast_notes(analysis: Analysis, *kinds: str) -> list[Note]:
+    return [note for note in core_of(analysis.forecast).notes if note.kind in kinds] if analysis.forecast else []
 
 
 def _answer(analysis: Analysis) -> list[Block]:

@@ -17,8 +17,11 @@ if TYPE_CHECKING:
 _BAR = 20  # characters, for a correlation of 1
 
 
-def effects_view(fit: Arima, most: int = 60) -> list[Block]:
-    """A table of the events and one of the other effects, each of at most `most` rows. Empty if there are none."""
+def effects_view(fit: Arima, most: int = 60, joined: bool = False) -> list[Block]:
+    """A table of the events and one of the other effects, each of at most `most` rows. Empty if there are none.
+
+    `joined` makes one table of them, to save room.
+    """
     events, others = event_readings(fit), other_readings(fit)
     sources = {each.given for each in events}
     title = "Events given" if sources == {True} else "Events found" if sources == {False} else "Events"
@@ -27,35 +30,41 @@ def effects_view(fit: Arima, most: int = 60) -> list[Block]:
         for each in events
     ]
     events = [each._replace(name=name) for each, name in zip(events, names, strict=True)]
-    return spaced([_table(fit, title, events, most), _table(fit, "Effects, for one unit or day", others, most)])
+    if joined and events and others:
+        return _table(fit, f"{title}; effects of one unit or day", [events, others], most)
+    return spaced([_table(fit, title, [events], most), _table(fit, "Effects of one unit or day", [others], most)])
 
 
 def cross_view(result: CrossCorrelogram) -> list[Block]:
     x, y = result.names
-    rows = [
-        [lag, f"{value:z.3f}", ("+" if value > 0 else "-") * round(_BAR * abs(value)) * bool(abs(value) > result.band)]
-        for lag, value in zip(result.lags.tolist(), result.values.tolist(), strict=True)
-    ]
+    rows = []
+    for lag, value in zip(result.lags.tolist(), result.values.tolist(), strict=True):
+        bar = ("+" if value > 0 else "-") * round(_BAR * abs(value)) if abs(value) > result.band else ""
+        rows.append([f"{lag:3}", f"{value:z11.3f}", bar])
     return [
         Heading(f"Cross-correlations of {x}, so many steps earlier, with {y} (n = {result.n:,})"),
-        Table(["Lag", "Correlation", ""], [[lag, value, bar.ljust(_BAR)] for lag, value, bar in rows], left=0),
+        Table(["Lag", "Correlation", ""], rows, left=3),
         Words(f"A bar marks a value outside the {percent(result.level)} band of {result.band:.3f}.", "quiet"),
         Words(result.verdict),
         Notes(result.notes),
     ]
 
 
-def _table(fit: Arima, title: str, readings: Sequence[Reading], most: int) -> list[Block]:
-    """If there are too many, the user's own and then the largest, in their order."""
-    if not readings:
+def _table(fit: Arima, title: str, groups: Sequence[Sequence[Reading]], most: int) -> list[Block]:
+    shown = [each for group in groups for each in _foremost(group, most)]
+    if not shown:
         return []
+    rows = [[each.name, *_cells(each, fit.specification.power == 0)] for each in shown]
+    if rest := sum(map(len, groups)) - len(rows):
+        rows.append([f"and {counted(rest, 'other')}", "", "", ""])
+    return [Table([title, "Effect", "Lower 95%", "Upper 95%"], rows)]
+
+
+def _foremost(readings: Sequence[Reading], most: int) -> list[Reading]:
+    """If there are too many, the user's own and then the largest, in their order. One more needs no more room."""
     ranked = sorted(readings, key=lambda each: (not each.given, -abs(each.effect) * (each.kind != "regressor")))
     ranked.sort(key=lambda each: each.kind != "regressor")
-    rows = [[each.name, *_cells(each, fit.specification.power == 0)] for each in readings if each in ranked[:most]]
-    blocks: list[Block] = [Table([title, "Effect", "Lower 95%", "Upper 95%"], rows)]
-    if rest := len(readings) - len(rows):
-        blocks.append(Words(f"(and {counted(rest, 'other')}, which the report lists)", "quiet"))
-    return blocks
+    return [each for each in readings if len(readings) <= most + 1 or each in ranked[:most]]
 
 
 def _cells(reading: Reading, as_share: bool) -> list[str]:

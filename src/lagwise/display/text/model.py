@@ -10,8 +10,9 @@ from lagwise._base.front import core_of
 from lagwise._base.phrases import counted, percent
 from lagwise.arima.equation import lines
 from lagwise.arima.model import Arima
-from lagwise.display.blocks import Block, Formulas, Gap, Heading, Notes, Table, Words, spaced
+from lagwise.display.blocks import Block, Formulas, Heading, Notes, Table, Words, spaced
 from lagwise.display.numbers import aligned, p_value_text, significant
+from lagwise.display.text.events import effects_view
 from lagwise.fronts.choice import Choice
 from lagwise.fronts.fit import Fit
 from lagwise.fronts.forecast import Forecast
@@ -118,7 +119,9 @@ def candidates_view(choice: Choice) -> list[Block]:
 def _fit(front: Fit) -> list[Block]:
     fit = core_of(front)
     title = Heading(f"{fit.specification.label}; {fit.n:,} values")
-    return [title, *equation_view(fit), Gap(), *coefficients_view(fit, 60), Notes(front.notes)]
+    # On the data's own scale, the coefficients are the effects.
+    effects = [] if fit.specification.power is None else effects_view(fit)
+    return [*spaced([[title, *equation_view(fit)], coefficients_view(fit, 60), effects]), Notes(front.notes)]
 
 
 @view.register

@@ -64,7 +64,7 @@ def variance_moved(larger: bool) -> str:
 
 
 def no_outlier(largest: float) -> str:
-    return f"No outlier: the largest residual is {largest:.1f} standard deviations."
+    return f"No outlier: the largest residual, {largest:.1f} standard deviations, is one that the model expects."
 
 
 def outliers(count: int, times: list[str], largest: float) -> str:

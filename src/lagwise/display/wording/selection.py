@@ -39,7 +39,7 @@ def differences(count: int, seasonal: bool) -> str:
 
 
 def smallest(candidates: int) -> str:
-    return f"Of {candidates:,} candidates, this is the smallest that the data support, by BIC."
+    return f"Of {candidates:,} ARIMA models, this is the smallest that the data support, by BIC."
 
 
 def stands_in(label: str) -> str:
