@@ -37,8 +37,9 @@ plugins:
             show_source: false
             show_bases: false
             separate_signature: true
+            line_length: 90
             show_signature_annotations: true
-            merge_init_into_class: false
+            inherited_members: true
             members_order: source
             docstring_section_style: list
             filters: ["!^_", "^__call__$"]

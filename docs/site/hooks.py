@@ -1,6 +1,7 @@
-"""What the site adds to the Markdown pages: the reference drawn from the docstrings, the changelog, and MathML."""
+"""What the site adds to the Markdown pages: the README and the changelog, the reference, and MathML."""
 
 import html
+import logging
 import re
 from pathlib import Path
 
@@ -9,6 +10,7 @@ from mkdocs.structure.files import File
 
 DOCS = Path(__file__).resolve().parents[1]
 FIRST_CELL = re.compile(r"^\| (`[^|]+`) \|", re.M)
+CONSTRUCTED = ("ARMA", "adapters.")  # users make these themselves, so their arguments are shown
 FORMULA = re.compile(r'<(span|div) class="arithmatex">\\[(\[](.*?)\\[)\]]</\1>', re.S)
 
 
@@ -19,17 +21,22 @@ def reference_pages():
             yield heading, f"reference/{'-'.join(re.findall('[a-z]+', heading.lower()))}.md", names
 
 
+def entry(name):
+    return f"::: lagwise.{name}\n    options:\n      merge_init_into_class: {name.startswith(CONSTRUCTED)}"
+
+
 def on_config(config):
-    (section,) = (entry["Reference"] for entry in config.nav if "Reference" in entry)
-    section += [page for _, page, _ in reference_pages()]
+    (section,) = (each["Reference"] for each in config.nav if "Reference" in each)
+    section.append({"Python, call by call": [page for _, page, _ in reference_pages()]})
 
 
 def on_files(files, config):
     for heading, page, names in reference_pages():
-        text = "\n\n".join([f"# {heading}", *(f"::: lagwise.{name}" for name in names)])
+        files.append(File.generated(config, page, content="\n\n".join([f"# {heading}", *map(entry, names)])))
+    for page, source in ("index.md", "README.md"), ("changelog.md", "CHANGELOG.md"):
+        text = (DOCS.parent / source).read_text("utf-8").replace("](docs/", "](").replace("(CHANGELOG", "(changelog")
         files.append(File.generated(config, page, content=text))
-    changelog = (DOCS.parent / "CHANGELOG.md").read_text("utf-8").replace("](docs/", "](")
-    files.append(File.generated(config, "changelog.md", content=changelog))
+    files.append(File.generated(config, "LICENSE", abs_src_path=str(DOCS.parent / "LICENSE")))
 
 
 def on_page_markdown(markdown, page, **_):
@@ -44,6 +51,8 @@ def on_page_content(content, **_):
     def typeset(found):
         tag, latex = found.groups()
         mathml = convert(html.unescape(latex), display="block" if tag == "div" else "inline")
+        if "\\" in mathml:
+            logging.getLogger("mkdocs").warning("A command in this formula is not typeset: %s", latex)
         return f'<{tag} class="arithmatex">{mathml}</{tag}>'
 
     return FORMULA.sub(typeset, content)
