@@ -49,7 +49,7 @@ def test_a_baseline_of_version_1_scores_as_it_did():
 def test_a_baseline_of_version_2():
     baseline = lw.load(FOLDER / "baseline-2.json")
     assert (baseline.rate, baseline.n_conditions) == (10240, 2)
-    assert (baseline.modes[0].frequency, baseline.modes[0].frequency_error) == pytest.approx((997.333539, 3.868405))
+    assert (baseline.modes[0].frequency, baseline.modes[0].frequency_error) == pytest.approx((1002.768700, 3.520816))
     healthy, faulty = (lw.ARMA([first, -0.96]).simulate(2560, seed=2) for first in (1.6, 1.4))
     scores = lw.monitor([healthy, faulty, healthy + 30], baseline).records.score
-    assert list(scores) == pytest.approx([0.5138795, 2.7595167, 7.1472062])
+    assert list(scores) == pytest.approx([0.4677200, 3.2528573, 7.1472062])

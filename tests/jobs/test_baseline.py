@@ -112,7 +112,7 @@ def test_a_knock_silence_and_a_gap_are_left_out(baseline):
     learned = lw.learn_baseline(y, rate=RATE)
     assert learned.n_windows == 36
     assert "3 of the healthy windows were silent or had gaps" in learned.notes[0]
-    assert "1 of the healthy windows stood far out" in learned.notes[1]
+    assert "leaves out 1 window that stood far out" in learned.notes[1]
     assert lw.monitor(machine(5 * N, 5, altered(1, frequency=1.05)), learned).n_alarmed == 5
 
 
@@ -135,7 +135,8 @@ def test_a_gap_is_filled_with_its_conditional_mean():
 
 def test_a_long_record_is_thinned_evenly(monkeypatch):
     monkeypatch.setattr(healthy, "_MOST_SAMPLES", 256 * 40)
-    learned = lw.learn_baseline(machine(256 * 160, 7) * np.linspace(1, 3, 256 * 160), rate=1, window=256)
+    with pytest.warns(lw.LagwiseWarning, match="level rises"):
+        learned = lw.learn_baseline(machine(256 * 160, 7) * np.linspace(1, 3, 256 * 160), rate=1, window=256)
     assert "uses 10,240 of the 40,960 healthy samples" in learned.notes[0]
     assert learned.rms == pytest.approx(1.85 * np.sqrt(2.29), rel=0.15)
 
@@ -149,6 +150,7 @@ def test_a_long_record_is_thinned_evenly(monkeypatch):
         (machine(20 * 1024, 8) * np.linspace(1.4, 1, 20 * 1024), "may still be running in"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:The healthy level")
 def test_a_doubtful_record_gets_a_note(y, note):
     assert note in " ".join(lw.learn_baseline(y, rate=1024, window=1).notes)
 

@@ -1,9 +1,11 @@
 """Monitoring over several records and several columns."""
 
+import math
+
 import numpy as np
 import pandas as pd
 import pytest
-from machines import MODES, altered, machine
+from machines import MODES, altered, impacts, machine
 from scipy.io import wavfile
 from scipy.stats import kurtosis
 
@@ -30,9 +32,47 @@ def test_each_speed_is_healthy_and_a_small_fault_shows_at_either(baseline, tmp_p
         assert alarm.changes[0].before.frequency == pytest.approx(modes[2][0] * RATE, rel=0.005)
 
 
-def test_snapshots_shorter_than_the_usual_window_set_it():
-    learned = lw.learn_baseline([machine(500, seed) for seed in range(40)], rate=RATE)
-    assert (learned.window, learned.n_windows) == (500 / RATE, 40)
+@pytest.mark.parametrize(("samples", "window"), [(500, 500), (1500, 750)])
+def test_short_snapshots_set_the_window_and_are_scored_whole(samples, window):
+    learned = lw.learn_baseline([machine(samples, seed) for seed in range(20)], rate=RATE)
+    assert (learned.window, learned.n_windows * window) == (window / RATE, 20 * samples)
+    result = lw.monitor({"whole": machine(samples, 20), "cut": machine(300, 21)}, learned, rate=RATE)
+    assert list(result.records.state) == ["ok", "unscored"]
+    assert result.notes == (f"1 record had less than a window of {window} samples, and no score. The first: cut.",)
+
+
+def test_impacts_too_faint_for_a_window_count_once_they_persist():
+    learned = lw.learn_baseline([machine(20 * N, seed) for seed in range(3)], rate=RATE)
+    faint = [machine(20 * N, seed) + impacts(20 * N, seed, 300, 0.4) for seed in (3, 4, 5)]
+    assert not any(lw.monitor(y, learned).alarms for y in faint)
+    result = lw.monitor([faint[0], machine(20 * N, 6), *faint], learned)
+    assert list(result.records.alarm) == [False, False, False, True, True]
+    (alarm,) = result.alarms
+    assert (alarm.record, alarm.impact_rate) == ("record 4", pytest.approx(RATE / 300, rel=0.01))
+    assert not lw.monitor(faint, learned, threshold=1.01 * alarm.score).alarms
+
+    (envelope,) = lw.plot(result, panel="envelope").axes
+    frequencies, depths = envelope.lines[0].get_data()
+    assert math.remainder(frequencies[depths.argmax()], RATE / 300) == pytest.approx(0, abs=0.5)
+
+
+def test_a_snapshot_that_breaks_off_keeps_its_scores(baseline, tmp_path):
+    lines = [f"{value:.4f}" for value in machine(5 * N, 1)]
+    (tmp_path / "a.txt").write_text("\n".join([*lines[: 3 * N + 5], "oops", *lines[3 * N + 5 :]]))
+    with pytest.warns(lw.LagwiseWarning, match="Line 3,078 of .* has 'oops'"):
+        assert lw.monitor(tmp_path, baseline).n_windows == 3
+
+
+def test_a_machine_that_differs_from_day_to_day_is_healthy_on_a_new_day():
+    def day(seed):
+        drift = np.random.default_rng(seed).uniform(0.93, 1.07, 3)
+        return machine(
+            10 * N, seed, [(f * each, damping, size) for (f, damping, size), each in zip(MODES, drift, strict=True)]
+        )
+
+    learned = lw.learn_baseline([day(seed) for seed in range(12)], rate=RATE)
+    assert lw.monitor([day(seed) for seed in range(12, 22)], learned).records.alarm.sum() <= 1
+    assert lw.monitor(machine(10 * N, 0, altered(2, frequency=1.3)), learned).alarms
 
 
 def test_a_folder_is_dated_ordered_and_survives_a_bad_file(baseline, tmp_path):
@@ -55,6 +95,7 @@ def test_a_folder_is_dated_ordered_and_survives_a_bad_file(baseline, tmp_path):
 def test_a_stop_is_an_alarm_of_its_own(baseline):
     result = lw.monitor({"worn": 5 * machine(10 * N, 1), "off": machine(10 * N, 2, (), noise=0.01)}, baseline)
     assert [(alarm.record, alarm.grade) for alarm in result.alarms] == [("worn", "danger"), ("off", "stopped")]
+    assert "reached the danger level. The machine has stopped." in " ".join(str(result).split())
 
 
 def test_each_column_has_its_own_baseline():

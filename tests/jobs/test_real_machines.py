@@ -48,7 +48,7 @@ def test_a_run_to_failure_by_an_outer_race_fault():
     snapshots = dict(zip(run["name"], run["milli_g"], strict=True))
     result = lw.monitor(snapshots, lw.learn_baseline(list(run["milli_g"][:20]), rate=20_480))
     rows = result.records.set_index(run["snapshot"])
-    assert not rows.alarm.loc[:519].any()
+    assert not rows.alarm.loc[:530].any()
     assert rows.alarm.loc[540:979].all()
     assert rows.impact_rate.loc[540:979].between(234, 238).all()
     *_, damage, stop = result.alarms
@@ -59,10 +59,10 @@ def test_a_run_to_failure_by_an_outer_race_fault():
 
 def test_the_severity_peaks_at_failure():
     run = arrays("femto_bearing2_1")
-    learned = lw.learn_baseline(list(run["milli_g"][:45]), rate=25_600)
+    with pytest.warns(lw.LagwiseWarning, match="running in"):
+        learned = lw.learn_baseline(list(run["milli_g"][:45]), rate=25_600)
     rows = lw.monitor(list(run["milli_g"]), learned).records.set_index(run["snapshot"])
     assert min(rows.score.idxmax(), rows.severity.idxmax(), rows.query("grade == 'danger'").index[0]) >= 875
-    assert "running in" in " ".join(learned.notes)
 
 
 def test_a_temperature_whose_clock_goes_back():

@@ -43,6 +43,8 @@ def test_nothing_is_unpickled(tmp_path, name, save):
     [
         ({"X097_DE_time": B[:, None], "X097_FE_time": A[:, None], "X097RPM": 1797}, "DE", None),
         ({"bearing": {"gs": B, "sr": 48_828, "load": "270"}}, None, 48_828),
+        ({"X097_DE_time": B, "X097_FE_time": A}, "X098_DE_time", None),
+        ({"Y": np.array([("force", A), ("vibration", B)], [("Name", "O"), ("Data", "O")])}, "vibration", None),
         ({"t": A / 50, "x": B}, None, 50),
     ],
 )
@@ -59,6 +61,12 @@ def test_mat_of_version_7_3(tmp_path):
     assert read(tmp_path / "s.mat") == (list(B), 100)
 
 
+def test_hdf5_with_its_rate_as_an_attribute(tmp_path):
+    with pytest.importorskip("h5py").File(tmp_path / "s.h5", "w") as file:
+        file["rig/x"], file.attrs["sample_rate"] = B, 2000
+    assert read(tmp_path / "s.h5") == (list(B), 2000)
+
+
 def test_tdms(tmp_path):
     tdms = pytest.importorskip("nptdms")
     timing = {"wf_increment": 1 / 25_600, "wf_start_time": np.datetime64("2024-05-01T12:00:00", "us")}
@@ -71,7 +79,9 @@ def test_tdms(tmp_path):
 def test_uff(tmp_path):
     places = {"rsp_node": 1, "rsp_dir": 1, "ref_node": 1, "ref_dir": 1, "orddenom_spec_data_type": 0}
     response = {"type": 58, "binary": 0, "func_type": 1, "data": B, "x": A / 1000, "abscissa_spacing": 1, **places}
+    response["id3"] = "01-May-24 12:30:00"
     pytest.importorskip("pyuff").UFF(str(tmp_path / "s.uff")).write_sets([response], "add")
+    assert open_signal(tmp_path / "s.uff").start == datetime(2024, 5, 1, 12, 30)
     assert read(tmp_path / "s.uff") == (list(B), pytest.approx(1000))
 
 
@@ -90,6 +100,7 @@ def test_a_damaged_file_is_refused(tmp_path, suffix, content):
         ("sensor-20130307T015746Z.mat", datetime(2013, 3, 7, 1, 57, 46)),
         ("pump 7 2024-05-01_12-30.wav", datetime(2024, 5, 1, 12, 30)),
         ("2024_05_01_ch2.csv", datetime(2024, 5, 1)),
+        ("pump_1714564800.wav", datetime(2024, 5, 1, 12, tzinfo=UTC)),
         ("acc_00001.csv", None),
         ("serial_20241399.csv", None),
     ],

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from lagwise._base.errors import LagwiseError
+from lagwise._base.front import core_of
 from lagwise.cli.groups import grouped
 from lagwise.cli.options import option, switch
 from lagwise.cli.places import STANDARD, check_places, say_written
@@ -134,7 +135,8 @@ def _baseline(files: list[str], sampling: Sampling, learning: Learning) -> "Base
     else:
         baseline = as_baseline(files[0])
     for column, each in (baseline if isinstance(baseline, Baselines) else {"": baseline}).items():
-        _say(each.notes, column)
+        for sentence in each.notes:
+            _say([sentence], column, "Warning" if sentence in core_of(each).warnings else "Note")
     return baseline
 
 

@@ -12,25 +12,28 @@ from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from lagwise._base.front import core_of
 from lagwise._base.series import Floats
-from lagwise.display.figures.monitor_spectra import alarm_panel, healthy_panel
+from lagwise.display.figures.monitor_spectra import alarm_panel, envelope_panel, healthy_panel
 from lagwise.display.figures.sheet import Panel, Sheet
 from lagwise.display.figures.style import AMBER, DATA, MUTED, ORANGE
 from lagwise.display.figures.timeline import Timeline
-from lagwise.display.text.monitor import columns_verdict, verdict
+from lagwise.display.text.monitor import baseline_title, columns_verdict, verdict
 from lagwise.jobs.machine.baseline import Baseline
 from lagwise.jobs.machine.judging import DANGER, WARNING
 from lagwise.jobs.machine.results import Monitoring
 
 
 def baseline_sheet(baseline: Baseline) -> Sheet:
-    return Sheet(f"Baseline: AR({baseline.order}) at {baseline.rate:g} Hz", {"spectrum": healthy_panel(baseline)})
+    return Sheet(baseline_title(baseline), {"spectrum": healthy_panel(baseline)})
 
 
 def monitoring_sheet(result: Monitoring) -> Sheet:
     by_length = sorted(result.alarms, key=lambda alarm: -alarm.n_windows)
     spectrum = next(filter(None, map(alarm_panel, by_length)), None) or healthy_panel(result.baseline)
     panels = _Trend(result).panels() if core_of(result).several else _Windows(result).panels()
-    return Sheet(verdict(result), {**panels, "spectrum": spectrum})
+    panels["spectrum"] = spectrum
+    if envelope := next(filter(None, map(envelope_panel, by_length)), None):
+        panels["envelope"] = envelope
+    return Sheet(verdict(result), panels)
 
 
 def by_column_sheet(results: Mapping[str, Baseline | Monitoring]) -> Sheet:

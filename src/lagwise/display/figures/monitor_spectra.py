@@ -11,8 +11,8 @@ from matplotlib.ticker import StrMethodFormatter
 from lagwise._base.front import core_of
 from lagwise._base.series import Floats
 from lagwise.display.figures.sheet import Panel
-from lagwise.display.figures.style import BLUE, ORANGE
-from lagwise.display.text.monitor import MOST_CHANGES, beginning, largest_modes, mode_name, told_changes
+from lagwise.display.figures.style import BLUE, DATA, ORANGE
+from lagwise.display.text.monitor import MOST_CHANGES, beginning, hertz, largest_modes, mode_name, told_changes
 from lagwise.jobs.machine.alarms import Alarm
 from lagwise.jobs.machine.baseline import Baseline
 from lagwise.jobs.machine.resonances import Resonance
@@ -49,6 +49,23 @@ def alarm_panel(alarm: Alarm) -> Panel | None:
         _mark(axes, marks, baseline.rate)
 
     return Panel("Spectrum in the longest alarm", "Dots mark the modes that changed most.", draw, wide=True)
+
+
+def envelope_panel(alarm: Alarm) -> Panel | None:
+    """None without regular impacts."""
+    if (comb := core_of(alarm).comb) is None:
+        return None
+    rate = core_of(alarm).learned.rate
+    frequencies, fundamental = np.arange(len(comb.depth)) * comb.step * rate, comb.rate * rate
+    low, high = (hertz(edge * rate) for edge in comb.band)
+
+    def draw(axes: Axes) -> None:
+        axes.plot(frequencies, comb.depth, color=_ALARM, linewidth=1, label=f"Prediction errors, {low} to {high} Hz")
+        multiples, label = np.arange(fundamental, frequencies[-1], fundamental), f"Multiples of {hertz(fundamental)} Hz"
+        axes.plot(multiples, np.full(len(multiples), 1.08 * comb.depth.max()), "v", color=DATA, label=label)
+        axes.set(xlim=(0, frequencies[-1]), ylim=(0, None), xlabel="Frequency (Hz)", ylabel="Depth of modulation")
+
+    return Panel("Envelope spectrum of the impacts", "Regular impacts make a line at each multiple.", draw, wide=True)
 
 
 def _spectrum(axes: Axes, spectrum: Spectrum, baseline: Baseline, **style: Any) -> None:

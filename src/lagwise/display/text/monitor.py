@@ -20,11 +20,12 @@ from lagwise.jobs.machine.tallies import RecordRow
 MOST_CHANGES = 6
 _MOST_MODES, _MOST_ALARMS, _MOST_RECORDS = 12, 10, 30
 _HUMP = 0.15  # a peak with more damping is more likely several modes, or a filter, than one resonance
+_UNITS = (86_400, "days"), (3600, "h"), (60, "min")
 _CAUSES = {
     "spectrum": "the spectrum changed",
     "level": "the level changed",
     "mean": "the mean moved",
-    "impacts": "impacts",
+    "impacts": "impacts or sudden jumps",
     "clipped": "the signal is clipped; lower the gain",
     "silent": "the signal stands still; check the sensor and the machine",
     "stopped": "the machine has stopped, or its sensor has come off",
@@ -40,14 +41,19 @@ def baseline_view(baseline: Baseline, *, notes: bool = True) -> list[Block]:
     conditions = f", in {baseline.n_conditions} different conditions" if baseline.n_conditions > 1 else ""
     header = "Mode", "Frequency (Hz)", "Damping", "Variance", "Kind"
     parts: list[Block] = [
-        Heading(f"Baseline: AR({baseline.order}) at {baseline.rate:g} Hz, RMS {baseline.rms:.3g}"),
-        Words(f"Learned from {baseline.n_windows:,} healthy windows of {baseline.window:.5g} s{conditions}."),
+        Heading(f"{baseline_title(baseline)}, RMS {baseline.rms:.3g}"),
+        Words(f"Learned from {baseline.n_windows:,} healthy windows of {_length(baseline.window)}{conditions}."),
         Gap(),
         Table(header, rows, left=0) if rows else Words("It has no modes."),
     ]
     if len(modes) > len(rows):
         parts.append(Words(f"These are the largest {len(rows)} of {len(modes)} modes; --json and .modes give all."))
     return [*parts, Notes(baseline.notes if notes else ())]
+
+
+def baseline_title(baseline: Baseline) -> str:
+    rate = baseline.rate
+    return f"Baseline: AR({baseline.order}) at " + (f"{rate:g} Hz" if rate >= 1 else f"steps of {_length(1 / rate)}")
 
 
 def alarm_view(alarm: Alarm) -> list[Block]:
@@ -96,11 +102,16 @@ def verdict(result: Monitoring) -> str:
         alarmed = sum(row.alarm for row in history.records)
     if not result.alarms:
         return f"No alarm: {scope}, all within the limits."
+    first = next((alarm for alarm in result.alarms if alarm.cause != "stopped"), result.alarms[0])
+    words = f"ALARM, first at {beginning(first)}: {alarmed:,} of {scope} were beyond the limits."
     grades = {alarm.grade for alarm in result.alarms}
-    worst = next(
-        (f" The severity reached the {grade} level." for grade in ("danger", "warning") if grade in grades), ""
-    )
-    return f"ALARM, first at {beginning(result.alarms[0])}: {alarmed:,} of {scope} were beyond the limits.{worst}"
+    if worst := next((grade for grade in ("danger", "warning") if grade in grades), None):
+        words += f" The severity reached the {worst} level."
+    if result.alarms[-1].cause == "stopped" and result.alarms[-1].ongoing:
+        words += " The machine has stopped."
+    elif grades == {"stopped"}:
+        words += " The machine only stopped for a time."
+    return words
 
 
 def _records(records: Sequence[RecordRow]) -> list[Block]:
@@ -196,7 +207,12 @@ def seconds(time: float) -> str:
 
 
 def _duration(time: float) -> str:
-    return f"{time / 86_400:.1f} days" if time > 2 * 86_400 else seconds(time)
+    return _length(time) if time >= 7200 else seconds(time)
+
+
+def _length(time: float) -> str:
+    size, unit = next(((size, unit) for size, unit in _UNITS if time >= 2 * size), (1, "s"))
+    return f"{time / size:.{5 if size == 1 else 3}g} {unit}"
 
 
 def _date(time: datetime) -> str:

@@ -10,7 +10,7 @@ def unusable_left_out(windows: int) -> str:
 
 
 def odd_left_out(windows: int) -> str:
-    return f"{windows:,} of the healthy windows stood far out from the rest, and were left out."
+    return f"The baseline leaves out {counted(windows, 'window')} that stood far out from the rest."
 
 
 def thinned(kept: int, samples: int) -> str:
@@ -33,7 +33,10 @@ def running_in(ratio: float) -> str:
 
 
 def unsteady() -> str:
-    return "The healthy record is not steady, so the limits are wide. Give each speed and load as a record of its own."
+    return (
+        "The healthy record is not steady, so the limits are wide. If it holds several speeds or loads, give each as a "
+        "record of its own."
+    )
 
 
 def clock_went_back(name: str, seconds: float, sample: int, times: int) -> str:
@@ -66,6 +69,12 @@ def gaps(windows: int, most: float) -> str:
 
 def rest(samples: int) -> str:
     return f"The last {samples:,} samples are less than a window, and have no score."
+
+
+def too_short(records: int, name: str, samples: int) -> str:
+    return (
+        f"{counted(records, 'record')} had less than a window of {samples:,} samples, and no score. The first: {name}."
+    )
 
 
 def unlisted(each_end: int, between: int) -> str:

@@ -2,23 +2,27 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cached_property
 
 from lagwise._base.front import Front
 from lagwise.jobs.machine.changes import Change, Comparison
+from lagwise.jobs.machine.impacts import Comb
 from lagwise.jobs.machine.learned import Learned
-from lagwise.jobs.machine.spectra import Scale, spectrum_of
+from lagwise.jobs.machine.spectra import Scale, Spectrum, spectrum_of
 
 _TEETH = 3  # of a comb: how far it distorts the peaks beside it
+_ON_TOOTH = 0.1  # of the rate: a peak this near a multiple of it may be a tooth
 
 
 class Diagnosis:
     """An alarm's windows beside the healthy condition that they are most like."""
 
-    def __init__(self, learned: Learned, condition: int, scales: list[Scale], mean: float) -> None:
-        self.learned, self.condition, self.mean, self._scales = learned, learned.conditions[condition], mean, scales
+    def __init__(self, learned: Learned, condition: int, scales: list[Scale], mean: float, comb: Comb | None) -> None:
+        self.learned, self.condition, self._scales = learned, learned.conditions[condition], scales
+        self.mean, self.comb = mean, comb
 
     @cached_property
     def comparison(self) -> Comparison | None:
@@ -26,7 +30,9 @@ class Diagnosis:
         if not self._scales:
             return None
         modes = self.condition.modes
-        alarmed = spectrum_of(self._scales[: len(modes.spectrum.scales)], modes.spectrum.orders)
+        scales, orders = self._scales[: len(modes.spectrum.scales)], modes.spectrum.orders
+        # A basic baseline's order may be too low for its modes, and only the same order biases them alike.
+        alarmed = Spectrum(scales, orders) if self.learned.gauge.basic else spectrum_of(scales, orders)
         return Comparison(modes, alarmed, self.learned.gauge.length)
 
 
@@ -71,13 +77,14 @@ class Alarm(Front[Diagnosis]):
         if self.impact_rate is None:
             return changes
         teeth = [change.after.frequency for change in changes if change.after and not change.before]
-        reach = _TEETH * self.impact_rate
+        rate = self.impact_rate
 
         def stands(change: Change) -> bool:
-            if change.before is None:
-                return True
+            if change.before is None or change.after is None:
+                return change.before is None
             nearest = min((abs(tooth - change.before.frequency) for tooth in teeth), default=0.0)
-            return "frequency" in change.kinds and nearest > reach
+            is_tooth = abs(math.remainder(change.after.frequency, rate)) < _ON_TOOTH * rate or "damping" in change.kinds
+            return "frequency" in change.kinds and nearest > _TEETH * rate and not is_tooth
 
         return tuple(replace(change, kinds=change.kinds[:1]) for change in changes if stands(change))
 

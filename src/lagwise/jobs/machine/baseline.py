@@ -43,6 +43,7 @@ class Baseline(Front[Learned]):
 
     @property
     def notes(self) -> tuple[str, ...]:
+        """What to know of the healthy records, such as that the machine was still running in."""
         return self._core.notes
 
     @property
@@ -66,7 +67,17 @@ class Baseline(Front[Learned]):
         return self._core.modes.in_hertz(self.rate)
 
     def save(self, path: PathLike) -> None:
-        """Writes versioned JSON, which `lagwise.load`, `lagwise.monitor` and `lagwise monitor --baseline` read."""
+        """Writes versioned JSON, which `lagwise.load`, `lagwise.monitor` and `lagwise monitor --baseline` read.
+
+        Raises:
+            LagwiseError: If the file cannot be written.
+
+        Example:
+            >>> import lagwise as lw
+            >>> lw.learn_baseline(lw.ARMA(ar=[1.6, -0.96]).simulate(20_000, seed=1), rate=1000).save("pump.json")
+            >>> lw.load("pump.json").rate
+            1000.0
+        """
         envelope.save(path, BASELINE, packed(self._core))
 
     def __repr__(self) -> str:
@@ -96,7 +107,18 @@ class Baselines(ByColumn[Baseline]):
     """A baseline for each of several columns, by its name or number."""
 
     def save(self, path: PathLike) -> None:
-        """Writes them all in one file, as `Baseline.save` does one."""
+        """Writes them all in one file, as `Baseline.save` does one.
+
+        Raises:
+            LagwiseError: If the file cannot be written.
+
+        Example:
+            >>> import lagwise as lw
+            >>> table = lw.ARMA(ar=[0.5]).simulate(40_000, seed=1).reshape(2, -1).T
+            >>> lw.learn_baseline(table, rate=1000, column="all").save("pump.json")
+            >>> list(lw.load("pump.json"))
+            ['1', '2']
+        """
         envelope.save(path, BASELINE, packed({column: core_of(each) for column, each in self.items()}))
 
 

@@ -7,8 +7,8 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from functools import cache, cached_property
 from typing import TypeVar
 
 import numpy as np
@@ -25,6 +25,9 @@ from lagwise.jobs.machine.spectra import Scale, pooled, spectrum_of
 Item = TypeVar("Item")
 
 _MOST_CONDITIONS = 12  # each one slows the scoring
+_MANY_RECORDS = 8  # fewer are taken to be one for each condition
+_MANY_ALONE, _FEW_ALONE = 0.2, 0.05  # of the records, each in a condition of its own
+_REACHES = [2 ** (step / 2) for step in range(1, 17)]  # of a condition, as scores under its first record
 _MOST_WINDOWS = 2048  # that the norms are learned from
 _SOME = 16  # windows or stretches, for what needs only a sample of them
 _ODD = 2, 3  # times the upper quartile of the distances, in shape and in level
@@ -99,37 +102,55 @@ class Group:
             for stretch in unbroken(self.windows)
             for end in range(len(stretch.values), 0, -size)
         ]
-        depths = np.max(
-            [impacts.depths(piece, gauge.ar) for piece in some(pieces) if len(piece) >= min(size, gauge.length)], axis=0
-        )
+        longest = max(map(len, pieces))
+        pieces = [piece for piece in pieces if len(piece) > longest / 2]
+        each = [impacts.depths(piece, gauge.ar) for piece in some(pieces, 2 * _SOME)]
+        depths = np.quantile(each, 0.9, axis=0, method="higher")  # the highest would grow with their number
         return Condition(self._norms, detector.limits(self._held_out), modes_of(spectrum, parts, gauge.length), depths)
 
 
 def grouped(gauge: Gauge, healthy: Sequence[Window]) -> list[Group]:
-    """A record joins the first condition under which it would be quiet, or else starts one. The largest comes first."""
+    """The conditions, the largest first."""
     readings = {window: gauge.read(window.deviations, window.mean) for window in sampled(healthy)}
-    records = [list(each) for _, each in itertools.groupby(healthy, lambda window: window.stretch.record)]
-    founders: list[Group] = []
-    members: list[list[Window]] = []
+    each = (Group(gauge, list(run), readings) for _, run in itertools.groupby(healthy, lambda at: at.stretch.record))
+    records: list[Group] = []
     short: list[Window] = []  # of records with too few windows to be told apart, which go together
-    for windows in records:
-        record = Group(gauge, windows, readings)
+    for record in each:
         if len(record.readings) < FEWEST_WINDOWS:
-            short += windows
+            short += record.windows
         else:
-            _place(record, founders, members)
-    rest = Group(gauge, short, readings)
-    if len(rest.readings) >= FEWEST_WINDOWS:
-        _place(rest, founders, members)
-    elif short:
-        members[0] += short
+            records.append(record)
+    if len((rest := Group(gauge, short, readings)).readings) >= FEWEST_WINDOWS:
+        records, short = [*records, rest], []
+    members = [[window for record in cluster for window in record.windows] for cluster in _alike(records)]
+    members[0] += short
     return [Group(gauge, windows, readings) for windows in sorted(members, key=len, reverse=True)]
 
 
-def _place(record: Group, founders: list[Group], members: list[list[Window]]) -> None:
-    distances = [founder.distance(record) for founder in founders]
-    if min(distances, default=math.inf) > 1 and len(founders) < _MOST_CONDITIONS:
-        founders.append(record)
-        members.append(list(record.windows))
-    else:
-        members[int(np.argmin(distances))] += record.windows
+def _alike(records: Sequence[Group]) -> list[list[Group]]:
+    """A record joins the nearest condition if it would be quiet there, or else starts one.
+
+    The share of records that stand alone is the chance that the next healthy one is unlike them all (Good and Turing).
+    Where that is large, the machine differs from day to day, and the conditions reach further until it is small.
+    """
+
+    def alone(clusters: list[list[Group]]) -> float:
+        return sum(len(cluster) == 1 for cluster in clusters) / len(records)
+
+    distance = cache(Group.distance)
+    clusters = _clusters(records, distance, 1)
+    if len(records) < _MANY_RECORDS or alone(clusters) <= _MANY_ALONE:
+        return clusters
+    wider = (_clusters(records, distance, reach) for reach in _REACHES)
+    return next((each for each in wider if alone(each) <= max(_FEW_ALONE, 1 / len(records))), [list(records)])
+
+
+def _clusters(records: Sequence[Group], distance: Callable[[Group, Group], float], reach: float) -> list[list[Group]]:
+    clusters = [[records[0]]]
+    for record in records[1:]:
+        nearest = min(clusters, key=lambda cluster: distance(cluster[0], record))
+        if distance(nearest[0], record) > reach and len(clusters) < _MOST_CONDITIONS:
+            clusters.append([record])
+        else:
+            nearest.append(record)
+    return clusters

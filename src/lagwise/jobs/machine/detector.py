@@ -106,20 +106,18 @@ class Detector:
         self._norms = healthy
         self._run: deque[Floats] = deque(maxlen=RUN)
         self._rises: deque[float] = deque(maxlen=RUN)  # of the kurtosis
-        self.farthest = 0  # the band or line that was farthest out in the latest window
+        self.scores: Floats = np.zeros(1)  # of each band and line: for the latest run, or a window beyond the limit
 
     def measure(self, reading: Reading, limit: float) -> Distances:
         """A window beyond `limit` stays out of the run, so that an alarm does not outlast its cause."""
         healthy = self._norms
         departure = reading.shape / healthy.shape - 1
-        scores = np.abs(departure / healthy.spread)
-        self.farthest = int(scores.argmax())
-        alone, run = float(scores[self.farthest]), 0.0
+        self.scores = np.abs(departure / healthy.spread)
+        alone, run = float(self.scores.max()), 0.0
         if alone <= limit:
             self._run.append(departure)
-            scores = np.abs(sum(self._run) / RUN / healthy.run_spread)
-            self.farthest = int(scores.argmax())
-            run = float(scores[self.farthest])
+            self.scores = np.abs(sum(self._run) / RUN / healthy.run_spread)
+            run = float(self.scores.max())
         level = abs(reading.log_rms - healthy.log_rms)
         mean = abs(reading.mean - healthy.mean) / math.exp(healthy.log_rms)
         # Damage strikes again and again, so a rise counts only by half unless an earlier window of the run had it too.
@@ -135,5 +133,6 @@ class Detector:
 
     def run_age(self) -> int:
         """For how many of the run's windows its farthest band has most likely been off."""
-        sums = np.cumsum([departure[self.farthest] for departure in reversed(self._run)])
+        farthest = self.scores.argmax()
+        sums = np.cumsum([departure[farthest] for departure in reversed(self._run)])
         return int((sums**2 / np.arange(1, len(sums) + 1)).argmax()) + 1

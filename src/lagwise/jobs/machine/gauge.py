@@ -54,6 +54,7 @@ class Gauge:
             starts.append(first + widths[-1] // 2 * np.arange(_MOST_BANDS // 8))
         self._starts = np.concatenate(starts)  # (bands,), in cycles per window
         self._widths = np.repeat(widths, [len(row) for row in starts])
+        self._ends = self._starts + self._widths
         self.bands = len(self._starts)
         self.lines = 0 if basic else min(length // _ENVELOPE_STEP // 2 - first, _MOST_LINES)
 
@@ -87,7 +88,7 @@ class Gauge:
     def _band_sums(self, values: Floats) -> Floats:
         transform = np.fft.rfft(values * self._taper, self.length)
         total = np.concatenate([[0], np.cumsum(transform.real**2 + transform.imag**2)])
-        return np.asarray(total[self._starts + self._widths] - total[self._starts])
+        return np.asarray(total.take(self._ends) - total.take(self._starts))
 
     def _line_shape(self, excess: Floats) -> Floats:
         """Each line is a pair of neighbouring frequencies, since a rate can fall between two."""

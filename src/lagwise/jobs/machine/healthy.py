@@ -16,7 +16,8 @@ from lagwise._base.errors import LagwiseError
 from lagwise._base.series import Floats
 from lagwise.jobs.machine import windows
 from lagwise.jobs.machine.learned import LONGEST, SHORTEST
-from lagwise.jobs.machine.spectra import Scale, pooled, scales_of, spectrum_of
+from lagwise.jobs.machine.resonances import blur
+from lagwise.jobs.machine.spectra import Scale, scales_of, spectrum_of
 from lagwise.reading.signals.records import Source
 from lagwise.reading.signals.signal import Signal, same_rate
 
@@ -24,6 +25,8 @@ ENOUGH_WINDOWS = 16
 _USUAL_LENGTH, _USUAL_SECONDS = 1024, 0.1  # of a window
 _AMPLE_CYCLES = 64  # of the lowest mode, in a window that is made longer for its sake
 _STRONG = 0.03  # of the variance, for a mode to have a say in the window
+_MOST_UNSCORED = 0.1  # of a record, after its last whole window
+_ASKED = 3  # stretches, about the window that their modes need
 _MOST_SAMPLES = 2**24  # that are kept
 _PIECES, _PIECES_IN_STRETCH = 8, 4  # that they are thinned by; and that are transformed at once
 
@@ -111,21 +114,28 @@ def window_length(healthy: Healthy, window: float | None) -> int:
             )
         return int(samples)
     lengths = sorted(len(stretch.values) for stretch in healthy.stretches) or [0]
-    longest = min(healthy.samples // ENOUGH_WINDOWS, lengths[len(lengths) // 2], LONGEST)
+    typical = lengths[len(lengths) // 2]
+    longest = min(healthy.samples // ENOUGH_WINDOWS, typical, LONGEST)
     length = max(_USUAL_SECONDS * rate + 1e-6, _USUAL_LENGTH)
     if length < longest and (period := _longest_period(healthy.stretches)) * windows.FEWEST_CYCLES > length:
         length = 2 ** math.ceil(math.log2(_AMPLE_CYCLES * period))
-    return max(int(min(length, longest)), SHORTEST)
+    length = max(int(min(length, longest)), SHORTEST)
+    if typical % length > _MOST_UNSCORED * typical:  # short snapshots are divided evenly
+        length = typical // (typical // length + 1)
+    return max(length, SHORTEST)
 
 
 def _longest_period(stretches: Sequence[Stretch]) -> float:
-    scales = pooled(stretch.scales for stretch in stretches)
-    if not scales:
-        return 0.0
-    poles, least = spectrum_of(scales).poles, _STRONG * scales[0].autocovariances[0]
-    # A drift or a step can pass for a heavily damped mode, whose place is as uncertain as it is wide.
-    sure = (pole for pole in poles if pole.variance > least and not pole.tone and pole.error < 0.02 * pole.angle)
-    return max((math.tau / pole.angle for pole in sure), default=0.0)
+    """Each stretch is asked alone: pooled, a tone whose speed differs between records would pass for a resonance."""
+    periods = []
+    for stretch in sorted(stretches, key=lambda each: -len(each.values))[:_ASKED]:
+        if scales := stretch.scales:
+            least = _STRONG * scales[0].autocovariances[0]
+            strong = (pole for pole in spectrum_of(scales).poles if pole.variance > least and not pole.tone)
+            # A drift or a step can pass for a heavily damped mode, whose place is as uncertain as it is wide.
+            sure = (pole for pole in strong if blur(scales[0].length) < pole.decay and pole.error < 0.02 * pole.angle)
+            periods.append(max((math.tau / pole.angle for pole in sure), default=0.0))
+    return float(np.median(periods or [0.0]))
 
 
 def usable_windows(stretches: Iterable[Stretch], length: int) -> list[Window]:

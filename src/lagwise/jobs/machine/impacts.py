@@ -7,7 +7,7 @@ diagnostics: a tutorial").
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +15,7 @@ import numpy as np
 from lagwise._base.series import Floats
 from lagwise.jobs.machine.windows import taper
 
-MOST_SAMPLES = 2**16  # that are looked at, at a time
+MOST_SAMPLES = 2**18  # that are looked at, at a time
 _BANDS = ((0, 8), *((first, first + 2) for first in range(7)))  # in eighths of the range
 BANDS = len(_BANDS)
 _PADDING = 4
@@ -24,7 +24,20 @@ _FLOOR_BLOCK = 64  # Fourier frequencies, whose median gives the floor
 _LINE, _HARMONIC = 18.0, 7.0  # over the floor. Chance gives the first about once in 10,000 spectra.
 _HARMONICS = 5
 _NEW = 1.5  # times the depth of the deepest healthy line
+_RINGING = 5.5  # times their rate: blows ring above this, and the harmonics of an unbalanced shaft or of hum lie below
 _AS_GOOD = 0.7  # of the best comb's strength
+_DRAWN = 1024  # the most points of an envelope spectrum that are kept
+
+
+class Comb(NamedTuple):
+    """Regular impacts. Frequencies are in cycles a sample."""
+
+    strength: float
+    rate: float
+    score: float  # its depth, over the least that is new
+    band: tuple[float, float]  # in which they ring
+    step: float  # between the frequencies of `depth`
+    depth: Floats  # the envelope spectrum, up to a little beyond the last harmonic
 
 
 class _Envelope(NamedTuple):
@@ -36,19 +49,40 @@ class _Envelope(NamedTuple):
 
 
 def depths(stretch: Floats, ar: Floats) -> Floats:
-    """(BANDS,): the depth of the deepest line of each band. Gears and blades make lines in health."""
-    return np.array([each.depth[each.lines].max(initial=0) for each in _envelopes(stretch[:MOST_SAMPLES], ar)])
+    """(BANDS,): the depth of the deepest line of each band. Gears and blades make lines in health.
+
+    A longer stretch shows fainter lines. Those that this one was too short to show are no news either.
+    """
+    return np.array([
+        each.depth[each.lines].max(initial=np.median(each.depth) * np.sqrt(_LINE) / _NEW)
+        for each in _envelopes(stretch[:MOST_SAMPLES], ar)
+    ])  # fmt: skip
 
 
-def impact_rate(stretch: Floats, ar: Floats, healthy: Floats) -> float | None:
-    """In cycles a sample, if the end of the stretch has a comb that is deeper than the `depths` of health."""
+def new_comb(stretch: Floats, ar: Floats, healthy: Floats) -> Comb | None:
+    """The best at the end of the stretch that is deeper than the `depths` of health."""
     stretch = stretch[-MOST_SAMPLES:]
-    combs = [
-        _comb(each, [line for line in each.lines if each.depth[line] > _NEW * usual])
-        for each, usual in zip(_envelopes(stretch, ar), healthy, strict=True)
-    ]
-    strength, line = max(combs)
-    return line / (_PADDING * _usable(len(stretch))) if strength else None
+    comb = _best_comb(stretch, ar, healthy)
+    if comb and comb.band[0] < (lowest := min(_RINGING * comb.rate, 0.25)):
+        return _best_comb(stretch, ar, healthy, lowest)
+    return comb
+
+
+def strongest(*combs: Comb | None) -> Comb | None:
+    return max(filter(None, combs), key=lambda comb: comb.strength, default=None)
+
+
+def _best_comb(stretch: Floats, ar: Floats, healthy: Floats, lowest: float = 0.0) -> Comb | None:
+    combs, step = [], 1 / (_PADDING * _usable(len(stretch)))
+    for (first, end), envelope, usual in zip(_BANDS, _envelopes(stretch, ar, lowest), healthy, strict=True):
+        depth, least = envelope.depth, _NEW * usual + 1e-12
+        strength, line = _fundamental(envelope, [line for line in envelope.lines if depth[line] > least])
+        if strength:
+            shown = depth[: int((_HARMONICS + 0.5) * line)]
+            stride, band = len(shown) // _DRAWN + 1, (max(first / 16, lowest), end / 16)
+            peaks = np.maximum.reduceat(shown, np.arange(0, len(shown), stride))
+            combs.append(Comb(strength, line * step, float(depth[line] / least), band, stride * step, peaks))
+    return strongest(*combs)
 
 
 def _usable(samples: int) -> int:
@@ -57,24 +91,25 @@ def _usable(samples: int) -> int:
     return samples // unit * unit
 
 
-def _envelopes(stretch: Floats, ar: Floats) -> Iterator[_Envelope]:
+def _envelopes(stretch: Floats, ar: Floats, lowest: float = 0.0) -> list[_Envelope]:
+    """Of each band, without what lies below `lowest` cycles a sample."""
     count = _usable(len(stretch))
     values = stretch[-count:] - stretch.mean()
     values *= taper(count, 0.02) / np.abs(values).max(initial=1e-300)  # so that the ends make no blow
     errors = np.fft.rfft(values) * np.fft.rfft(np.concatenate([[1.0], -ar]), count)
-    errors = (errors / np.abs(errors).max(initial=1e-300)).astype(np.complex64)  # precise enough, and quicker
-    for first, end in _BANDS:
-        band = errors[first * count // 16 : end * count // 16]
-        analytic = np.fft.ifft(band, max(len(band), count // 4), norm="forward")
-        power = analytic.real**2 + analytic.imag**2
-        if len(power) > count // 4:  # all are brought to a quarter of the rate
-            power = power[::2] + power[1::2]
-        excess = power / (power.mean() + 1e-30) - 1
-        edge = len(excess) // 100 + 1
-        excess[:edge] = excess[-edge:] = 0
-        size = _PADDING * len(excess)
-        depth = np.abs(np.fft.rfft(excess - excess.mean(), size)[: size // 4]).astype(float) * 2 / len(excess)
-        yield _envelope(depth)
+    errors[: int(lowest * count)] = 0
+    errors = (errors * (count / np.abs(errors).max(initial=1e-300))).astype(np.complex64)  # precise enough, and quicker
+    size = count // 4  # every band's power is taken at a quarter of the rate
+    quarters = np.zeros((BANDS - 1, size), np.complex64)  # NumPy transforms rows together only if it need not pad them
+    quarters[:, : size // 2] = [errors[first * count // 16 : end * count // 16] for first, end in _BANDS[1:]]
+    whole, parts = (each.real**2 + each.imag**2 for each in map(np.fft.ifft, (errors[: count // 2], quarters)))
+    power = np.vstack([whole[::2] + whole[1::2], parts])
+    padded = np.zeros((BANDS, _PADDING * size), np.float32)
+    excess, edge = power / (power.mean(axis=1, keepdims=True) + 1e-30) - 1, size // 100 + 1
+    excess[:, :edge] = excess[:, -edge:] = 0
+    padded[:, :size] = excess - excess.mean(axis=1, keepdims=True)
+    transforms = np.fft.rfft(padded, norm="forward")[:, : _PADDING * size // 4]
+    return [_envelope(2 * _PADDING * np.abs(transform).astype(float)) for transform in transforms]
 
 
 def _envelope(depth: Floats) -> _Envelope:
@@ -86,7 +121,7 @@ def _envelope(depth: Floats) -> _Envelope:
     return _Envelope(power, depth, peaks[np.argsort(-power[peaks])][:64].tolist())
 
 
-def _comb(envelope: _Envelope, lines: Sequence[int]) -> tuple[float, int]:
+def _fundamental(envelope: _Envelope, lines: Sequence[int]) -> tuple[float, int]:
     """The strength and the fundamental of the best comb. Two tones that beat make one line, so a harmonic is needed."""
     strengths = {}
     for line in lines:

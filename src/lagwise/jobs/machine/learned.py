@@ -33,3 +33,4 @@ class Learned(NamedTuple):
     gauge: Gauge
     modes: Modes  # of all the conditions together
     conditions: tuple[Condition, ...]  # the commonest first
+    warnings: tuple[str, ...] = ()  # those of the notes that call for another baseline; they are not saved

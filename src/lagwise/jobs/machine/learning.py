@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, Literal, overload
 
 import numpy as np
 
 from lagwise._base.arguments import whole
-from lagwise._base.errors import LagwiseError
+from lagwise._base.errors import LagwiseError, LagwiseWarning
+from lagwise._base.front import core_of
 from lagwise._base.notes import Note
 from lagwise._base.series import Floats
 from lagwise.display.wording import sentences
 from lagwise.jobs.machine import windows
 from lagwise.jobs.machine.baseline import Baseline, Baselines
 from lagwise.jobs.machine.changes import modes_of
-from lagwise.jobs.machine.conditions import Group, grouped, sampled
+from lagwise.jobs.machine.conditions import grouped, sampled
 from lagwise.jobs.machine.detector import LEAST_LIMITS
 from lagwise.jobs.machine.gauge import Gauge
 from lagwise.jobs.machine.healthy import ENOUGH_WINDOWS, Healthy, Window, gather, usable_windows, window_length
@@ -31,6 +33,26 @@ _TAPERED = 0.5
 _UNSTEADY = 3  # times the least limits
 
 
+@overload
+def learn_baseline(
+    y: Any,
+    *,
+    rate: float | None = ...,
+    window: float | None = ...,
+    order: int | None = ...,
+    column: list[Any] | tuple[str | int, ...] | Literal["all"],
+    time: str | int | None = ...,
+) -> Baselines: ...
+@overload
+def learn_baseline(
+    y: Any,
+    *,
+    rate: float | None = ...,
+    window: float | None = ...,
+    order: int | None = ...,
+    column: str | int | None = ...,
+    time: str | int | None = ...,
+) -> Baseline: ...
 def learn_baseline(
     y: Any,
     *,
@@ -39,7 +61,7 @@ def learn_baseline(
     order: int | None = None,
     column: str | int | Sequence[str | int] | None = None,
     time: str | int | None = None,
-) -> Any:
+) -> Baseline | Baselines:
     """Learns a machine's modes, and the limits of its alarms, from healthy records.
 
     Args:
@@ -52,7 +74,8 @@ def learn_baseline(
         time: A file's column of times, or "none" to ignore them.
 
     Returns:
-        A `Baseline`; or `Baselines`, a mapping, for a list of columns or "all".
+        A `Baseline`; or `Baselines`, a mapping, for a list of columns or "all". A machine that is still running in gets
+        a `LagwiseWarning`.
 
     Raises:
         LagwiseError: If a record cannot be read, its rate is unknown, or there are fewer than 8 windows.
@@ -61,10 +84,14 @@ def learn_baseline(
         >>> import lagwise as lw
         >>> healthy = lw.ARMA(ar=[1.6, -0.96]).simulate(40_000, seed=1)
         >>> (mode,) = lw.learn_baseline(healthy, rate=1000).modes
-        >>> round(mode.frequency), round(mode.damping_ratio, 2)
-        (98, 0.03)
+        >>> round(mode.frequency), round(mode.damping_ratio, 3), round(mode.damping_error, 3)
+        (98, 0.035, 0.001)
     """
-    return learn(source_of(y, rate, time), column, window, order)
+    baseline = learn(source_of(y, rate, time), column, window, order)
+    for each in baseline.values() if isinstance(baseline, Baselines) else [baseline]:
+        for sentence in core_of(each).warnings:
+            warnings.warn(sentence, LagwiseWarning, 2)
+    return baseline
 
 
 def learn(source: Source, column: Any, window: float | None, order: int | None) -> Baseline | Baselines:
@@ -94,8 +121,9 @@ def _learned(healthy: Healthy, window: float | None, order: int | None) -> Learn
     modes = conditions[0].modes
     if len(groups) > 1:
         modes = modes_of(spectrum_of(pooled(group.scales for group in groups)), (), length)
-    said = *healthy.first.notes, *sentences([*notes, *_cautions(usable, groups, conditions)])
-    return Learned(healthy.rate, len(usable), said, healthy.first.channel, gauge, modes, conditions)
+    drifts = [Note("monitor.running_in", ratio=drift) for group in groups if (drift := group.drift())][:1]
+    said = *healthy.first.notes, *sentences([*notes, *drifts, *_cautions(usable, conditions)])
+    return Learned(healthy.rate, len(usable), said, healthy.first.channel, gauge, modes, conditions, sentences(drifts))
 
 
 def _shortfalls(healthy: Healthy, usable: int, length: int) -> Iterator[Note]:
@@ -136,12 +164,10 @@ def _mend(usable: Sequence[Window]) -> None:
             window.deviations = windows.filled(deviations, ar)
 
 
-def _cautions(usable: Sequence[Window], groups: Sequence[Group], conditions: Sequence[Condition]) -> Iterator[Note]:
+def _cautions(usable: Sequence[Window], conditions: Sequence[Condition]) -> Iterator[Note]:
     if len(usable) < ENOUGH_WINDOWS:
         yield Note("monitor.few_windows", windows=len(usable))
     if (clipped := sum(windows.is_clipped(window.deviations) for window in usable)) > len(usable) / 20:
         yield Note("monitor.clipped", windows=clipped)
-    if drift := next(filter(None, (group.drift() for group in groups)), None):
-        yield Note("monitor.running_in", ratio=drift)
     if any((np.divide(each.limits, LEAST_LIMITS) > _UNSTEADY).any() for each in conditions):
         yield Note("monitor.unsteady")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from typing import Any, overload
 
 from lagwise._base.errors import LagwiseError, LagwiseWarning
 from lagwise._base.files import PathLike
@@ -16,6 +16,28 @@ from lagwise.jobs.machine.watch import Watch
 from lagwise.reading.signals.records import Source, source_of
 
 
+@overload
+def monitor(
+    y: Any,
+    baseline: Baseline,
+    *,
+    rate: float | None = ...,
+    threshold: float = ...,
+    column: str | int | None = ...,
+    time: str | int | None = ...,
+    on_alarm: Callable[[Alarm], object] | None = ...,
+) -> Monitoring: ...
+@overload
+def monitor(
+    y: Any,
+    baseline: PathLike | Mapping[Any, Baseline | PathLike],
+    *,
+    rate: float | None = ...,
+    threshold: float = ...,
+    column: str | int | Sequence[str | int] | None = ...,
+    time: str | int | None = ...,
+    on_alarm: Callable[[Alarm], object] | None = ...,
+) -> Any: ...
 def monitor(
     y: Any,
     baseline: Baseline | PathLike | Mapping[Any, Baseline | PathLike],
@@ -25,7 +47,7 @@ def monitor(
     column: str | int | Sequence[str | int] | None = None,
     time: str | int | None = None,
     on_alarm: Callable[[Alarm], object] | None = None,
-) -> Any:
+) -> Monitoring | Monitorings:
     """Scores records against a baseline, in constant memory.
 
     Args:

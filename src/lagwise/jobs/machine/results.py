@@ -5,10 +5,11 @@ from __future__ import annotations
 import bisect
 from dataclasses import asdict, dataclass
 from datetime import datetime
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from lagwise._base.deferred import pd
 from lagwise._base.front import Front, core_of
 from lagwise._base.series import Floats
 from lagwise.jobs.machine.alarms import Alarm
@@ -16,9 +17,6 @@ from lagwise.jobs.machine.baseline import Baseline, Baselines, ByColumn
 from lagwise.jobs.machine.judging import STATES
 from lagwise.jobs.machine.tallies import RecordRow
 from lagwise.reading.signals.signal import Signal
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 class History(NamedTuple):
@@ -59,8 +57,6 @@ class Monitoring(Front[History]):
     @property
     def windows(self) -> pd.DataFrame:
         """A row for each window: `start`, `rms`, `score`, `alarm` and `state`; and `time`, if the record is dated."""
-        import pandas as pd
-
         rows = self._core.rows
         table = pd.DataFrame({name: rows[name] for name in ("start", "rms", "score")})
         table = table.assign(
@@ -73,8 +69,6 @@ class Monitoring(Front[History]):
     def records(self) -> pd.DataFrame:
         """A row for each record: `name`, `time`, `score` (the highest), `rms`, `kurtosis` (3 for normal noise),
         `impact_rate`, `alarm`, `state`, `severity` (the mean) and `grade`."""
-        import pandas as pd
-
         return pd.DataFrame(list(self._core.records))
 
     def __repr__(self) -> str:
@@ -87,8 +81,6 @@ class Monitorings(ByColumn[Monitoring]):
     @property
     def records(self) -> pd.DataFrame:
         """The columns' own tables, one under another, with `column` added."""
-        import pandas as pd
-
         return pd.concat([each.records.assign(column=column) for column, each in self.items()], ignore_index=True)
 
 

@@ -16,7 +16,7 @@ from lagwise.jobs.machine.detector import Distances, Norms
 from lagwise.jobs.machine.gauge import Gauge
 from lagwise.jobs.machine.learned import FEWEST_WINDOWS, LONGEST, SHORTEST, Condition, Learned
 from lagwise.jobs.machine.resonances import Pole
-from lagwise.jobs.machine.spectra import UNSTEADY, Scale, Spectrum
+from lagwise.jobs.machine.spectra import NO_PEAKS, UNSTEADY, Scale, Spectrum
 from lagwise.reading.signals.signal import Channel
 from lagwise.storage.envelope import Content, Format
 from lagwise.storage.schema import Key, Schema, optional
@@ -75,7 +75,8 @@ def _spectrum(scales: tuple[Scale, ...], orders: tuple[int, ...]) -> Spectrum:
     for scale, order in zip(scales, orders, strict=True):
         finite("a variance", scale.autocovariances[0], positive=True)
         whole("an order", order, 0, len(scale.autocovariances) - 1)
-        whole("the number of frequencies", len(scale.unsteadiness), len(UNSTEADY), len(UNSTEADY))
+        for values in (scale.unsteadiness, scale.peaks):
+            whole("the number of frequencies", len(values), len(UNSTEADY), len(UNSTEADY))
     return Spectrum(scales, list(map(int, orders)))
 
 
@@ -107,6 +108,7 @@ _SCALE = Schema(
         "samples": _number("samples", positive=True),
         "length": _number("length", positive=True),
         "unsteadiness": _array("unsteadiness"),
+        "peaks": _array("peaks"),
     },
 )
 _SPECTRUM = Schema(_spectrum, {"scales": _each("scales", _SCALE), "orders": Key("orders")})
@@ -187,7 +189,8 @@ def _of_version_1(content: Content) -> Learned:
     common: Content = Schema(dict, _LEARNED_1).unpacked(content, 1)
     length = whole("length", content["length"], SHORTEST, LONGEST)
     samples = common["n_windows"] * length * _EFFICIENCY_1
-    spectrum = _spectrum((Scale(_floats(content["autocovariances"]), samples, length, UNSTEADY),), (content["order"],))
+    scale = Scale(_floats(content["autocovariances"]), samples, length, UNSTEADY, NO_PEAKS)
+    spectrum = _spectrum((scale,), (content["order"],))
     model = spectrum.models[0]
     rows: list[Content] = [Schema(dict, _POLE_1).unpacked(row, 1) for row in content["poles"]]
     poles = tuple(Pole(**row, error=math.sqrt(row["decay"] / samples)) for row in rows)

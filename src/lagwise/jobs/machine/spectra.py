@@ -34,7 +34,10 @@ _FRAMES = {
 }  # samples of a scale over which an amplitude is measured, and how many such it takes
 _FRAME = 512  # whose frequencies the unsteadiness is kept at
 _STEADY = 0.3  # the squared coefficient of variation of the power: 0 for a tone, and 1 for a resonance or noise
-UNSTEADY = np.ones(_FRAME // 2 + 1)
+UNSTEADY, NO_PEAKS = np.ones(_FRAME // 2 + 1), np.zeros(_FRAME // 2 + 1)
+_UNFADING = 1.5  # the decay over a stretch that its taper gives to a clean tone, as a rule
+_BEYOND_CHANCE = 7.0  # over the log of their number: the highest of some exponential values passes it once in 1,000
+_LINE_SHARE = 0.15  # of a mode's variance, in one Fourier frequency; less is a tone that rides on a resonance
 
 
 class Scale(NamedTuple):
@@ -44,6 +47,7 @@ class Scale(NamedTuple):
     samples: float  # the independent ones that the stretches are worth, at this rate
     length: float  # of the stretch that a sample lies in, on average
     unsteadiness: Floats  # (_FRAME / 2 + 1,), by frequency
+    peaks: Floats  # (_FRAME / 2 + 1,): the highest of the periodogram about each frequency
 
 
 def scales_of(stretch: Floats) -> list[Scale]:
@@ -59,8 +63,15 @@ def scales_of(stretch: Floats) -> list[Scale]:
         kept, length = transform[: size // step // 2 + 1], count // step
         autocovariances = np.fft.irfft(power[: len(kept)])[: LAGS + 1] / (count * step)
         decimated = np.fft.irfft(kept)[:length] if step > 1 else stretch
-        scales.append(Scale(autocovariances, length * efficiency(_TAPERED), length, _unsteadiness(decimated)))
+        peaks = _peaks(power[: len(kept)]) / (count * step)
+        scales.append(Scale(autocovariances, length * efficiency(_TAPERED), length, _unsteadiness(decimated), peaks))
     return scales
+
+
+def _peaks(periodogram: Floats) -> Floats:
+    """Each reaches to the frequencies on both sides of it."""
+    between = np.maximum.reduceat(periodogram, np.arange(_FRAME // 2) * (len(periodogram) - 1) // (_FRAME // 2))
+    return np.asarray(np.maximum(np.append(between, 0), np.append(0, between)))
 
 
 def _unsteadiness(values: Floats) -> Floats:
@@ -85,9 +96,9 @@ def pooled(several: Iterable[Sequence[Scale]]) -> list[Scale]:
     """The scales of several stretches, as those of one signal."""
     scales = []
     for alike in itertools.zip_longest(*several):
-        autocovariances, samples, lengths, unsteadiness = zip(*filter(None, alike), strict=True)
-        means = [np.average(values, axis=0, weights=samples) for values in (autocovariances, lengths, unsteadiness)]
-        scales.append(Scale(means[0], sum(samples), float(means[1]), means[2]))
+        each = Scale._make(zip(*filter(None, alike), strict=True))
+        mean = Scale._make(np.average(values, axis=0, weights=each.samples) for values in each)
+        scales.append(mean._replace(samples=float(np.sum(each.samples)), length=float(mean.length)))
     return scales
 
 
@@ -147,9 +158,10 @@ class Spectrum:
         seen = []
         for depth, (scale, model) in enumerate(zip(self.scales, self.models, strict=True)):
             step = STEP**depth
+            poles = (pole._replace(tone=_is_tone(pole, scale, model)) for pole in model.poles)
             seen.append([
-                Pole(angle / step, decay / step, variance, error / step, _is_tone(scale, angle, decay))
-                for angle, decay, variance, error, _ in model.poles
+                Pole(angle / step, decay / step, variance, error / step, tone)
+                for angle, decay, variance, error, tone in poles
             ])  # fmt: skip
         return seen
 
@@ -164,6 +176,12 @@ class Spectrum:
         return np.array(seams)
 
 
-def _is_tone(scale: Scale, angle: float, decay: float) -> bool:
-    """It does not fade within a stretch; or its amplitude is steady, although its frequency wanders."""
-    return bool(decay * scale.length < 1 or scale.unsteadiness[round(angle / math.tau * _FRAME)] < _STEADY)
+def _is_tone(pole: Pole, scale: Scale, model: Model) -> bool:
+    """It does not fade within a stretch; or its amplitude is steady, although its frequency wanders; or it is too weak
+    for either to show, and the periodogram has it as a line, far sharper than the model's peak."""
+    at = round(pole.angle / math.tau * _FRAME)
+    if pole.decay * scale.length < _UNFADING or scale.unsteadiness[at] < _STEADY:
+        return True
+    near = [other.angle for other in model.poles if abs(other.angle / math.tau * _FRAME - at) < 2]
+    chance = (math.log1p(2 * scale.length / _FRAME) + _BEYOND_CHANCE) * model.spectrum(near).max()
+    return bool(scale.peaks[at] > max(chance, _LINE_SHARE * pole.variance * scale.length / 2))

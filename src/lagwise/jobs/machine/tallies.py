@@ -4,18 +4,15 @@ from __future__ import annotations
 
 import math
 from array import array
-from collections import Counter, deque
+from collections import Counter
 from datetime import datetime
 from typing import NamedTuple
 
 import numpy as np
 
 from lagwise._base.series import Floats, frozen
-from lagwise.jobs.machine import impacts
-from lagwise.jobs.machine.detector import RUN
-from lagwise.jobs.machine.episodes import VIBRATION, impacts_in
+from lagwise.jobs.machine.impacts import Comb, strongest
 from lagwise.jobs.machine.judging import STATES, Verdict, grade
-from lagwise.jobs.machine.learned import Learned
 
 _MOST_ROWS = 2**17
 COLUMNS = "start", "rms", "score", "state", "mean"  # of `Rows.table`; a state is its index
@@ -77,15 +74,14 @@ class Rows:
 
 
 class Tally:
-    """Of the windows of one record. One of `several` seeks its own impacts; a lone one is told those of its alarms."""
+    """Of the windows of one record."""
 
-    def __init__(self, name: str, time: datetime | None, learned: Learned, *, several: bool) -> None:
-        self._name, self._time, self._learned, self._several = name, time, learned, several
+    def __init__(self, name: str, time: datetime | None, rate: float) -> None:
+        self._name, self._time, self._rate = name, time, rate
         self.states: Counter[str] = Counter()
-        self._score, self._squares, self._condition = math.nan, 0.0, 0
+        self._score, self._squares = math.nan, 0.0
         self._kurtosis, self._severity, self._measured = 0.0, 0.0, 0  # two sums, and their count
-        self._latest: deque[Floats] = deque(maxlen=max(impacts.MOST_SAMPLES // learned.gauge.length, 1))
-        self._quiet = 0  # windows since the last that alarmed
+        self._comb: Comb | None = None
 
     def add(self, verdict: Verdict) -> None:
         if verdict.state == "gap":
@@ -99,18 +95,15 @@ class Tally:
         self._severity += verdict.severity
         self._measured += 1
         if verdict.alarm:
-            self._quiet, self._condition = 0, verdict.condition
-        elif self.states["ok"] < self.states.total():
-            self._quiet += 1
-        if self._several and self._quiet <= RUN // 2:  # so the windows that are kept are those of the last alarm
-            self._latest.append(verdict.values)
+            self._comb = strongest(self._comb, verdict.comb)
 
     def row(self, rate: float | None = None) -> RecordRow:
+        """A lone record is told the `rate` of its alarms' impacts."""
         if not self.states:
             return RecordRow(self._name, self._time)
         state = next((state for state, _ in self.states.most_common() if state != "ok"), "ok")
-        if self._several and state in VIBRATION:
-            rate = impacts_in(np.concatenate(self._latest), self._learned, self._condition)
+        if self._comb:
+            rate = self._comb.rate * self._rate
         severity = self._severity / self._measured if self._measured else math.nan
         return RecordRow(
             name=self._name,

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter, deque
 from collections.abc import Iterator
 
@@ -20,7 +19,7 @@ from lagwise.jobs.machine.judging import Judge
 from lagwise.jobs.machine.results import History, Monitoring
 from lagwise.jobs.machine.tallies import RecordRow, Rows, Score, Tally
 from lagwise.reading.signals.records import Record, Source, date_in
-from lagwise.reading.signals.signal import Channel, Signal, clock_notes, same_rate
+from lagwise.reading.signals.signal import Signal, clock_notes, same_rate
 
 _QUIET = 5  # windows without an alarm that end one
 _MOST_ALARMS = 1000
@@ -49,6 +48,7 @@ class Watch:
         self._samples = 0  # of the records that have ended
         self._cut = windows.Windows((), self._length)
         self._faults: list[LagwiseError] = []  # of records that were passed over
+        self._short: list[str] = []  # the records that hold no window
         self._other_column: list[Note] = []
         self.opening_notes: tuple[str, ...] = ()
         self._only = None if source.several else self._open(source.records[0])
@@ -72,11 +72,13 @@ class Watch:
         """The score of each window, an alarm when one is raised and when it clears, and the rows of several."""
         several = self.source.several
         for number, record in enumerate(self.source.records):
-            self._tally = Tally(record.name, date_in(record.name), self._learned, several=several)
+            self._tally = Tally(record.name, date_in(record.name), self._learned.rate)
             try:
                 signal = self._only or self._open(record)
-                self._tally = Tally(record.name, signal.start, self._learned, several=several)
+                self._tally = Tally(record.name, signal.start, self._learned.rate)
                 yield from self._follow(number, record.name if several else None, signal, self._tally)
+                if self._cut.samples < self._length:
+                    self._short.append(record.name)
             except LagwiseError as fault:
                 if not several:
                     raise
@@ -91,7 +93,7 @@ class Watch:
                 f"{signal.name} is sampled at {signal.rate:g} Hz, but the baseline at {rate:g} Hz. "
                 "Resample the record, or learn a baseline at its rate."
             )
-        if learned_on and not self._other_column and _differ(learned_on, signal.channel):
+        if learned_on and not self._other_column and learned_on.differs_from(signal.channel):
             self._other_column = [Note("monitor.other_column", learned=learned_on, scored=signal.channel)]
         if not self._signals:
             assumed = [] if signal.rate else [Note("monitor.rate_assumed", name=signal.name, rate=rate)]
@@ -101,8 +103,9 @@ class Watch:
 
     def _follow(self, number: int, name: str | None, signal: Signal, tally: Tally) -> Iterator[Event]:
         self._cut, rate = windows.Windows(signal.blocks, self._length), self._learned.rate
-        for index, window in enumerate(self._cut):
-            verdict, first = self._judge.verdict(window), index * self._length
+        verdicts = self._judge.snapshot(self._cut) if self.source.several else map(self._judge.verdict, self._cut)
+        for index, verdict in enumerate(verdicts):
+            first = index * self._length
             times = signal.date(first, rate), signal.date(first + self._length, rate)
             seen = Seen(verdict, number, name, self._samples + first, *times)
             self._states[verdict.state] += 1
@@ -134,6 +137,8 @@ class Watch:
         if self._episode and not self._episode.admits(seen.verdict.state):
             yield self._clear(self._episode)
         earlier = list(self._recent)[-seen.verdict.age :] if seen.verdict.age else []
+        if self._episode and seen.verdict.state == "impacts":
+            earlier = list(self._recent)  # the rate of slow blows shows only with the windows between them
         self._recent.clear()
         self._quiet = 0
         episode = self._episode or Episode(earlier[0] if earlier else seen, self._learned)
@@ -188,17 +193,10 @@ class Watch:
             yield Note("monitor.gaps", windows=gaps, most=windows.MOST_MISSING)
         if not self.source.several and (rest := samples % self._length):
             yield Note("monitor.rest", samples=rest)
+        if self._short:
+            yield Note("monitor.too_short", records=len(self._short), name=self._short[0], samples=self._length)
         if self._unlisted:
             yield Note("monitor.unlisted", each_end=_MOST_ALARMS // 2, between=self._unlisted)
         if self._rows.stride > 1:
             yield Note("monitor.rows_merged", windows=self._rows.stride)
         yield from clock_notes([signal for _, signal in self._signals])
-
-
-def _differ(one: Channel, other: Channel) -> bool:
-    """Names decide, less any long number in them, which tells files apart and not sensors, as in X097_DE_time."""
-    if one.among == other.among == 1:
-        return False
-    if one.name and other.name:
-        return re.sub(r"\d{3,}(?=\D)", "", one.name) != re.sub(r"\d{3,}(?=\D)", "", other.name)
-    return min(one.among, other.among) > 1 and one.number != other.number

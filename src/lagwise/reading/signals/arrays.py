@@ -1,10 +1,11 @@
-"""Signals in named arrays: NumPy, MATLAB, TDMS and UFF files, and tables in memory. Nothing is ever unpickled."""
+"""Signals in named arrays: NumPy, MATLAB, HDF5, TDMS and UFF files. Nothing is ever unpickled."""
 
 from __future__ import annotations
 
 import re
 import reprlib
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from datetime import datetime
 from importlib import import_module
 from pathlib import Path
@@ -15,7 +16,7 @@ import numpy as np
 from lagwise._base.errors import LagwiseError
 from lagwise._base.series import floats
 from lagwise.reading.signals.clock import TIME_TITLE, Clock, unit_in
-from lagwise.reading.signals.signal import Channel, Column, Signal, blocks_of, several_columns
+from lagwise.reading.signals.signal import Channel, Column, Signal, blocks_of, sensor_in, several_columns
 
 _RATE_TITLE = re.compile(r"fs|sr|rate|sampl(e|ing)_?(rate|freq(uency)?)", re.IGNORECASE)
 _TIME_RESPONSE = 0, 1  # the function types of UFF's data set 58 that can be signals: general, and time response
@@ -73,14 +74,17 @@ def _signal(traces: list[Trace], source: str, column: Column | None, time: Colum
 
 
 def position(names: list[str], choice: Column, source: str) -> int:
-    """By name, by number from 1, or by a part of a name, as "DE" finds X097_DE_time."""
+    """By name, by number from 1, or by a part of a name. Both "DE" and "X098_DE_time" find X097_DE_time."""
     wanted = str(choice)
     if isinstance(choice, str) and wanted in names:
         return names.index(wanted)
     if wanted.isdecimal() and 1 <= int(wanted) <= len(names):
         return int(wanted) - 1
-    if not wanted.isdecimal() and len(found := [at for at, name in enumerate(names) if wanted in name]) == 1:
-        return found[0]
+    if not wanted.isdecimal():
+        found = [at for at, name in enumerate(names) if wanted in name]
+        found = found or [at for at, name in enumerate(names) if sensor_in(name) == sensor_in(wanted)]
+        if len(found) == 1:
+            return found[0]
     named = f"one of {reprlib.repr(names)}, or " if all(names) else ""
     raise LagwiseError(f"{source} has no column {choice!r}. Give {named}a number from 1 to {len(names)}.")
 
@@ -106,8 +110,15 @@ def _leaves(variables: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[st
             continue
         if isinstance(value, Mapping):
             yield from _leaves(value, f"{prefix}{name}.")
-        elif not isinstance(value, list) and (array := np.asarray(value)).dtype.kind in "iuf":
+        elif isinstance(value, list):  # an array of structures, or of cells
+            yield from _leaves({_label(item, at): item for at, item in enumerate(value, 1)}, f"{prefix}{name}.")
+        elif (array := np.asarray(value)).dtype.kind in "iuf":
             yield prefix + name, array.squeeze()
+
+
+def _label(item: Any, number: int) -> str:
+    name = item.get("Name", item.get("name")) if isinstance(item, Mapping) else None
+    return f"{number}.{name}" if isinstance(name, str) else str(number)
 
 
 def _library(name: str, file: Path) -> Any:
@@ -130,10 +141,14 @@ def _npz(file: Path) -> list[Trace]:
 def _mat(file: Path) -> list[Trace]:
     from scipy.io import loadmat, matlab
 
-    if matlab.matfile_version(str(file))[0] < 2:
-        return _traces(loadmat(str(file), simplify_cells=True))
-    with _library("h5py", file).File(file, "r") as variables:  # MATLAB 7.3
-        return _traces(variables)
+    is_hdf5 = matlab.matfile_version(str(file))[0] >= 2  # from MATLAB 7.3
+    return _hdf5(file) if is_hdf5 else _traces(loadmat(str(file), simplify_cells=True))
+
+
+def _hdf5(file: Path) -> list[Trace]:
+    with _library("h5py", file).File(file, "r") as variables:
+        rates = {name: value for name, value in variables.attrs.items() if _RATE_TITLE.fullmatch(name)}
+        return _traces({**rates, **variables})
 
 
 def _tdms(file: Path) -> list[Trace]:
@@ -152,16 +167,25 @@ def _tdms(file: Path) -> list[Trace]:
 def _uff(file: Path) -> list[Trace]:
     sets = _library("pyuff", file).UFF(str(file)).read_sets()
     return [
-        Trace(each["id1"].strip(), each["data"], 1 / each["abscissa_inc"] if each["abscissa_inc"] > 0 else None)
+        _uff_trace(each)
         for each in ([sets] if isinstance(sets, dict) else sets)
         if each["type"] == 58 and each["func_type"] in _TIME_RESPONSE and not np.iscomplexobj(each["data"])
     ]
+
+
+def _uff_trace(data_set: Mapping[str, Any]) -> Trace:
+    step, start = data_set["abscissa_inc"], None
+    with suppress(ValueError):  # by custom, the third line of text has the date
+        start = datetime.strptime(" ".join(data_set["id3"].split()), "%d-%b-%y %H:%M:%S")
+    return Trace(data_set["id1"].strip(), data_set["data"], 1 / step if step > 0 else None, start)
 
 
 _READERS: dict[str, Callable[[Path], list[Trace]]] = {
     ".npy": _npy,
     ".npz": _npz,
     ".mat": _mat,
+    ".h5": _hdf5,
+    ".hdf5": _hdf5,
     ".tdms": _tdms,
     ".uff": _uff,
     ".unv": _uff,

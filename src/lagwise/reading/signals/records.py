@@ -9,7 +9,7 @@ import sys
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from datetime import datetime
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -34,6 +34,7 @@ from lagwise.reading.signals.signal import (
 _DATE = re.compile(
     r"(?<!\d)((?:19|20)\d\d)[-._]?(\d\d)[-._]?(\d\d)(?:[-._T ]{0,2}(\d\d)[-._:h]?(\d\d)(?:[-._:m]?(\d\d))?)?(?!\d)"
 )
+_UNIX_TIME = re.compile(r"(?<!\d)(1[3-9]\d{8})(\d{3})?(?!\d)")  # seconds or milliseconds, from 2011 to 2033
 
 
 class Record(NamedTuple):
@@ -102,12 +103,13 @@ def source_of(y: Any, rate: float | None, time: Column | None) -> Source:
 
 
 def date_in(name: str) -> datetime | None:
-    """From a name such as 2004.02.12.10.32.39 or pump_20240501T1200.wav."""
+    """From a name such as 2004.02.12.10.32.39 or pump_20240501T1200.wav; or, in UTC, from Unix time."""
     for match in _DATE.finditer(name):
         year, month, day, hour, minute, second = map(int, match.groups("0"))
         with suppress(ValueError):
             return datetime(year, month, day, hour, minute, second)
-    return None
+    stamp = _UNIX_TIME.search(name)
+    return datetime.fromtimestamp(float(f"{stamp[1]}.{stamp[2] or 0}"), UTC) if stamp else None
 
 
 def _is_path(item: Any) -> bool:

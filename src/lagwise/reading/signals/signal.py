@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 import reprlib
 import sys
 from collections.abc import Iterable, Iterator, Sequence
@@ -23,6 +24,19 @@ class Channel(NamedTuple):
     number: int = 1
     name: str = ""
     among: int = 1  # how many the source offers
+
+    def differs_from(self, other: Channel) -> bool:
+        """Names decide, or else numbers."""
+        if self.among == other.among == 1:
+            return False
+        if self.name and other.name:
+            return sensor_in(self.name) != sensor_in(other.name)
+        return min(self.among, other.among) > 1 and self.number != other.number
+
+
+def sensor_in(name: str) -> str:
+    """A column's name less any long number within it, which tells files apart and not sensors, as in X097_DE_time."""
+    return re.sub(r"\d{3,}(?=\D)", "", name)
 
 
 class Signal(NamedTuple):
