@@ -48,12 +48,14 @@ nav:
   - Home: index.md
   - Tasks:
       - tutorial.md
+      - tasks/epidemic.md
   - Guide:
       - installing.md
       - reading.md
       - time.md
       - correlograms.md
       - fitting.md
+      - forecasting.md
       - checks.md
       - adjusting.md
       - many-series.md

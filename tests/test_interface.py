@@ -9,6 +9,7 @@ import re
 import tempfile
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 import lagwise as lw
@@ -45,6 +46,9 @@ def members(name, result):
 def results():
     y, process = lw.example("elnino")[-120:], lw.ARMA([0.5], [0.4])
     fit, baseline = lw.fit(y, (1, 0, 0)), lw.learn_baseline(HEALTHY.simulate(20_000, seed=1), rate=1000)
+    panel = pd.DataFrame({"unique_id": 1, "ds": y.index, "y": y.to_numpy()})
+    sensors = np.column_stack([HEALTHY.simulate(5000, seed=seed) for seed in (3, 4)])
+    baselines = lw.learn_baseline(sensors, rate=1000, column="all")
     yield from {
         "ARMA": process,
         "ClosedForm": process.closed_form(),
@@ -55,7 +59,11 @@ def results():
         "eacf()": lw.eacf(y),
         "kpss()": lw.kpss(y),
         "suggest_orders()": lw.suggest_orders(y),
+        "ccf()": lw.ccf(y, y.shift(), 3),
+        "decompose()": lw.decompose(y),
         "Fit": fit,
+        "Fit.one_step()": fit.one_step(),
+        "Fit.volatility": lw.fit(y, (1, 0, 0), variance="garch").volatility,
         "Fit.check()": fit.check(),
         "Fit.fill()": fit.fill(),
         "Forecast": fit.forecast(),
@@ -63,9 +71,12 @@ def results():
         "Choice": lw.select(y),
         "Analysis": lw.analyze(y, (1, 0, 0)),
         "backtest()": lw.backtest(fit, origins=2),
-        "forecast_many()": lw.forecast_many(pd.DataFrame({"unique_id": 1, "ds": y.index, "y": y.to_numpy()}), 2),
+        "forecast_many()": lw.forecast_many(panel, 2),
+        "backtest_many()": lw.backtest_many(panel, 2, origins=2),
         "Baseline": baseline,
         "monitor()": lw.monitor(FAULTY.simulate(5000, seed=2), baseline),
+        "Baselines": baselines,
+        "Monitorings": lw.monitor(sensors, baselines),
     }.items()
 
 
@@ -73,7 +84,8 @@ def keys(path, data):
     if isinstance(data, dict):
         for key, value in data.items():
             yield f"{path}.{key}"
-            yield from keys(f"{path}.{key}", value)
+            if key != "columns":  # which repeats the whole under each of the user's names
+                yield from keys(f"{path}.{key}", value)
     elif isinstance(data, list):
         for value in data:
             yield from keys(f"{path}[]", value)
@@ -90,22 +102,32 @@ def outputs():
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         printed("simulate --ar 1.6,-0.96 -n 20000 --seed 1 --output healthy.csv")
         printed("simulate --ar 1.4,-0.96 -n 5000 --seed 2 --output faulty.csv")
+        pd.DataFrame({"a": HEALTHY.simulate(3000, seed=3), "b": FAULTY.simulate(3000, seed=4)}).to_csv(
+            "pair.csv", index=False
+        )
         Path("spike.csv").write_text("\n".join(str(99 if t == 40 else t * t % 11 + t / 99) for t in range(80)))
         for line in (
             "analyze example:elnino --from 2001 --sinusoids auto --origins 2",
             "analyze spike.csv --order 1,0,0",
+            "analyze example:elnino --order 1,0,0 --variance garch --event shift:1998-01",
+            "analyze pair.csv --column a --regressors b --order 1,0,0 --horizon 0",
+            "adjust example:elnino --from 1991 --event outlier:1998-01",
+            "correlogram pair.csv --column a --with b",
             "acf --ar 1.2,-0.6 --ma 0.3,0.2,0.1 --steps",
             "acf --ar 2.5,-1 --ma -0.5 --exact",
             "formula 1 1",
             "formula 1 1 --lag 1",
             "monitor faulty.csv --baseline healthy.csv --rate 1000",
             "monitor --baseline healthy.csv --rate 1000",
+            "monitor pair.csv --baseline pair.csv --rate 1000 --column all",
         ):
             yield from keys(f"lagwise {line.split()[0]} --json ", json.loads(printed(f"{line} --json")))
         for line in (
             "read example:elnino",
             "simulate",
             "batch example:sunspots",
+            "batch example:sunspots --backtest --origins 2",
+            "adjust example:elnino --from 2001 --output -",
             "analyze example:sunspots --order 1,0,0 --output -",
             "analyze example:sunspots --order 1,0,0 --fill -",
             "monitor faulty.csv --baseline healthy.csv --rate 1000 --output -",
@@ -121,7 +143,7 @@ def interface():
             found.update(arguments(name, value))
     for name, result in results():
         found.update(members(name, result))
-    for name in ("analyze", "acf", "formula", "simulate", "read", "batch", "monitor"):
+    for name in re.findall(r"^  ([a-z]+)  ", printed("--help"), re.M):
         for names in re.findall(r"^  (-\S+(?: / \S+|(?<=,) \S+)?)", printed(f"{name} --help"), re.M):
             found.update(f"lagwise {name} {flag}" for flag in re.findall(r"-[\w-]+", names))
     return found | set(outputs())
