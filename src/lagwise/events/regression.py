@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import copy
 import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
-from lagwise._kernel.events import local_variances
+from lagwise._kernel.events import Scan, local_variances
 from lagwise.terms.events import Event
 
 if TYPE_CHECKING:
@@ -16,6 +17,8 @@ if TYPE_CHECKING:
     from lagwise.events.pilot import Pilot
 
 _MOST_EXACT_GAPS = 64  # each takes a column. More keep their filled values, which makes tests beside them cautious.
+_MARGIN, _MARGIN_CYCLES = 200, 20  # steps on each side of a stretch: those further off say little about it
+_MOST_NEAR = 0.3  # of the series: a longer stretch would save too little time
 _MEDIAN_SQUARE = 0.455  # of a standard normal variable
 _ROUNDING = 1e-22  # a variance, beside values of size 1
 
@@ -30,15 +33,38 @@ class Regression:
         self.pilot, self.values, self._tied = pilot, values, tied
         self.n = len(values)
         self.gaps = np.flatnonzero(np.isnan(values))
-        self.scan = pilot.scan(pilot.filled(values - explained) + explained if len(self.gaps) else values)
+        self._filled = pilot.filled(values - explained) + explained if len(self.gaps) else values
         self.freedom = self.n - len(self.gaps) - pilot.spent
-        self._hidden = int(self.scan.add(np.arange(float(self.n)))) if pilot.period == 1 else 0
-        for gap in self.gaps if len(self.gaps) <= _MOST_EXACT_GAPS else ():
-            self._hidden += self.scan.add(np.eye(1, self.n, int(gap))[0])
-        self._columns: dict[Hashable, Floats] = {}
-        self._variances: Floats | None = None
+        self._begin(pilot.scan(self._filled))
         for number, column in enumerate(fixed):
             self.add(number, column)
+
+    def _begin(self, scan: Scan) -> None:
+        self.scan = scan
+        self._hidden = int(scan.add(np.arange(float(self.n)))) if self.pilot.period == 1 else 0
+        for gap in self.gaps if len(self.gaps) <= _MOST_EXACT_GAPS else ():
+            self._hidden += scan.add(np.eye(1, self.n, int(gap))[0])
+        self._columns: dict[Hashable, Floats] = {}
+        self._variances: Floats | None = None
+
+    def near(self, start: int, stop: int) -> Regression | None:
+        """A stand-in in which to try events at these steps, in a time that does not grow with the series.
+
+        It has the events around them, and takes all other effects as known. None if the series is too short to need it.
+        """
+        margin = max(_MARGIN, _MARGIN_CYCLES * self.pilot.period)
+        if stop - start + 2 * margin > _MOST_NEAR * self.n:
+            return None
+        rows = slice(max(start - margin, 0), stop + margin)
+        events = [key for key in self._columns if isinstance(key, Event) and rows.start < key.position < rows.stop]
+        values = self._filled[rows].copy()
+        for key, slope in self.slopes().items():
+            if key not in events:
+                values -= slope * self._columns[key][rows]
+        other = copy.copy(self)
+        other.freedom += len(events)
+        Regression._begin(other, cast("Scan", _Stretch(self.pilot.scan(values), rows)))
+        return other if all(other.add(key, self._columns[key]) for key in events) else None
 
     @property
     def keys(self) -> list[Hashable]:
@@ -122,3 +148,18 @@ class Regression:
         squares = np.delete(self.scan.residuals(), self.gaps) ** 2 if len(self.gaps) else self.scan.residuals() ** 2
         squares.partition(middle := len(squares) // 2)
         return self.variance if self._tied else min(float(squares[middle]) / _MEDIAN_SQUARE + _ROUNDING, self.variance)
+
+
+class _Stretch:
+    """As much of a `Scan` as it takes to try events. It sees only these rows, but counts steps as the series does."""
+
+    def __init__(self, scan: Scan, rows: slice) -> None:
+        self._scan, self._rows = scan, rows
+        self.remove, self.squares = scan.remove, scan.squares
+
+    def add(self, column: Floats) -> bool:
+        return self._scan.add(column[self._rows])
+
+    def strongest(self, variances: Floats, *prices: Any) -> list[tuple[int, int, float, float]]:
+        found = self._scan.strongest(variances[self._rows], *prices)
+        return [(each[0] + self._rows.start, *each[1:]) if each[0] >= 0 else each for each in found]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 from collections.abc import Hashable, Iterable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
@@ -127,6 +128,21 @@ class Search:
         regression, start, stop = self._regression, group[0].start, _stop(group)
         around = regression.variances[start:stop]
         variances = regression.level(float(around[around < math.inf].mean()), start - _NEAR, stop + LONGEST_RUN)
+        if (near := regression.near(start, stop)) is None:
+            self._replace(group, variances)
+            return
+        trial = copy.copy(self)
+        trial._regression, trial.found = near, self.found.copy()
+        trial._replace(group, variances)
+        dropped = [each for each in group if each not in trial.found]
+        self._remove(dropped)
+        for each in trial.found:
+            if each not in self.found:
+                self._add(each)
+
+    def _replace(self, group: Sequence[Proposal], variances: Floats) -> None:
+        """By the best reading of the steps whose variance is finite."""
+        start, stop = group[0].start, _stop(group)
         self._remove(group)
         offers = self._offers(variances)
         if stop - start == 1 and offers and offers[0].proposal.length == 1:
