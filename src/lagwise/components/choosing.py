@@ -8,7 +8,7 @@ better. An MA root on the unit circle is welcome: it is a fixed season or a stra
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -22,11 +22,14 @@ from lagwise.arima.problem import regression
 from lagwise.arima.specification import Specification
 from lagwise.components.canonical import ComponentModel, Split, own_split, split
 from lagwise.components.parts import SEASON_SIZE, coefficients_of
+from lagwise.events.discovery import discovered
+from lagwise.events.request import Request
 from lagwise.sample.seasonality import season_test
 from lagwise.sample.transform import forward
 from lagwise.selection import structure
 from lagwise.selection.estimation import chosen, estimated, leaves_a_choice
-from lagwise.terms.data import Data
+from lagwise.terms.data import Data, with_regressors
+from lagwise.terms.events import Event
 from lagwise.timeline.clock import on_clock
 
 _USUAL = (0, 1, 1)
@@ -51,11 +54,31 @@ def splittable(options: Options, data: Data) -> tuple[Arima, Split, tuple[float,
     options = replace(options, events=events, calendar=options.calendar or "auto")
     terms = shared_terms(options, data.column_names)
     seasons = structure.seasons(options, data, structure.tested_values(terms, data))
-    *preferred, last = [options] if options.seasonal is not None else _seasonal_forms(options, terms, data, seasons)
-    for settled in preferred:
+    events_found, cleaned = _first_look(options, terms, data, seasons)
+    if cleaned is not data:
+        seasons = structure.seasons(options, data, structure.tested_values(terms, cleaned))
+
+    def model_of(form: Options) -> tuple[Arima, Split, tuple[float, ...]]:
+        if form.choose_scale and None in form.order:
+            is_log = _is_multiplicative(data.series, form.seasonal_period, events_found)
+            form = replace(form, transform="log" if is_log else "none")
+        return *_with_orders(form, data, seasons), seasons.periods
+
+    *preferred, last = [options] if options.seasonal is not None else _seasonal_forms(options, terms, cleaned, seasons)
+    for form in preferred:
         with suppress(LagwiseError):  # a seasonal difference can remove a regressor, or leave too few values
-            return *_with_orders(settled, data, seasons), seasons.periods
-    return *_with_orders(last, data, seasons), seasons.periods
+            return model_of(form)
+    return model_of(last)
+
+
+def _first_look(
+    options: Options, terms: Specification, data: Data, seasons: structure.Seasons
+) -> tuple[tuple[Event, ...], Data]:
+    """The events, and the data without them. One typo would otherwise hide a season, or decide the scale."""
+    request = terms.request or Request()
+    only_events = replace(terms, request=Request(request.given, request.find))
+    found = discovered(only_events, data, seasons.seasonal, seasons.periods, options.choose_scale)
+    return found.terms.events, found.cleaned
 
 
 def _seasonal_forms(options: Options, terms: Specification, data: Data, seasons: structure.Seasons) -> list[Options]:
@@ -81,9 +104,7 @@ def _seasonal_forms(options: Options, terms: Specification, data: Data, seasons:
 
 
 def _with_orders(options: Options, data: Data, seasons: structure.Seasons) -> tuple[Arima, Split]:
-    """The options' season is settled. This chooses the scale and the plain orders, where they are left open."""
-    if options.choose_scale and None in options.order:
-        options = replace(options, transform="log" if _is_multiplicative(options, data.series) else "none")
+    """The options' season is settled. This chooses the plain orders, where they are left open."""
     is_open = options.order == (None,) * 3 and options.max_order is None and _allows_differences(options, 3)
     if is_open and np.count_nonzero(~np.isnan(data.series.values)) >= _LEAST_FOR_USUAL:
         model = chosen(replace(options, order=_USUAL), data).best
@@ -106,13 +127,18 @@ def _allows_differences(options: Options, count: int) -> bool:
     return count <= (1 if options.constant else options.trend or math.inf)
 
 
-def _is_multiplicative(options: Options, series: Observed) -> bool:
-    """Compares the usual model on both scales by a Laplace likelihood, which one outlier cannot decide."""
+def _is_multiplicative(series: Observed, period: int | None, events: Sequence[Event]) -> bool:
+    """Compares the usual model on both scales by a Laplace likelihood. Outliers count as gaps, and shifts get terms."""
     if not np.nanmin(series.values) > 0:
         return False
-    period = options.seasonal_period
-    data = _latest(series, period or 1)
-    pilot = Specification(_USUAL, (0, 1, 1, period) if period else None, constant=not period)
+    values = series.values.copy()
+    values[[each.position for each in events if each.kind == "outlier"]] = np.nan
+    data = _latest(series._replace(values=values), period or 1)
+    start = len(values) - len(data.series.values)
+    steps = {each.name: each.column(start, len(values)) for each in events if each.kind != "outlier"}
+    if steps := {name: column for name, column in steps.items() if np.ptp(column) > 0.5}:
+        data = with_regressors(data.series, steps)
+    pilot = Specification(_USUAL, (0, 1, 1, period) if period else None, constant=not period, regressors=data.names)
     try:
         plain, logged = (Arima.estimated(replace(pilot, power=power), data, 1) for power in (None, 0.0))
     except LagwiseError:  # too few values to tell
