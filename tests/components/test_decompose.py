@@ -124,6 +124,50 @@ def test_two_seasons_are_both_removed():
     assert parts.season_tests[["period", "season_left"]].to_numpy().tolist() == [[24, False], [168, False]]
 
 
+def test_a_weekend_with_other_hours_is_removed():
+    index = pd.date_range("2024-01-01", periods=24 * 56, freq="h")
+    season = np.where(index.day_of_week < 5, 30.0 * np.isin(index.hour, [8, 17]), 20.0 * (abs(index.hour - 13) < 3))
+    parts = lw.decompose(pd.Series(100 + season + np.random.default_rng(11).normal(size=len(index)), index))
+    assert error(parts.adjusted, 100 + season.mean()) < 1.1  # the noise is 1
+    assert not parts.season_tests["season_left"].any()
+
+
+def test_events_and_the_calendar_go_to_their_parts():
+    weekends = np.array([(pd.date_range(t, periods=t.days_in_month).day_of_week > 4).sum() for t in monthly().index])
+    outlier, shift, calendar = 25.0 * (TIME == 40), -15.0 * (TIME >= 90), 3 * (weekends - weekends.mean())
+    y = monthly() + outlier + shift + calendar
+    parts = lw.decompose(y, transform="none")
+    table = parts.table()
+    assert parts.events["kind"].tolist() == ["outlier", "shift"]
+    assert error(table["outliers"], outlier) < 0.3
+    assert error(table["shifts"], shift) < 0.7
+    assert table["calendar"].corr(pd.Series(calendar, y.index)) > 0.9
+    assert error(parts.trend, TREND + shift) < 0.5
+    assert error(parts.seasonal, SEASON + calendar) < 0.5
+    assert parts.irregular.iloc[40] == pytest.approx(25, abs=3)
+    assert_gives_back(parts, y)
+
+
+def test_holidays_are_removed_with_the_season():
+    days = pd.date_range("2021", "2024-12-31")
+    drop = -30.0 * ((days.month == 7) & (days.day == 4))
+    y = pd.Series(100 - 10 * (days.day_of_week > 4) + drop + np.random.default_rng(12).normal(size=len(days)), days)
+    table = lw.decompose(y, holidays="US", transform="none").table()
+    assert error(table["holidays"], drop) < 0.2
+    assert np.ptp(table["adjusted"]) < 9
+
+
+@pytest.mark.parametrize("spoiled", [[10], [0.5, 0.1, 0.2, 0.6]], ids=["typo", "dip"])
+def test_an_event_decides_neither_the_scale_nor_the_season(spoiled):
+    clean = dated(np.exp(TIME / 80 + SEASON / 40 + np.random.default_rng(3).normal(size=144) / 50))
+    for y in (clean, monthly()):
+        factors = np.ones(144)
+        factors[100 : 100 + len(spoiled)] = spoiled
+        before, after = lw.decompose(y), lw.decompose(y * factors)
+        assert after.multiplicative == before.multiplicative
+        np.testing.assert_allclose(after.trend, before.trend, rtol=0.03)
+
+
 def test_a_season_follows_the_clock_over_holidays_and_clock_changes():
     from pandas.tseries.holiday import USFederalHolidayCalendar
 

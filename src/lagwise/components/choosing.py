@@ -8,7 +8,7 @@ better. An MA root on the unit circle is welcome: it is a fixed season or a stra
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -20,8 +20,9 @@ from lagwise.arima.model import Arima
 from lagwise.arima.options import Options, shared_terms
 from lagwise.arima.problem import regression
 from lagwise.arima.specification import Specification
-from lagwise.components.canonical import ComponentModel, Split, own_split, split
+from lagwise.components.canonical import Split, own_split, split
 from lagwise.components.parts import SEASON_SIZE, coefficients_of
+from lagwise.components.patterns import with_whole_patterns
 from lagwise.events.discovery import discovered
 from lagwise.events.request import Request
 from lagwise.sample.seasonality import season_test
@@ -37,6 +38,7 @@ _RIVALS = ((1, 1, 1), (0, 1, 2), (2, 1, 0), (2, 1, 1), (3, 1, 1), (0, 2, 2))
 _CLEARLY_BETTER = 4.0  # in BIC, than the usual order or the plain scale
 _LEAST_FOR_USUAL = 6  # values; fewer get whatever `select` can fit
 _LEAST_COMPARED, _MOST_COMPARED = 20, 3000  # the latest values, on which orders and scales are compared
+_MOST_SWAYED = 1000  # values; in more, a few events sway neither the scale nor the season
 _LEAST_CYCLES = 3  # from which a season may move; with fewer it is fixed, as sinusoids
 _LONGEST_MOVING = 60  # steps in a season; a longer one is slow to fit, and gets sinusoids
 
@@ -75,6 +77,8 @@ def _first_look(
     options: Options, terms: Specification, data: Data, seasons: structure.Seasons
 ) -> tuple[tuple[Event, ...], Data]:
     """The events, and the data without them. One typo would otherwise hide a season, or decide the scale."""
+    if len(data.series.values) > _MOST_SWAYED:
+        return (), data
     request = terms.request or Request()
     only_events = replace(terms, request=Request(request.given, request.find))
     found = discovered(only_events, data, seasons.seasonal, seasons.periods, options.choose_scale)
@@ -107,19 +111,22 @@ def _with_orders(options: Options, data: Data, seasons: structure.Seasons) -> tu
     """The options' season is settled. This chooses the plain orders, where they are left open."""
     is_open = options.order == (None,) * 3 and options.max_order is None and _allows_differences(options, 3)
     if is_open and np.count_nonzero(~np.isnan(data.series.values)) >= _LEAST_FOR_USUAL:
-        model = chosen(replace(options, order=_USUAL), data).best
+        model = with_whole_patterns(chosen(replace(options, order=_USUAL), data).best, seasons.long)
         for each in _preferred(model):
-            parts = own_split(coefficients_of(each))
-            if parts and (each.specification.order == _USUAL or _is_smooth(parts.trend)):
+            if parts := _suitable_split(each):
                 return each, parts
     else:
         model = (chosen(options, data) if seasons.long else estimated(options, data)[0]).best
+        model = with_whole_patterns(model, seasons.long)
     return model, split(coefficients_of(model))
 
 
-def _is_smooth(trend: ComponentModel) -> bool:
-    """Whether its spectrum falls to zero at the highest frequency. If a notch gets there first, it keeps the noise."""
-    return bool(abs(np.polynomial.polynomial.polyval(-1, trend.ma)) < 1e-6)
+def _suitable_split(model: Arima) -> Split | None:
+    """Its own, if the trend's spectrum falls to zero at the highest frequency. With a notch, the trend keeps noise."""
+    parts = own_split(coefficients_of(model))
+    if parts is None or model.specification.order == _USUAL:
+        return parts
+    return parts if abs(np.polynomial.polynomial.polyval(-1, parts.trend.ma)) < 1e-6 else None
 
 
 def _allows_differences(options: Options, count: int) -> bool:
@@ -168,7 +175,7 @@ def _preferred(usual: Arima) -> Iterator[Arima]:
         yield Arima.estimated(replace(specification, seasonal=(0, 1, 0, specification.period)), data)
 
 
-def _better_orders(usual: Arima) -> list[tuple[int, int, int]]:
+def _better_orders(usual: Arima) -> Iterable[tuple[int, int, int]]:
     """Of the rivals that clearly beat the usual order, on what its regression leaves."""
     specification, data = usual.specification, usual.data
     if usual.noiseless or usual.n < _LEAST_COMPARED:
@@ -189,5 +196,6 @@ def _better_orders(usual: Arima) -> list[tuple[int, int, int]]:
         spread = max(float(np.mean(errors**2 / variances)), np.finfo(float).tiny)
         return float(count * math.log(spread) + np.log(variances).sum() + parameters * math.log(count))
 
-    scores = {each.specification.order: bic(each) for each in fits}
-    return sorted((each for each in _RIVALS if scores[each] < scores[_USUAL] - _CLEARLY_BETTER), key=scores.__getitem__)
+    needed = bic(fits[0]) - _CLEARLY_BETTER
+    better = sorted((each for each in fits if bic(each) < needed), key=bic)
+    return (each.specification.order for each in better if _suitable_split(each))

@@ -181,7 +181,8 @@ class Parts:
         for test in self.season_tests:
             if test.season_left:
                 facts = {"period": test.period, "autocorrelation": test.autocorrelation}
-                notes.append(Note("components.season_left", **facts, is_moving=self._moves(test.period)))
+                has = {"is_moving": self._moves(test.period), "has_holidays": "holidays" in self.effects}
+                notes.append(Note("components.season_left", **facts, **has))
         if self.power:
             notes.append(Note("components.root_scale"))
         if event := unsettled_event(self.model):

@@ -198,8 +198,8 @@ class Decomposition(Front[Parts]):
 
         Example:
             >>> import lagwise as lw
-            >>> lw.decompose(lw.example("elnino")).spectrum([0.001, 0.083]).idxmax(axis=1).tolist()
-            ['trend', 'seasonal']
+            >>> lw.decompose(lw.example("elnino")).spectrum([0.001, 0.46]).idxmax(axis=1).tolist()
+            ['trend', 'irregular']
         """
         frequencies = numbers("freqs", freqs).ravel()
         if not np.isfinite(frequencies).all():

@@ -70,10 +70,16 @@ def component_panels(parts: Parts, level: float = 0.95) -> dict[str, Panel]:
         panels["latest"] = Panel(f"The latest seasons{unit}", "The end of the season's line, enlarged.", draw)
     for name in parts.effects:
         title, reading = _EFFECTS[name]
-        first = -round(2 * max(parts.model.specification.sinusoids)) if name == "sinusoids" else 0  # they repeat
+        first = -_two_cycles(parts) if name == "sinusoids" else 0
         draw = partial(_around_neutral, parts=parts, name=name, colour=GREEN, first=first)
         panels[name] = Panel(title + unit, reading, draw)
     return panels
+
+
+def _two_cycles(parts: Parts) -> int:
+    """Of the sinusoids, which repeat. They may be only the higher harmonics of their season."""
+    slowest = max(parts.model.specification.sinusoids)
+    return round(2 * min((each for each in parts.periods if each >= slowest), default=slowest))
 
 
 def _latest_steps(parts: Parts) -> int:

@@ -18,15 +18,17 @@ def no_season(needed: int | None) -> str:
     return f"The model has no season, so the adjusted series is the data, made of a trend and an irregular.{why}"
 
 
-def season_left(period: float, autocorrelation: float, is_moving: bool) -> str:
-    """`is_moving` says whether the model already has a season of that period which changes over time."""
+def season_left(period: float, autocorrelation: float, is_moving: bool, has_holidays: bool) -> str:
+    """The flags say what the model has already: a season of that period which changes over time, and holidays."""
     found = f"Some season of {period:.5g} steps is left in the adjusted series"
     if autocorrelation > _SLIGHT:
         found += f", whose changes one season apart have a correlation of {autocorrelation:.2f}."
     else:
-        found += ", as a fixed pattern."
+        found += ", though only a slight one." if is_moving else ", as a fixed pattern."
     if is_moving:
         return f"{found} The pattern may change faster at some times than at others: try a shorter stretch."
+    if period != round(period) and has_holidays:
+        return f"{found} Sinusoids and holidays are the same in every cycle: if yours change, try a shorter stretch."
     if period != round(period):
         return f"{found} Holidays are a common cause: name yours, as in {spelled('holidays', 'US')}."
     orders = 0, 1, 1, round(period)
