@@ -46,5 +46,5 @@ class Scan(Protocol):
 # values (n,) without gaps, ar, ma, differencing, the rate of fading, the longest run
 new_scan: Callable[[Floats, Factors, Factors, Factors, float, int], Scan] = core.Scan
 
-# Of shocks (n,) that are NaN where unknown, a period, and whether to clip large ones: as multiples of their mean square.
+# From shocks (n,) that are NaN where unknown, a period, and whether to clip large ones. Over their mean square.
 local_variances: Callable[[Floats, int, bool], Floats] = core.local_variances
