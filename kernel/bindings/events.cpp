@@ -65,11 +65,11 @@ std::tuple<OutArray, OutArray> pulses(const Scan& scan) {
   return {to_numpy(scan.pulse_products()), to_numpy(Vector(scan.pulse_information()))};
 }
 
-std::vector<std::tuple<int, int, double, double>> strongest(const Scan& scan, InVector variances, double second,
-                                                            double further) {
+std::vector<std::tuple<int, int, double, double>> strongest(const Scan& scan, InVector variances,
+                                                            const Vector& prices) {
   require(int(variances.size()) == scan.length(), "there must be a variance for each step");
   std::vector<std::tuple<int, int, double, double>> result;
-  for (const events::Candidate& each : scan.strongest(variances.data(), {second, further}))
+  for (const events::Candidate& each : scan.strongest(variances.data(), prices))
     result.emplace_back(each.start, each.length, each.gain, each.score);
   return result;
 }

@@ -15,17 +15,11 @@ namespace lagwise::events {
 
 constexpr int kLongestRun = 12;
 
-// What the second step of a run costs, and each one after it.
-struct StepPrices {
-  double second, further;
-  double of(int length) const { return length > 1 ? second + (length - 2) * further : 0; }
-};
-
 struct Candidate {
   int start = -1;  // none
   int length = 0;  // of a run of outliers, and else 1
   double gain = 0;
-  double score = -HUGE_VAL;  // the gain over the variance at its start, less the price of its further steps
+  double score = -HUGE_VAL;  // the gain over the variance at its start, less the price of its length
 };
 
 class Scan {
@@ -63,7 +57,8 @@ class Scan {
   void remove(int position) { inform(regression_.remove(hidden_ + position), 1); }
 
   // The best run of outliers, shift and fading change. None starts where the variance is infinite.
-  std::array<Candidate, 3> strongest(const double* variances, StepPrices prices) const {
+  // `prices` has one for each length of a run, from 1.
+  std::array<Candidate, 3> strongest(const double* variances, const Vector& prices) const {
     const Vector products = pulse_products();
     std::array<Candidate, 3> best;
     for (int t = 0; t < length_; ++t) try_runs(products, variances, t, prices, best[0]);
@@ -134,9 +129,11 @@ class Scan {
   }
 
   // The gain of a run is u' inv(M) u over its steps, for u = My. Each step adds a row to Cholesky's factor of that M.
-  void try_runs(const Vector& products, const double* variances, int start, StepPrices prices, Candidate& best) const {
+  void try_runs(const Vector& products, const double* variances, int start, const Vector& prices,
+                Candidate& best) const {
     double factor[kLongestRun][kLongestRun], white[kLongestRun], gain = 0;
-    for (int i = 0; i < int(band_.size()) && start + i < length_ && !std::isinf(variances[start + i]); ++i) {
+    const int longest = int(std::min(band_.size(), prices.size()));
+    for (int i = 0; i < longest && start + i < length_ && !std::isinf(variances[start + i]); ++i) {
       double pivot = band_[0][start + i], product = products[start + i];
       for (int j = 0; j < i; ++j) {
         double entry = band_[i - j][start + j];
@@ -149,7 +146,7 @@ class Scan {
       factor[i][i] = 1 / std::sqrt(pivot);
       white[i] = product * factor[i][i];
       gain += white[i] * white[i];
-      const double score = gain / variances[start] - prices.of(i + 1);
+      const double score = gain / variances[start] - prices[i];
       if (score > best.score) best = {start, i + 1, gain, score};
       if (i == 0 && score < kLeastEdge) return;
     }

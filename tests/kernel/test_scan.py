@@ -49,7 +49,7 @@ def test_slopes_and_gains_are_those_of_generalised_least_squares(model):
     products, information = scan.pulses()
     assert products**2 / information == pytest.approx([squares - dense([*columns, row])[1] for row in np.eye(N)])
     runs = {(t, k): squares - dense([*columns, *np.eye(N)[t : t + k]])[1] for t in time for k in (1, 2, 3, 4)}
-    run, *lasting = scan.strongest(np.ones(N), 3.0, 3.0)
+    run, *lasting = scan.strongest(np.ones(N), 3.0 * np.arange(12))
     assert run[:2] == max(runs, key=lambda key: runs[key] - 3 * key[1])
     assert run[2] == pytest.approx(runs[run[:2]])
     for rate, (start, _, gain, _) in zip((1, RATE), lasting, strict=True):
@@ -59,6 +59,6 @@ def test_slopes_and_gains_are_those_of_generalised_least_squares(model):
 
 def test_wrong_shapes_are_refused():
     scan = new_scan(np.arange(9.0), [], [], [], RATE, 2)
-    for call in (lambda: scan.add(np.ones(8)), lambda: scan.remove(0), lambda: scan.strongest(np.ones(3), 1, 1)):
+    for call in (lambda: scan.add(np.ones(8)), lambda: scan.remove(0), lambda: scan.strongest(np.ones(3), [0])):
         with pytest.raises(ValueError, match=r"must|no such"):
             call()

@@ -35,10 +35,10 @@ class Scan(Protocol):
     def pulses(self) -> tuple[Floats, Floats]:
         """Each (n,): u and m, such that an outlier at a step would have the effect u / m and the gain u^2 / m."""
 
-    def strongest(self, variances: Floats, second: float, further: float, /) -> list[tuple[int, int, float, float]]:
+    def strongest(self, variances: Floats, prices: Sequence[float], /) -> list[tuple[int, int, float, float]]:
         """Start, length, gain and score of the best run of outliers, the best shift and the best fading change.
 
-        The score is the gain over the variance at the start, less the price of a run's second and further steps.
+        The score is the gain over the variance at the start, less the price of a run's length: `prices` start at 1.
         Nothing starts, and no run goes on, where the variance is infinite. The start is -1 if there is no candidate.
         """
 

@@ -12,6 +12,7 @@ import numpy as np
 from lagwise._base.notes import Note
 from lagwise._base.series import place
 from lagwise.arima.estimate import inverse_roots
+from lagwise.timeline.axis import is_dated
 
 if TYPE_CHECKING:
     from lagwise.arima.model import Arima
@@ -28,6 +29,8 @@ def caveats(model: Arima) -> Iterator[Note]:
     if model.data.unmasked is not None:
         lost = np.flatnonzero(np.isnan(model.data.series.values) & ~np.isnan(model.data.unmasked))
         yield Note("events.regressors_missing", steps=len(lost), first=place(model.data.series, int(lost[0])))
+    if any("calendar" in term.kinds for term in specification.extra_terms) and not is_dated(model.data.series):
+        yield Note("events.undated")
     if estimate.exact:
         yield Note("selection.exact", constant=specification.is_level)
         return

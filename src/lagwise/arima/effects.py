@@ -56,9 +56,9 @@ def event_effects(model: Arima, kinds: tuple[str, ...] | None = None) -> Floats:
     return regression(specification, model.data, slopes.tolist())
 
 
-def without_events(model: Arima) -> Floats:
+def without_events(model: Arima, kinds: tuple[str, ...] | None = None) -> Floats:
     """(n,), on the data's scale. Values that no event touched are exactly those given."""
-    series, power, total = model.data.given, model.specification.power, event_effects(model)
+    series, power, total = model.data.given, model.specification.power, event_effects(model, kinds)
     return np.where(total == 0, series.values, backward(forward(series, power) - total, power))
 
 

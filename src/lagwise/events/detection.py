@@ -17,9 +17,8 @@ if TYPE_CHECKING:
 
 _MOST_ROUNDS = 6
 _MOST_JOINT = 8  # columns of events that are estimated with the pilot; more are only taken out before
-_MOST_EVENTS = (
-    20  # a run counts once. Past this they are the heavy tails of the noise, and only the strongest are kept.
-)
+_MOST_EVENTS = 20  # a run counts once. More are the heavy tails of the noise, so only the strongest are kept.
+_WILDEST_SHOCK = 7.0  # standard deviations, which the tails of real series reach. Typos mostly lie beyond.
 
 
 class Detected(NamedTuple):
@@ -39,6 +38,8 @@ def detected(sample: Sample, dates: Dates | None, find_events: bool, cycles: Seq
         dated = _dated(regression, dates, found) if dates else []
         search = Search(regression, found) if find_events else None
         found = sorted(search.found) if search else []
+        if regression.exact:  # another pilot would be fitted to rounding errors
+            break
         if (found, dated) != before:
             explained, doubted = regression.effects(), False
             columns = [event.column(0, regression.n) for each in found for event in each.events]
@@ -53,7 +54,20 @@ def detected(sample: Sample, dates: Dates | None, find_events: bool, cycles: Seq
     kept = [each for each in found if each not in seasonal]
     if len(kept) > _MOST_EVENTS:
         kept.sort(key=lambda each: -max(map(regression.gain_of, each.events)) / regression.variances[each.start])
-    return Detected([event for each in kept[:_MOST_EVENTS] for event in each.events], dated, regression)
+    events = [event for each in kept[:_MOST_EVENTS] for event in _read(each, regression).events]
+    return Detected(events, dated, regression)
+
+
+def _read(proposal: Proposal, regression: Regression) -> Proposal:
+    """At the last step all kinds fit alike. A jump that could be a shock is taken to last if shocks mostly do."""
+    if proposal.start < regression.n - 1 or regression.pilot.persistence < 0.5:
+        return proposal
+    if regression.gain_of(proposal.events[0]) > _WILDEST_SHOCK**2 * regression.variances[-1]:
+        return proposal
+    shift = proposal._replace(kind="shift")
+    regression.remove(proposal.events)
+    regression.add(shift.events[0], shift.events[0].column(0, regression.n))
+    return shift
 
 
 def _dated(regression: Regression, dates: Dates, found: Sequence[Proposal]) -> list[Dated]:

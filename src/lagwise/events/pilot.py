@@ -36,6 +36,12 @@ class Pilot(NamedTuple):
         """The degrees of freedom that it takes."""
         return 1 + self.period + len(self.coefficients)
 
+    @property
+    def persistence(self) -> float:
+        """The share of a shock that stays in the level for good."""
+        p, q = self.orders[:2]
+        return (1 + sum(self.coefficients[p : p + q])) / (1 - sum(self.coefficients[:p]))
+
     def is_near(self, other: Pilot) -> bool:
         if self[:2] != other[:2]:
             return False

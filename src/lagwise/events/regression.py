@@ -124,6 +124,10 @@ class Regression:
         return self.scan.squares() / self.freedom + _ROUNDING
 
     @property
+    def exact(self) -> bool:
+        return self.variance < 2 * _ROUNDING
+
+    @property
     def variances(self) -> Floats:
         """(n,): the local variance of the shocks, which large ones hardly move. Infinite at gaps."""
         if self._variances is None:

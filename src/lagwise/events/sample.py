@@ -22,6 +22,7 @@ _LATEST = 20_000  # steps, in which events are looked for
 _FEWEST = 12  # observed values, beside the regressors: fewer do not show what is ordinary
 _CLIP = 3.0  # times the typical change: so an event cannot decide the scale
 _ROOT = 1 / 3  # the power for series with zeros, which have no logarithm
+_DIGITS = 12  # of cleaned values, so that rounding errors do not pass for a pattern where there is no noise
 _SMALLEST_FOR_ROOT = 1e-6  # below it, y^power - 1 has lost the values' digits
 
 
@@ -48,7 +49,9 @@ class Sample(NamedTuple):
         whole = np.zeros(len(values))
         whole[self.steps] = effects * self.unit
         whole -= np.median(whole[self.steps[-_FEWEST:]])
-        cleaned = np.where(whole == 0, values, backward(forward(series, self.power) - whole, self.power))
+        cleaned = backward(forward(series, self.power) - whole, self.power)
+        grain = 10.0 ** max(math.floor(math.log10(np.nanmax(abs(values)))) - _DIGITS, -300)
+        cleaned = np.round(cleaned / grain) * grain if self.tied else np.where(whole == 0, values, cleaned)
         floor = max(np.nanmin(values) / 2, 0) if takes(values, _ROOT) else -math.inf
         return series._replace(values=np.maximum(cleaned, floor))
 

@@ -19,8 +19,12 @@ if TYPE_CHECKING:
 # Gaussian series in 25 gets an event.
 _PRICE = 5.0
 _DISCOUNT = 1.5  # a series that has had one event is likelier to have another
-# Of a run's second step, where less would often name an outlier's neighbour too; and of each step after that.
-_STEP_PRICES = (9.0, 4.0)
+# More, by the length of a run. A cheaper second step would often name an outlier's neighbour too. The late steps are
+# dear because a long run can follow any wild stretch or wave.
+_RUN_PRICES = (0.0, 9.0, 13.0, 17.0, 21.0, 29.0, 41.0, 57.0, 77.0, 97.0, 117.0, 137.0)
+# A fading change of the wrong shape spoils the values after it, and a run only gives up its own. So among the latest
+# steps, on which the forecast rests, the fading change must win by this much.
+_FADING_DOUBT, _LATEST = 13.0, 24
 _DOUBTFUL = 0.55  # of the price; from here on, a pilot that had to explain the event as noise may have hidden it
 _UPSETTING = 0.7  # of the sum of squares: once events have left less, the pilot was fitted to them and is not trusted
 _NEAR = 3  # steps between events that may be parts of one
@@ -145,7 +149,8 @@ class Search:
         start, stop = group[0].start, _stop(group)
         self._remove(group)
         offers = self._offers(variances)
-        if stop - start == 1 and offers and offers[0].proposal.length == 1:
+        risky = stop > regression.n - _LATEST and _fades([*group, *(offer.proposal for offer in offers[:1])])
+        if stop - start == 1 and offers and offers[0].proposal.length == 1 and not risky:
             if offers[0].score > self._least_gain(offers[0].proposal):
                 self._add(offers[0].proposal)
             return
@@ -155,6 +160,9 @@ class Search:
         ]
         readings = [self._reading(first, variances) for first in [*firsts, *([] if list(group) in firsts else [group])]]
         merit, best = max(readings, default=(0, []))
+        if risky and _fades(best):
+            runs = [each for each in readings if not _fades(each[1]) and any(part.length > 2 for part in each[1])]
+            merit, best = max((each for each in runs if each[0] > max(merit - _FADING_DOUBT, 0)), default=(merit, best))
         for proposal in best if merit > 0 else ():
             self._add(proposal)
 
@@ -180,7 +188,7 @@ class Search:
 
     def _offers(self, variances: Floats, singly: bool = False) -> list[Offer]:
         """The best of each kind, the strongest first."""
-        found = self._regression.scan.strongest(variances, *((math.inf, 0) if singly else _STEP_PRICES))
+        found = self._regression.scan.strongest(variances, _RUN_PRICES[:1] if singly else _RUN_PRICES)
         offers = [
             Offer(score * (1 - number * _TIE), Proposal(start, KINDS[number], length), gain)
             for number, (start, length, gain, score) in enumerate(found)
@@ -189,8 +197,12 @@ class Search:
         return sorted(offers, reverse=True)
 
     def _price(self, proposal: Proposal) -> float:
-        first = 2 * math.log(self._regression.n) + _PRICE - (_DISCOUNT if self.found else 0)
-        return first + (_STEP_PRICES[0] + (proposal.length - 2) * _STEP_PRICES[1] if proposal.length > 1 else 0)
+        return (
+            2 * math.log(self._regression.n)
+            + _PRICE
+            - (_DISCOUNT if self.found else 0)
+            + _RUN_PRICES[proposal.length - 1]
+        )
 
     def _least_gain(self, proposal: Proposal) -> float:
         """In variances, which are estimates: the fewer the values, the more it takes."""
@@ -214,3 +226,7 @@ class Search:
 
 def _stop(group: Sequence[Proposal]) -> int:
     return max(each.start + each.length for each in group)
+
+
+def _fades(reading: Sequence[Proposal]) -> bool:
+    return any(each.kind == "fading" for each in reading)

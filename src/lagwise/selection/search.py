@@ -25,6 +25,8 @@ if TYPE_CHECKING:
     from lagwise.forecast.model import Report
     from lagwise.terms.data import Data
 
+_SLOW, _WEEKS = 8, 53  # steps: the period of a sinusoid that cannot draw a peak of one step; a year of weekly data
+
 
 class Findings(NamedTuple):
     """What the tests before the search found."""
@@ -50,6 +52,8 @@ def search(options: Options, data: Data, report: Report | None = None) -> tuple[
     if not request.given and not request.holidays and (pattern := exact_pattern(options, terms, data, seasons.periods)):
         return [pattern], Findings(seasons.periods, seasons.source, exact=True)
     waved = _with_sinusoids(terms, seasons, data, values)
+    if request.calendar or request.holidays:
+        waved = _beside_feasts(waved, terms, seasons, data, options.choose_scale)
     found, cleaned = discovered(waved, data, seasons.seasonal, seasons.periods, options.choose_scale)
     if cleaned is not data:  # an event can hide a season, or pass for harmonics
         values = structure.tested_values(terms, cleaned)
@@ -68,3 +72,14 @@ def _with_sinusoids(terms: Specification, seasons: structure.Seasons, data: Data
     if not seasons.long:
         return terms
     return structure.with_sinusoids(terms, seasons, on_clock(data.series, values, seasons.long[0]))
+
+
+def _beside_feasts(
+    waved: Specification, terms: Specification, seasons: structure.Seasons, data: Data, choose_scale: bool
+) -> Specification:
+    """In weekly data, fast harmonics can draw a feast's peak, but not move it with the date. So the dates go first."""
+    slow = tuple(each for each in waved.sinusoids if each in terms.sinusoids or each >= _SLOW)
+    if slow == waved.sinusoids or not all(period % 1 and period < _WEEKS for period in seasons.long):
+        return waved
+    cleaned = discovered(replace(waved, sinusoids=slow), data, seasons.seasonal, seasons.periods, choose_scale).cleaned
+    return waved if cleaned is data else _with_sinusoids(terms, seasons, data, structure.tested_values(terms, cleaned))

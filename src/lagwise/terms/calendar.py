@@ -61,7 +61,7 @@ def steps_of(series: Observed, start: int, stop: int) -> Steps | None:
 def dated_steps(span: Span) -> Steps:
     steps = steps_of(span.series, span.start, span.stop)
     if steps is None:
-        raise LagwiseError("Holidays and effects of the calendar need dates, and y has none. Give it a date index.")
+        raise LagwiseError("Holidays need dates, and y has none. Give it a date index.")
     return steps
 
 
@@ -103,7 +103,9 @@ class CalendarEffect:
         return (rule,)
 
     def columns(self, span: Span) -> Floats:
-        return self.column(dated_steps(span))[:, None]
+        """Zero without dates: nobody asked for this term, so it must not keep a model from other data."""
+        steps = steps_of(span.series, span.start, span.stop)
+        return np.zeros((span.stop - span.start, 1)) if steps is None else self.column(steps)[:, None]
 
     def column(self, steps: Steps) -> Floats:
         if self.rule == "weekdays":

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from lagwise.terms.term import Span
 
 KINDS = ("outlier", "shift", "fading")
+PASSING = ("outlier", "fading")
 FADING_RATE = 0.7  # what is left after each step: the custom since Chen and Liu (1993)
 _FADED = 100  # steps, after which less is left than a float can tell beside the start
 

@@ -17,7 +17,7 @@ from lagwise.display.figures.lettering import literal
 from lagwise.display.figures.sheet import Panel, Sheet, headed
 from lagwise.display.figures.style import BLUE, DATA, FAINT, GREEN, ORANGE, TEXT_SIZE, PlainNumbers, inches_wide
 from lagwise.display.figures.timeline import draw_gaps, draw_line, timeline
-from lagwise.terms.events import Event, run_name, runs
+from lagwise.terms.events import PASSING, Event, run_name, runs
 
 if TYPE_CHECKING:
     from lagwise._base.series import Floats
@@ -79,9 +79,12 @@ def events_panel(fit: Arima) -> dict[str, Panel]:
     """Empty if the data hold no event."""
     if not (events := fit.events):
         return {}
-    words = "The marks are where events begin. The second line is the series less their estimated effects."
+    would_be, words = without_events(fit), "The second line is the series less their estimated effects."
+    if _overshoots(fit, would_be):
+        would_be, words = without_events(fit, PASSING), "The second line is the series less those that pass."
+    words = f"The marks are where events begin. {words}"
     gist = f"The events are the {listed([run_name(run) for run in runs(events)])}."
-    return {"events": Panel("Events", words, partial(_events, fit=fit), gist, wide=True)}
+    return {"events": Panel("Events", words, partial(_events, fit=fit, would_be=would_be), gist, wide=True)}
 
 
 def cross_sheet(result: CrossCorrelogram) -> Sheet:
@@ -90,9 +93,17 @@ def cross_sheet(result: CrossCorrelogram) -> Sheet:
     return Sheet(headed(" and ".join(result.names), f"{result.n:,} pairs"), {"ccf": panel})
 
 
-def _events(axes: Axes, fit: Arima) -> None:
+def _overshoots(fit: Arima, would_be: Floats) -> bool:
+    """Sudden falls are found, but slow recoveries are not. Taking out only the falls leads far outside the data."""
+    values = fit.data.given.values
+    low, high = np.nanmin(values), np.nanmax(values)
+    found = sum(event.kind == "shift" and not event.given for event in fit.events)
+    return found > 1 and bool(max(np.nanmax(would_be) - high, low - np.nanmin(would_be)) > (high - low) / 4)
+
+
+def _events(axes: Axes, fit: Arima, would_be: Floats) -> None:
     values, time = fit.data.given.values, timeline(fit.data.series)
-    draw_line(axes, time.points, without_events(fit), GREEN, "As it would have been", weight=0.7)
+    draw_line(axes, time.points, would_be, GREEN, "As it would have been", weight=0.7)
     draw_line(axes, time.points, values, label="Data")
     draw_events(axes, time.points, values, fit.events)
     draw_gaps(axes, time.points, values)

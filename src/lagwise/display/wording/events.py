@@ -19,6 +19,10 @@ def regressors_missing(steps: int, first: str) -> str:
     )
 
 
+def undated() -> str:
+    return "This series has no dates, so the model's effects of the calendar are left out. Give it a date index."
+
+
 def allowed_for(names: list[str]) -> str:
     return (
         f"The forecast allows for what was found: the {listed(names, 3)}. "
