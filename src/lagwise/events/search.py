@@ -149,7 +149,7 @@ class Search:
         start, stop = group[0].start, _stop(group)
         self._remove(group)
         offers = self._offers(variances)
-        risky = stop > regression.n - _LATEST and _fades([*group, *(offer.proposal for offer in offers[:1])])
+        risky = stop > self._regression.n - _LATEST and _fades([*group, *(offer.proposal for offer in offers[:1])])
         if stop - start == 1 and offers and offers[0].proposal.length == 1 and not risky:
             if offers[0].score > self._least_gain(offers[0].proposal):
                 self._add(offers[0].proposal)
