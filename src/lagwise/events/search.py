@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 import math
 from collections.abc import Hashable, Iterable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
@@ -135,12 +134,12 @@ class Search:
         if (near := regression.near(start, stop)) is None:
             self._replace(group, variances)
             return
-        trial = copy.copy(self)
-        trial._regression, trial.found = near, self.found.copy()
-        trial._replace(group, variances)
-        dropped = [each for each in group if each not in trial.found]
-        self._remove(dropped)
-        for each in trial.found:
+        before = self.found
+        self._regression, self.found = near, before.copy()
+        self._replace(group, variances)
+        after, self._regression, self.found = self.found, regression, before
+        self._remove([each for each in group if each not in after])
+        for each in after:
             if each not in self.found:
                 self._add(each)
 
