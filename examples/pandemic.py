@@ -77,7 +77,9 @@ def alternatives(cases, origins):
         table = pd.DataFrame(rows).T.rename_axis(columns=country)
         print(f"\n{table.to_string(float_format='{:.2f}'.format)}")
         ratios = table.loc["lagwise's default"] / table.loc["the paper's model"]
-        print(f"The default has {ratios['mae']:.0%} of the paper's error, and {ratios['wql']:.0%} of its quantile loss.")
+        print(
+            f"The default has {ratios['mae']:.0%} of the paper's error, and {ratios['wql']:.0%} of its quantile loss."
+        )
 
 
 def main():

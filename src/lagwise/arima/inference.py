@@ -10,7 +10,7 @@ import numpy as np
 
 from lagwise.arima.problem import pose
 from lagwise.arima.profile import is_near_circle, profiled
-from lagwise.sample.hypothesis import two_sided
+from lagwise.sample.hypothesis import Z_95, two_sided
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -19,8 +19,6 @@ if TYPE_CHECKING:
     from lagwise.arima.estimate import Estimate
     from lagwise.arima.specification import Specification
     from lagwise.terms.data import Data
-
-_Z_95 = 1.959963984540054
 
 
 class Covariance(NamedTuple):
@@ -79,7 +77,7 @@ def rows(specification: Specification, values: Sequence[float], matrix: Floats) 
 
 def estimated_row(name: str, value: float, error: float) -> Row:
     p_value = two_sided(value / error) if error else float(value == 0)
-    return Row(name, value, error, value - _Z_95 * error, value + _Z_95 * error, p_value)
+    return Row(name, value, error, value - Z_95 * error, value + Z_95 * error, p_value)
 
 
 def coefficient_table(found: Sequence[Row]) -> pd.DataFrame:

@@ -19,7 +19,7 @@ from lagwise.evaluation.findings import Outlier
 from lagwise.evaluation.result import Result, best_of, tested
 from lagwise.evaluation.variance import followed, variance
 from lagwise.sample.correlogram import Correlogram, acf
-from lagwise.sample.hypothesis import two_sided
+from lagwise.sample.hypothesis import Z_95, two_sided
 from lagwise.sample.observations import short_season, trimmed
 from lagwise.sample.seasonality import find_periods
 from lagwise.sample.sums import lagged_products
@@ -32,7 +32,6 @@ MOST_LAGS = 100_000
 STRUCTURAL = {"autocorrelation", "seasonal", "acf", "mean"}  # these bear on the forecast, not just on its intervals
 _ACF_TOLERANCE = 0.1  # the gap between the sample ACF and the model's, from which it fails
 _MOST_SUMMED = 50_000  # lags in Bartlett's sum
-_Z_95 = 1.959963984540054
 
 
 class Examination(NamedTuple):
@@ -129,7 +128,7 @@ def _agreement(fit: Arima, sample: Correlogram, model: Floats, band: Floats) -> 
     lags, expected = sample.lags[1:], model[1:]
     bias = abs(expected) * (lags + 4) / sample.n  # what the divisor n and the sample mean can take from r(k)
     gaps = np.maximum(abs(sample.values[1:] - expected) - bias, 0)
-    errors = np.maximum(band[1:] / _Z_95, 1 / sample.n)
+    errors = np.maximum(band[1:] / Z_95, 1 / sample.n)
     if fit.noise:  # a changing variance leaves the sample ACF to the rough spells, which are fewer values
         errors *= math.sqrt(np.mean(fit.noise.variances**2)) / np.mean(fit.noise.variances)
     scores = gaps / errors

@@ -77,7 +77,9 @@ def hint_of(series: Observed, period: int | None = None) -> OrderHint:
     period = period or season_of(series)
     period = period if period and 3 < 3 * period <= len(x) else None
     x, seasonal_d, d = _differenced(x, period)
-    steps = [f"a seasonal difference at lag {period}"] * seasonal_d + ["one difference", "two differences"][d - 1 : d]
+    steps = [f"a seasonal difference at lag {period}"] if seasonal_d else []
+    if d:
+        steps.append("one difference" if d == 1 else "two differences")
     opening = f"After {' and '.join(steps)}, the" if steps else "The"
     pairs, acf_end, pacf_end, reading = _reading(x, period)
     short = (f"With only {n} values, the correlograms show little.",) if n < 50 else ()

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from lagwise._base.shown import Shown
 
 SIZE = 0.05  # of the tests behind every verdict in words
+Z_95 = 1.959963984540054  # a standard normal value is within so much of 0 with probability 0.95
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)

@@ -79,7 +79,8 @@ def structure_panels(check: Check) -> dict[str, Panel]:
     }
     if check.acf.n >= _FEWEST_FOR_SPECTRUM:
         words = "How the variance is spread over frequencies, on a log scale. The data should scatter about the curve."
-        words += " Gaps blur the periodogram, and fill its troughs." * bool(np.isnan(trimmed(fit.stationary)).any())
+        if np.isnan(trimmed(fit.stationary)).any():
+            words += " Gaps blur the periodogram, and fill its troughs."
         panels["spectrum"] = Panel("Spectrum", words, partial(_spectrum, fit=fit))
     return panels | roots_panel(fit.process) | modes_panel(fit.process, len(check.acf) - 1)
 

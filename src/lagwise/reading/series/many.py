@@ -20,7 +20,7 @@ from lagwise.reading.series.choice import Choice, chosen, is_called_value, only_
 from lagwise.reading.series.dataset import Dataset
 from lagwise.reading.series.future import Future, future_table, key_names, regressors_of, title_of, zoned_times
 from lagwise.reading.series.identity import is_within, series_codes, series_name
-from lagwise.reading.series.parts import are_counts, can_sum
+from lagwise.reading.series.parts import are_whole, can_sum
 from lagwise.reading.series.regressors import Regressor
 from lagwise.reading.series.sentinels import note_codes
 from lagwise.reading.series.tidying import Tidy, tidied_series
@@ -124,7 +124,7 @@ def _unique(titles: list[str]) -> list[str]:
 
 def _parent(data: Dataset, values: Floats) -> Column | None:
     """The label that is a series by itself in some rows, and is divided into parts in others."""
-    if len(data.keys) == 2 and are_counts(values):
+    if len(data.keys) == 2 and are_whole(values):
         for parent, child in (data.keys, data.keys[::-1]):
             if "" in child.distinct.names and "" not in parent.distinct.names and is_within(child, parent):
                 return parent

@@ -26,7 +26,7 @@ def can_sum(data: Dataset, rows: Ints, parent: Column, values: Floats) -> bool:
     ]
     found = {folded(label.distinct.names[code]) for label in telling for code in np.unique(label.distinct.codes[rows])}
     return (
-        are_counts(values)
+        are_whole(values)
         and (data.request.cumulative or any("" in label.distinct.names for label in telling))
         and found.isdisjoint(TOTALS)
         and all(is_within(label, parent) for label in telling)
@@ -34,7 +34,7 @@ def can_sum(data: Dataset, rows: Ints, parent: Column, values: Floats) -> bool:
     )
 
 
-def are_counts(values: Floats) -> bool:
+def are_whole(values: Floats) -> bool:
     return bool((np.isnan(values) | (values == np.round(values))).all())
 
 
