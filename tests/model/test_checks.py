@@ -135,8 +135,8 @@ def test_a_shift_in_variance_is_dated():
     y = pd.Series(noise(200) * np.repeat([1, 4], 100), pd.date_range("1800", periods=200, freq="YS"))
     finding = lw.fit(y, (0, 0, 0)).check()["variance"]
     assert finding.outcome == "fail"
-    assert finding.summary.startswith("The errors are larger from about ")
-    assert abs(int(finding.summary.split()[6]) - 1900) <= 8
+    assert finding.summary.startswith("The variance has risen since about ")
+    assert abs(int(finding.summary.split()[6].rstrip(",")) - 1900) <= 8
 
 
 def test_spells_of_large_errors_are_found():

@@ -11,10 +11,12 @@ import numpy as np
 from lagwise.arima.effects import Effect, effects
 from lagwise.arima.inference import estimated_row
 from lagwise.sample.transform import backward, forward
-from lagwise.terms.events import run_name, runs
+from lagwise.terms.events import Event, run_name, runs
 
 if TYPE_CHECKING:
     from lagwise.arima.model import Arima
+
+_DWARFING = 3
 
 
 class Reading(NamedTuple):
@@ -34,7 +36,7 @@ def event_readings(model: Arima) -> list[Reading]:
     """In order of time. A fading change has its effect at the first step."""
     by_event = {each.event: each for each in effects(model) if each.event}
     values, found = forward(model.data.given, model.specification.power), []
-    for run in runs(by_event):
+    for run in (piece for whole in runs(by_event) for piece in _pieces(whole, by_event)):
         parts, first = [by_event[event] for event in run], run[0]
         seen = values[first.position :][~np.isnan(values[first.position :])][: len(run)]
         level = float(seen.mean() if len(seen) else np.nanmedian(values)) - sum(each.effect for each in parts) / len(
@@ -64,6 +66,15 @@ def other_readings(model: Arima) -> list[Reading]:
         for name, each in others.items()
         for reading in (_reading(model, name, [each], 1, level), *totals.get(name, ()))
     ]
+
+
+def _pieces(run: list[Event], by_event: dict[Event, Effect]) -> list[list[Event]]:
+    """An outlier that dwarfs the rest of its run stands alone, so that their mean does not hide it."""
+    sizes = [abs(by_event[event].effect) for event in run]
+    peak = int(np.argmax(sizes))
+    if len(run) == 1 or sizes[peak] < _DWARFING * sorted(sizes)[-2]:
+        return [run]
+    return [piece for piece in (run[:peak], [run[peak]], run[peak + 1 :]) if piece]
 
 
 def _reading(model: Arima, name: str, parts: Sequence[Effect], weight: float, level: float) -> Reading:

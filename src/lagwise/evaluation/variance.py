@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from lagwise.arima.model import Arima
 
 _LARGEST_SIZE = 3  # in standard deviations: past this a residual is an outlier, and no sign of changing variance
+_SPREAD = math.sqrt(math.pi / 2 - 1)  # of the size of a normal error, over its mean
 _SPELL = 5  # errors, whose size may foretell that of the next
 _TOLERANCE = 1.5  # the ratio of the large errors to the small ones: below it, no interval is off by more than a quarter
 
@@ -70,7 +71,9 @@ def _in_time(fit: Arima, sizes: Floats, positions: NDArray[np.intp]) -> list[Res
     before, after = float(sizes[:split].mean()), float(sizes[split:].mean())
     time, ratio = place(fit.data.series, int(positions[split])), _ratio(before, after)
     note = Note("checks.variance_shift", larger=after > before, time=time, ratio=ratio)
-    shift, spells = _result(height, float(kolmogorov(height)), ratio, note), _spells(sizes)
+    # The split was chosen to make the ratio large, so the size is taken one standard error lower.
+    size = max(ratio * math.exp(-_SPREAD * math.sqrt(1 / split + 1 / (len(sizes) - split))), 1)
+    shift, spells = _result(height, float(kolmogorov(height)), size, note), _spells(sizes)
     within = _spells(np.append(sizes[:split] / (before or 1), sizes[split:] / (after or 1)))
     return [spells, shift] if (within.p_value or 0) < FAILING or shift.outcome == "pass" else [shift, spells]
 

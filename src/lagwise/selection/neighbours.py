@@ -84,6 +84,8 @@ class Neighbours:
         drifts = of.base.constant and sum(coefficients[p : p + q]) > -_PERSISTENT  # so it has no steady level
         if d and self._options.d is None and not drifts:
             found.append(((d - 1, seasonal_d), [(*each, seasonal_p, seasonal_q) for each in _undifferenced(p, q)]))
+        elif not d and self._options.d is None and sum(coefficients[:p]) > _PERSISTENT:
+            found.append(((1, seasonal_d), [(*each, seasonal_p, seasonal_q) for each in ((p - 1, q), (0, 1))]))
         seasonal, free = coefficients[p + q :], self._options.seasonal_d is None
         if free and seasonal_d and sum(seasonal) > -_PERSISTENT:
             found.append(((d, 0), [(p, q, *each) for each in _undifferenced(seasonal_p, seasonal_q)]))

@@ -48,7 +48,8 @@ def follows_level(growing: bool, ratio: float) -> str:
 
 
 def variance_shift(larger: bool, time: str, ratio: float) -> str:
-    return f"The errors are {'larger' if larger else 'smaller'} from about {time} on, by a factor of {_factor(ratio)}."
+    change, errors = ("risen", "larger") if larger else ("fallen", "smaller")
+    return f"The variance has {change} since about {time}, with errors {errors} by a factor of {_factor(ratio)}."
 
 
 def spells(ratio: float) -> str:
