@@ -211,3 +211,22 @@ def test_the_command_gives_totals_bounds_and_their_figure(cli, tmp_path):
     assert table.time.tolist() == ["2011-01-01", "2012-01-01"]
     assert table["median"].between(years.min(), years.max()).all()
     assert (tmp_path / "totals.png").stat().st_size > 10_000
+
+
+def test_a_series_that_barely_grows_gets_no_note_on_damping():
+    assert "damped" not in " ".join(lw.select(lw.example("elnino")).forecast(12).notes)
+
+
+def test_large_intermittent_counts_take_every_whole_number():
+    random = np.random.default_rng(3)
+    y = random.negative_binomial(2, 0.005, 200) * (random.random(200) < 0.5)
+    paths = lw.select(y).forecast(3).paths(2000, seed=1)
+    assert (paths == np.rint(paths)).all()
+    assert len(np.unique(paths[paths > 0] % 60)) == 60
+
+
+def test_reports_that_have_stopped_leave_a_finite_forecast():
+    y = np.append(np.random.default_rng(4).poisson(4000, 60), np.zeros(14))
+    table = lw.select(y, events=[("shift", 60)]).forecast(4).table()
+    assert np.isfinite(table.to_numpy()).all()
+    assert table["median"].max() < 100

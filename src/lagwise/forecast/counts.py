@@ -18,20 +18,25 @@ _ZERO_SHARES = np.linspace(0, 0.95, 12)  # of the observed share of zeros, among
 
 
 class Lattice(NamedTuple):
-    """`Curves` with steps: the values 0, unit, 2 unit and so on."""
+    """`Curves` that are 0, or spread evenly around unit, 2 unit and so on. Whole numbers are rounded from these."""
 
     unit: float
     cumulative: Floats  # (horizon, points): the probability of each value or less
 
     def at(self, scores: Floats | float) -> Floats:
         if isinstance(scores, float):
-            below = self.cumulative[:, :-1] < math.erfc(-scores / math.sqrt(2)) / 2
-            return np.asarray(self.unit * below.sum(axis=1))
-        from scipy.special import ndtr
+            levels = np.asarray(math.erfc(-scores / math.sqrt(2)) / 2)
+            points = (self.cumulative[:, :-1] < levels).sum(axis=1)
+        else:
+            from scipy.special import ndtr
 
-        levels = ndtr(np.broadcast_to(scores, np.broadcast_shapes(scores.shape, self.cumulative.shape[:1])))
-        points = [np.searchsorted(row[:-1], levels[..., step]) for step, row in enumerate(self.cumulative)]
-        return self.unit * np.stack(points, axis=-1).astype(np.float64)
+            levels = ndtr(np.broadcast_to(scores, np.broadcast_shapes(scores.shape, self.cumulative.shape[:1])))
+            found = [np.searchsorted(row[:-1], levels[..., step]) for step, row in enumerate(self.cumulative)]
+            points = np.stack(found, axis=-1)
+        steps = np.arange(len(self.cumulative))
+        below, through = self.cumulative[steps, points - 1], self.cumulative[steps, points]
+        within = np.clip((levels - below) / np.maximum(through - below, 1e-300), 0.001, 0.999)
+        return np.where(points > 0, self.unit * (points + within - 0.5), 0.0)
 
     def mean(self) -> Floats:
         return np.asarray(self.unit * (1 - self.cumulative[:, :-1]).sum(axis=1))

@@ -69,7 +69,9 @@ class Average:
                 self._scales.setdefault(each.base.power, []).append(each)
         self._anchors = {power: _model_of(max(each, key=_weight), data, exact) for power, each in self._scales.items()}
         self._anchor = self._anchors[max(candidates, key=_weight).base.power]
-        self._ceiling = float(np.nanmax(at_present_level(self._anchor))) if tapered and not exact else None
+        self._ceiling = None
+        if tapered and not exact:  # the mean stands in after a shift to zero
+            self._ceiling = float(max(np.nanmax(at_present_level(self._anchor)), np.nanmean(data.series.values)))
 
     def predict(self, horizon: int, future: Floats | None, bootstrap: bool, periods: Sequence[float]) -> Prediction:
         moments = {power: self._moments(each, horizon, future) for power, each in self._scales.items()}
@@ -90,7 +92,9 @@ class Average:
             compound = self._merged(moments[0.0], bootstrap, growing_only=True)._replace(ceiling=None)
             compound = compound._replace(ceiling=np.maximum(compound.median, self._ceiling or 0))
             curves = Growing(curves, compound, self._outlook.compounding)
-            undamped, damped = compound.median[-1], curves.at(0.0)[-1]
+            drift = max(filter(grows, moments[0.0].candidates), key=_weight).maximum[1][0]
+            if drift * horizon > _NOTICED:  # otherwise the two differ by something else than growth
+                undamped, damped = compound.median[-1], curves.at(0.0)[-1]
         if damped < (1 - _NOTICED) * undamped:
             notes.append(Note("forecast.damped", undamped=float(undamped), admitted=isinstance(curves, Growing)))
         dynamics = partial(self._dynamics, horizon, future)

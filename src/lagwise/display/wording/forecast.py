@@ -41,7 +41,7 @@ def floor(counts: bool, median: bool) -> str:
 
 
 def whole() -> str:
-    return "These are small counts, so the forecast is in whole numbers."
+    return "These counts are small or often 0, so the forecast is in whole numbers."
 
 
 def below_zero() -> str:
