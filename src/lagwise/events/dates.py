@@ -81,9 +81,13 @@ class Dates:
         cycle = 12 // steps.months
         if self._calendar and regression.n >= _FEWEST_YEARS * cycle:
             trading, leap, easter = _month_groups(int(steps.first[0]), regression.n, steps.months)
-            price = _EXPECTED if _add_best(regression, trading) else _CLEAR
-            for groups in (leap, easter):
-                _add_best(regression, [(price + extra, columns) for extra, columns in groups])
+            waiting, count = {"trading": trading, "leap": leap, "easter": easter}, 0
+            while count != len(waiting):  # one effect can hide another until it is taken
+                count = len(waiting)
+                for name, groups in list(waiting.items()):
+                    price = _CLEAR if "trading" in waiting else _EXPECTED
+                    if _add_best(regression, [(price + extra, columns) for extra, columns in groups]):
+                        del waiting[name]
         for name, days in self._holidays.items():
             counts = steps.holding(days)
             if (counts[cycle:] == counts[:-cycle]).all():
@@ -180,7 +184,7 @@ def _month_groups(first_day: int, n: int, months: int) -> tuple[list[Group], lis
     def group(price: float, rule: str, *numbers: int) -> Group:
         return price, {(effect := CalendarEffect(rule, number)): effect.column(steps) for number in numbers}
 
-    trading = [group(_CLEAR, "weekdays", 0), group(_CLEAR + 5 * _FURTHER_DAY, "weekday", *range(6))]
+    trading = [group(0, "weekdays", 0), group(5 * _FURTHER_DAY, "weekday", *range(6))]
     return trading, [group(0, "leap year", 0)], [group(2, "before Easter", days) for days in (1, 8, 15)]
 
 
