@@ -68,6 +68,12 @@ def test_a_volatile_stretch_or_a_wave_is_not_a_row_of_events(seed):
     assert len(lw.select(wave).events) <= 2
 
 
+def test_a_wave_at_the_end_is_followed():
+    logs = lw.ARMA(ar=[0.5], sigma2=0.01).simulate(100, seed=1).cumsum()
+    y = 500 * np.exp(np.append(logs, logs[-1] + np.array([0.5, 1.3, 1.6, 1.3, 0.6, 0.1])))
+    assert (lw.select(y).events["kind"] == "outlier").sum() < 2
+
+
 def test_a_yearly_peak_is_season():
     y = dated(100 + noise(3 * 365), "2021-01-01", "D")
     y[(y.index.month == 11) & (y.index.day == 11)] += 40

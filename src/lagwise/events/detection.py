@@ -19,6 +19,8 @@ _MOST_ROUNDS = 6
 _MOST_JOINT = 8  # columns of events that are estimated with the pilot; more are only taken out before
 _MOST_EVENTS = 20  # a run counts once. More are the heavy tails of the noise, so only the strongest are kept.
 _WILDEST_SHOCK = 7.0  # standard deviations, which the tails of real series reach. Typos mostly lie beyond.
+_WILDEST_WAVE = 6.0  # the same, as a root mean square over several steps
+_LASTING, _SMOOTH = 0.5, 0.9  # shares of a shock that stay in the level: most of it, and about all
 
 
 class Detected(NamedTuple):
@@ -51,16 +53,24 @@ def detected(sample: Sample, dates: Dates | None, find_events: bool, cycles: Seq
             break
         pilot, doubted = better[0], True
     seasonal = recurring(regression, found, [cycle for cycle in cycles if cycle != regression.pilot.period])
-    kept = [each for each in found if each not in seasonal]
+    kept = [each for each in found if each not in seasonal and not _is_wave(each, regression)]
     if len(kept) > _MOST_EVENTS:
         kept.sort(key=lambda each: -max(map(regression.gain_of, each.events)) / regression.variances[each.start])
     events = [event for each in kept[:_MOST_EVENTS] for event in _read(each, regression).events]
     return Detected(events, dated, regression)
 
 
+def _is_wave(proposal: Proposal, regression: Regression) -> bool:
+    """Where shocks last, a few wild ones in a row make a wave, and a run of outliers can follow it."""
+    if proposal.length < 2 or regression.pilot.persistence < _SMOOTH:
+        return False
+    gain = regression.gain_of(*proposal.events)
+    return bool(gain < _WILDEST_WAVE**2 * proposal.length * regression.variances[proposal.start])
+
+
 def _read(proposal: Proposal, regression: Regression) -> Proposal:
     """At the last step all kinds fit alike. A jump that could be a shock is taken to last if shocks mostly do."""
-    if proposal.start < regression.n - 1 or regression.pilot.persistence < 0.5:
+    if proposal.start < regression.n - 1 or regression.pilot.persistence < _LASTING:
         return proposal
     if regression.gain_of(proposal.events[0]) > _WILDEST_SHOCK**2 * regression.variances[-1]:
         return proposal

@@ -102,10 +102,12 @@ class Regression:
         slopes, covariance = self.scan.estimates()
         return slopes[self._hidden :], covariance[self._hidden :, self._hidden :]
 
-    def gain_of(self, key: Hashable) -> float:
-        """How much the sum of squares would rise without this column."""
-        (slopes, covariance), at = self.estimates(), self.keys.index(key)
-        return float(slopes[at] ** 2 / covariance[at, at])
+    def gain_of(self, *keys: Hashable) -> float:
+        """How much the sum of squares would rise without these columns."""
+        (slopes, covariance), at = self.estimates(), list(map(self.keys.index, keys))
+        if len(at) == 1:
+            return float(slopes[at[0]] ** 2 / covariance[at[0], at[0]])
+        return float(slopes[at] @ np.linalg.solve(covariance[np.ix_(at, at)], slopes[at]))
 
     def slopes(self) -> dict[Hashable, float]:
         return dict(zip(self._columns, self.estimates()[0].tolist(), strict=True))

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from lagwise._base.errors import LagwiseError
-from lagwise.timeline.axis import local_times
+from lagwise.timeline.axis import is_dated, local_times
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -40,8 +41,30 @@ class Steps(NamedTuple):
         return (days.searchsorted(self.stop) - days.searchsorted(self.first)).astype(float)
 
 
+@dataclass(frozen=True)
+class _Stretch:
+    """A key for caches, as a selection asks for the same columns many times. It keeps the index, and so its id."""
+
+    series: Observed = field(compare=False)
+    index: int
+    start: int
+    stop: int
+
+
 def steps_of(series: Observed, start: int, stop: int) -> Steps | None:
     """None if there are no dates. A month or quarter is the one that holds its date; a week starts at its date."""
+    return _steps(_Stretch(series, id(series.index), start, stop)) if is_dated(series) else None
+
+
+@lru_cache(maxsize=16)
+def _columns(term: CalendarEffect, stretch: _Stretch) -> Floats:
+    steps = _steps(stretch)
+    return np.zeros((stretch.stop - stretch.start, 1)) if steps is None else term.column(steps)[:, None]
+
+
+@lru_cache(maxsize=4)
+def _steps(stretch: _Stretch) -> Steps | None:
+    series, start, stop = stretch.series, stretch.start, stretch.stop
     times = local_times(series, start, max(stop, start + 8))  # enough to show the shortest step
     if times is None:
         return None
@@ -104,8 +127,7 @@ class CalendarEffect:
 
     def columns(self, span: Span) -> Floats:
         """Zero without dates: nobody asked for this term, so it must not keep a model from other data."""
-        steps = steps_of(span.series, span.start, span.stop)
-        return np.zeros((span.stop - span.start, 1)) if steps is None else self.column(steps)[:, None]
+        return _columns(self, _Stretch(span.series, id(span.series.index), span.start, span.stop))
 
     def column(self, steps: Steps) -> Floats:
         if self.rule == "weekdays":
