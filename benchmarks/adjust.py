@@ -22,7 +22,7 @@ from lagwise.components.canonical import Coefficients, split
 
 AIRLINE = ["transform{function=log}", "arima{model=(0 1 1)(0 1 1)}", "estimate{}"]
 AUTOMATIC = ["transform{function=auto}", "regression{aictest=(td easter)}", "automdl{}", "outlier{}"]
-DRAWS, TIMED = 60, 19  # simulated series of each kind; retail series
+DRAWS, TIMED = 100, 8  # simulated series of each kind; retail series
 SIMULATED = {  # the model whose canonical components are drawn, the length, and the share that is missing
     "Airline -0.4, -0.6; 12 years of months": (Coefficients((), [-0.4], (), [-0.6], 1, 1, 12), 144, 0),
     "The same; 30 years": (Coefficients((), [-0.4], (), [-0.6], 1, 1, 12), 360, 0),
@@ -31,6 +31,10 @@ SIMULATED = {  # the model whose canonical components are drawn, the length, and
     "Airline -0.2, -0.4; 25 years of quarters": (Coefficients((), [-0.2], (), [-0.4], 1, 1, 4), 100, 0),
     "Airline -0.6, -0.8; a year of days": (Coefficients((), [-0.6], (), [-0.8], 1, 1, 7), 365, 0),
 }
+
+
+def heading(*titles):
+    print(f"| {' | '.join(titles)} |\n" + "|---" * len(titles) + "|")
 
 
 def panel(name):
@@ -74,11 +78,7 @@ def agreement():
             ours = lw.decompose(lw.fit(y, (0, 1, 1), seasonal=(0, 1, 1, 12), transform="log")).adjusted
             logs = np.log(ours.to_numpy() / theirs)
             gaps.append(abs(logs - logs.mean()).max())
-    print(
-        "| Retail series | X-13 keeps the model | Within 0.1% at every step | Median gap | Largest |\n"
-        + "|---" * 5
-        + "|"
-    )
+    heading("Retail series", "X-13 keeps the model", "Within 0.1% at every step", "Median gap", "Largest")
     within = sum(gap < 1e-3 for gap in gaps)
     print(f"| {len(series)} | {len(gaps)} | {within} | {np.median(gaps):.5%} | {max(gaps):.3%} |")
 
@@ -88,14 +88,10 @@ def drawn(component, n, random):
 
 
 def simulation():
-    """The model is chosen and estimated from each series. STL takes no gaps, and gets its best window in hindsight."""
+    """The model is chosen and estimated from each series. STL takes no gaps. Its default window is the first."""
     from statsmodels.tsa.seasonal import STL
 
-    print(
-        "| Series | Trend covered | Adjusted covered | Trend error / STL's | Adjusted error / STL's |\n"
-        + "|---" * 5
-        + "|"
-    )
+    heading("Series", "Trend covered", "Adjusted covered", "Trend error / STL's", "Adjusted error / STL's")
     for name, (model, n, missing) in SIMULATED.items():
         random, parts, period = np.random.default_rng(0), split(model), model.period
         covered, ours, theirs = [], [], []
@@ -115,7 +111,8 @@ def simulation():
                 )
         cells = [f"{share:.1%}" for share in np.mean(covered, axis=0)]
         if theirs:
-            cells += [f"{ratio:.2f}" for ratio in np.sqrt(np.mean(ours, axis=0) / np.mean(theirs, axis=0).min(axis=0))]
+            ratios = np.sqrt(np.mean(ours, axis=0) / np.mean(theirs, axis=0))  # (windows, 2)
+            cells += [f"{each[0]:.2f} ({each.max():.2f})" for each in ratios.T]
         else:
             cells += ["", ""]
         print(f"| {name} | {' | '.join(cells)} |")
@@ -126,17 +123,19 @@ def speed():
     series = series[:: len(series) // TIMED]
     ours = np.array([seconds(lambda y=y: lw.decompose(y).table(), 2, 0) for y in series])
     theirs = np.array([x13(y, AUTOMATIC)[2] for y in series])
-    print("| Retail series | lagwise, ms each | X-13 | Ratio | Least ratio |\n" + "|---" * 5 + "|")
+    heading("Retail series", "lagwise, ms each", "X-13", "Ratio", "Median ratio", "Least")
     cells = f"{1e3 * ours.mean():.1f} | {1e3 * theirs.mean():.0f} | {theirs.sum() / ours.sum():.0f}"
-    print(f"| {len(series)} | {cells} | {min(theirs / ours):.0f} |")
+    print(f"| {len(series)} | {cells} | {np.median(theirs / ours):.0f} | {min(theirs / ours):.0f} |")
 
 
 def scaling():
-    print("| Series | decompose, ms | select | Ratio |\n" + "|---" * 4 + "|")
-    hours = panel("pjm_load")[0]
-    ours, selecting = seconds(lambda: lw.decompose(hours).table(), 2), seconds(lambda: lw.select(hours), 2)
-    print(f"| {len(hours):,} hours of load | {1e3 * ours:.0f} | {1e3 * selecting:.0f} | {ours / selecting:.2f} |")
-    print("\n| Months, 1% missing | From a fit, ms | Peak of NumPy's memory, MB |\n" + "|---" * 3 + "|")
+    heading("Years of hourly load", "decompose, ms each", "select", "Ratio", "Largest ratio")
+    years = panel("pjm_load")
+    ours = np.array([seconds(lambda y=y: lw.decompose(y).table(), 2) for y in years])
+    selecting = np.array([seconds(lambda y=y: lw.select(y), 2) for y in years])
+    cells = f"{1e3 * ours.mean():.0f} | {1e3 * selecting.mean():.0f} | {ours.sum() / selecting.sum():.2f}"
+    print(f"| {len(years)} | {cells} | {max(ours / selecting):.2f} |\n")
+    heading("Months, 1% missing", "From a fit, ms", "Peak of NumPy's memory, MB")
     random, parts = np.random.default_rng(0), split(Coefficients((), [-0.4], (), [-0.6], 1, 1, 12))
     y = sum(drawn(each, 100_000, random) for each in parts[:4])
     y[random.random(len(y)) < 0.01] = np.nan

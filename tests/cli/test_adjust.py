@@ -59,7 +59,8 @@ def test_the_figure_draws_the_parts(parts):
 
 
 @pytest.mark.parametrize(
-    ("flags", "message"), [(("--level", 95), "--level"), (("--json", "--output", "-"), "standard output")]
+    ("flags", "message"),
+    [(("--level", 95), "--level"), (("--json", "--output", "-"), "standard output"), (("--bounds", "0,1"), "--bounds")],
 )
 def test_bad_options_are_refused(cli, flags, message):
     outcome = cli("adjust", "example:elnino", *flags)

@@ -83,6 +83,22 @@ def test_worker_processes_change_nothing(frame, result, pool):
     assert any(block.result().span for block in pool.sent)
 
 
+def test_ctrl_c_ends_the_blocks_that_have_begun(monkeypatch):
+    begun, fits = threading.Event(), []
+
+    def endless(task, block):
+        if 0 in block.span:
+            begun.wait()
+            raise KeyboardInterrupt
+        begun.set()
+        fits.extend(lw.fit(np.sin(np.arange(3000.0) ** 2), (2, 0, 2)) for _ in range(500))
+
+    monkeypatch.setattr(cores, "worked", endless)
+    with pytest.raises(KeyboardInterrupt):
+        lw.forecast_many(panel(2), 2, workers=2)
+    assert len(fits) < 500
+
+
 def test_a_killed_worker_process_is_explained(pool):
     def kill_once(done, total):
         if pool.pid:
@@ -299,7 +315,7 @@ def test_polars_in_gives_polars_out(time_type, id_type):
     assert rows["ds"].to_list() == [frame["ds"].max() + datetime.timedelta(step) for step in (1, 2)]
     y = pd.Series(VALUES[:12], days)
     assert rows["median"].to_list() == lw.select(y).forecast(2).median.tolist()
-    assert lw.select(y).best.label in str(found)
+    assert lw.select(y).best.label[:12] in str(found)
 
 
 def test_arrow_tables_and_dicts_give_pandas(frame, result):
@@ -341,7 +357,7 @@ def test_it_prints_a_summary():
     frame = pd.concat([one(range(24)), one(range(24), np.inf, "<b>x</b> [/red]\x1b")])
     found = lw.forecast_many(frame, 2, level=0.8)
     assert repr(found) == "<ManyForecasts: 1 series forecast, 1 failed>"
-    for words in ("1 series, with 80% intervals", found.models.model[0], r"<b>x</b> [/red]\x1b: y is inf"):
+    for words in ("1 series, with 80% intervals", found.models.model[0][:12], r"<b>x</b> [/red]\x1b: y is inf"):
         assert words in str(found)
 
 

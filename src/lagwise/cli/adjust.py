@@ -1,6 +1,7 @@
 """`lagwise adjust`: from a file to its trend, season, irregular and adjusted series."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Annotated
 
 from lagwise._base.arguments import probability
@@ -12,6 +13,10 @@ from lagwise.cli.source import File, SourceOptions, load
 
 if TYPE_CHECKING:
     from lagwise.fronts.decomposition import Decomposition
+
+# They shape forecasts, or the search for a model that forecasts well.
+_NOT_FOR_ADJUSTING = {"backlog", "bounds", "counts", "variance"}
+_NOT_FOR_ADJUSTING |= {"criterion", "max_order", "method", "starts", "stationary"}
 
 
 @dataclass(frozen=True)
@@ -29,7 +34,7 @@ class Outputs:
         return {"--output": self.output, "--plot": self.plot, "--html": self.html}
 
 
-@grouped
+@partial(grouped, without=_NOT_FOR_ADJUSTING)
 def command(
     *,
     file: File,

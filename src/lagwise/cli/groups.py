@@ -3,14 +3,15 @@
 import dataclasses
 import functools
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Any, get_type_hints
 
 
-def grouped(command: Callable[..., None]) -> Callable[..., None]:
+def grouped(command: Callable[..., None], without: Collection[str] = ()) -> Callable[..., None]:
     """Shows Typer the fields of each dataclass parameter as options, and hands the command the dataclass.
 
-    Each field is `Annotated` with its `typer.Option` and has a default. Names must differ across groups.
+    Each field is `Annotated` with its `typer.Option` and has a default. Names must differ across groups. The fields in
+    `without` get no option, and keep their defaults.
     """
     hints = get_type_hints(command, include_extras=True)
     groups = {name: hint for name, hint in hints.items() if isinstance(hint, type) and dataclasses.is_dataclass(hint)}
@@ -18,11 +19,13 @@ def grouped(command: Callable[..., None]) -> Callable[..., None]:
     for name, parameter in inspect.signature(command).parameters.items():
         own = parameter.replace(kind=parameter.KEYWORD_ONLY, annotation=hints[name])
         parameters += _as_parameters(groups[name]) if name in groups else [own]
+    parameters = [parameter for parameter in parameters if parameter.name not in without]
 
     @functools.wraps(command)
     def run(**given: Any) -> None:
         for name, group in groups.items():
-            given[name] = group(**{field.name: given.pop(field.name) for field in dataclasses.fields(group)})
+            fields = dataclasses.fields(group)
+            given[name] = group(**{field.name: given.pop(field.name, field.default) for field in fields})
         command(**given)
 
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]

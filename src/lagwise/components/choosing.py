@@ -45,7 +45,7 @@ _LONGEST_MOVING = 60  # steps in a season; a longer one is slow to fit, and gets
 
 def splittable(options: Options, data: Data) -> tuple[Arima, Split, tuple[float, ...] | None]:
     """The model, its split, and the periods that were considered. What the options settle is kept."""
-    if options.stationary or (options.seasonal is not None and not leaves_a_choice(options)):
+    if options.seasonal is not None and not leaves_a_choice(options):
         model = estimated(options, data)[0].best
         return model, split(coefficients_of(model)), options.periods
     refuse_infinite(data.series)
@@ -109,7 +109,7 @@ def _seasonal_forms(options: Options, terms: Specification, data: Data, seasons:
 
 def _with_orders(options: Options, data: Data, seasons: structure.Seasons) -> tuple[Arima, Split]:
     """The options' season is settled. This chooses the plain orders, where they are left open."""
-    is_open = options.order == (None,) * 3 and options.max_order is None and _allows_differences(options, 3)
+    is_open = options.order == (None,) * 3 and _allows_differences(options, 3)
     if is_open and np.count_nonzero(~np.isnan(data.series.values)) >= _LEAST_FOR_USUAL:
         model = with_whole_patterns(chosen(replace(options, order=_USUAL), data).best, seasons.long)
         for each in _preferred(model):

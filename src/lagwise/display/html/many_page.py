@@ -86,7 +86,8 @@ def _forecast_looks(run: Stored, task: Forecaster) -> list[PageBlock]:
 
 
 def _panel(look: Look, words: str, draw: partial[None]) -> Panel:
-    title = look.name if len(look.name) <= _LONGEST_TITLE else look.name[: _LONGEST_TITLE - 3] + "..."
+    half = (_LONGEST_TITLE - 3) // 2  # of a long name both ends are kept, since many share a start
+    title = look.name if len(look.name) <= _LONGEST_TITLE else f"{look.name[:half]}...{look.name[-half:]}"
     return Panel(title, f"{look.name}: {look.tables['models']['model'][0]}. {words}", draw)
 
 

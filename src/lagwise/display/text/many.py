@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from collections import Counter
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
@@ -19,6 +21,7 @@ if TYPE_CHECKING:
     from lagwise.jobs.panel.running import Run
 
 _MOST_ROWS = 5
+_AFTER_ORDERS = re.compile(" with |, ")
 
 
 def many_view(result: ManyForecasts) -> list[Block]:
@@ -53,12 +56,15 @@ def overall_view(overall: pd.DataFrame, levels: Iterable[float], verdict: str) -
 
 
 def models_table(counts: Iterable[tuple[str, int]], most: int) -> Table:
-    """The commonest labels."""
-    models = sorted(counts, key=lambda pair: (-pair[1], pair[0]))
+    """The commonest orders. The rest of a label, such as its number of events, would set most series apart."""
+    orders: Counter[str] = Counter()
+    for label, count in counts:
+        orders[_AFTER_ORDERS.split(label)[0]] += count
+    models = sorted(orders.items(), key=lambda pair: (-pair[1], pair[0]))
     rows = [(model, f"{count:,}") for model, count in models[:most]]
     if rest := models[most:]:
         rows.append((f"{len(rest):,} more", f"{sum(count for _, count in rest):,}"))
-    return Table(("Best single model", "Series"), rows)
+    return Table(("Orders of the best model", "Series"), rows)
 
 
 def _counts(labels: Any, client: Any) -> Any:

@@ -27,7 +27,10 @@ def new_category(series: int) -> str:
 
 
 def eventful(series: int) -> str:
-    return f"The models of {series:,} series have outliers, shifts or other events, which the table of events lists."
+    return (
+        f"The models of {series:,} series have outliers, shifts or other events. "
+        "--events-found FILE lists them (in Python, .events)."
+    )
 
 
 def left_over(series: int) -> str:

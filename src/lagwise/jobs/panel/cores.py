@@ -13,8 +13,8 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Generator, Iterator, Sequence
-from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
-from contextlib import ExitStack, closing, contextmanager
+from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor, wait
+from contextlib import ExitStack, contextmanager
 from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -22,6 +22,7 @@ from threadpoolctl import threadpool_limits
 
 from lagwise._base.arguments import whole
 from lagwise._base.errors import LagwiseError
+from lagwise._kernel.model import stop_when
 from lagwise.jobs.panel.tasks import Task, worked
 
 if TYPE_CHECKING:
@@ -36,8 +37,10 @@ _FITS_FOR_PROCESSES = 500  # fewer are done on threads before a process has repa
 _FITS_PER_PROCESS = 100
 _IDLE_SECONDS = 30  # that a worker waits for another job
 _PATIENCE = 0.02  # seconds between looks at whether the workers have started
+_STOP_PATIENCE = 1  # seconds for which a run that is stopped waits for a worker's block
 _SERIAL_ALGEBRA = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL")}
 _LIMITING = threading.Lock()  # held by the run that limits the linear algebra
+_POOL_USERS: set[threading.Event] = set()  # the runs that share the worker processes, each known by its stop signal
 
 
 def worker_count(workers: int | None) -> int:
@@ -57,15 +60,19 @@ def on_cores(task: Task, table: LongTable, workers: int, wanted: Sequence[range]
     if fits >= _FITS_FOR_PROCESSES and not multiprocessing.current_process().daemon:  # a daemon may start none
         workers = min(workers, fits // _FITS_PER_PROCESS, len(spans))
         processes = workers - 1
+    stopping = threading.Event()
     with (
         serial_algebra(),
-        _shared(partial(worked, task), processes, table.block(range(0))) as run,
+        _shared(partial(worked, task), processes, table.block(range(0)), stopping) as run,
         # A spare thread for each process keeps its next block queued while this process is too busy to send one.
-        ThreadPoolExecutor(workers + processes, "lagwise") as threads,
+        ThreadPoolExecutor(workers + processes, "lagwise", stop_when, (stopping,)) as threads,
     ):
         outcomes: Any = threads.map(lambda span: run(table.block(span)), spans)
-        with closing(outcomes):  # cancels the blocks that have not begun
+        try:
             yield from outcomes
+        finally:  # after Ctrl-C, these cancel the blocks that have not begun, and end those that have
+            outcomes.close()
+            stopping.set()
 
 
 @contextmanager
@@ -83,7 +90,7 @@ def serial_algebra() -> Iterator[None]:
 
 
 @contextmanager
-def _shared(work: Work, processes: int, empty: Block) -> Iterator[Work]:
+def _shared(work: Work, processes: int, empty: Block, stopping: threading.Event) -> Iterator[Work]:
     """The same work, done in this process if no other thread is at it, and otherwise by a worker process.
 
     No block is sent before a worker has answered the empty one, so a slow start holds nothing up.
@@ -99,24 +106,37 @@ def _shared(work: Work, processes: int, empty: Block) -> Iterator[Work]:
             _pool.cache_clear()
             pool = _pool(processes, os.getpid())
             started = pool.submit(work, empty)
-    busy = threading.Lock()
+    busy, abandoned = threading.Lock(), threading.Event()
+
+    def sent(block: Block) -> Outcome:
+        future: Future[Outcome] = pool.submit(work, block)
+        while not wait([future], _STOP_PATIENCE).done:
+            if stopping.is_set():
+                abandoned.set()
+                raise KeyboardInterrupt
+        return future.result()
 
     def run(block: Block) -> Outcome:
         while not busy.acquire(timeout=0 if started.done() else _PATIENCE):
             if started.done():
-                outcome: Outcome = pool.submit(work, block).result()
-                return outcome
+                return sent(block)
         try:
             return work(block)
         finally:
             busy.release()
 
+    _POOL_USERS.add(stopping)
     try:
         yield run
     except BrokenExecutor as problem:
         raise LagwiseError(
             "A worker process was killed, perhaps for lack of memory. Run again with fewer workers."
         ) from problem
+    finally:
+        _POOL_USERS.remove(stopping)
+        if abandoned.is_set() and not _POOL_USERS:  # or the program could not end before the workers' blocks do
+            _pool.cache_clear()
+            pool.shutdown(kill_workers=True)
 
 
 @contextmanager
