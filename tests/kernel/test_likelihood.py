@@ -65,6 +65,32 @@ def test_the_likelihood_matches_a_dense_cholesky(core):
         assert found == pytest.approx(loglik, rel=1e-8), seed
 
 
+@cache
+def gappy_regression(gaps, regressors):
+    """The first two gaps are among the values that start the differencing, and at the very end."""
+    random, n, terms = np.random.default_rng(gaps), 240, {"ar": [0.5], "ma": [0.3], "seasonal_ma": [-0.6]}
+    design = random.standard_normal((n, regressors))
+    y = simulated(random, n, period=24, d=1, seasonal_d=1, **terms) + design.sum(axis=1)
+    y[[3, n - 1, *random.choice(n, gaps, replace=False)][:gaps]] = np.nan
+    return y, design
+
+
+@pytest.mark.parametrize("gaps", [0, 1, 2, 5, 40])
+@pytest.mark.parametrize("regressors", [1, 20])
+def test_a_maximum_has_the_dense_likelihood_whichever_filter_is_cheapest(core, gaps, regressors):
+    y, design = gappy_regression(gaps, regressors)
+    (ar, ma, seasonal_ma), slopes, loglik, _, _ = core.Problem(y, design, 0, 1, 1, 24, False).maximise(
+        ((1, 1, 0, 1), 24, []), 1
+    )[0]
+
+    def dense(slopes):
+        return Dense(y - design @ slopes, 1, 1, 24, ar=[ar], ma=[ma], seasonal_ma=[seasonal_ma]).loglik()[0]
+
+    assert loglik == pytest.approx(dense(slopes), rel=1e-9)
+    step = 0.01 * np.random.default_rng(0).standard_normal(regressors)
+    assert max(dense(slopes + step), dense(slopes - step)) < loglik
+
+
 def test_a_long_series_in_steady_state_matches_too(core):
     random = np.random.default_rng(1)
     for p, q in [(1, 1), (3, 2), (0, 5), (7, 1), (2, 9)]:

@@ -60,8 +60,8 @@ class ClockedProblem:
         values, variances = self.by_slot.fill(model)
         return self._by_row(values), self._by_row(variances)
 
-    def predict(self, models: Sequence[Model], /) -> Floats:
-        predictions = self.by_slot.predict(models)[:, :, self._ahead]
+    def predict(self, models: Sequence[Model], estimation: bool = True, /) -> Floats:
+        predictions = self.by_slot.predict(models, estimation)[:, :, self._ahead]
         if self._own_columns is not None:
             predictions[:, 0] += np.array([slopes for _, _, slopes in models]) @ self._own_columns.T
         return predictions

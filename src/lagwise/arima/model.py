@@ -39,6 +39,8 @@ if TYPE_CHECKING:
     from lagwise.process.arma import ARMA
     from lagwise.terms.data import Data
 
+_FEW_SLOPES = 4  # with more, it is quicker to take the regression out than to pose it
+
 
 class Arima:
     """A `forecast.model.Model`, and the core of a `Fit`."""
@@ -240,7 +242,11 @@ class Arima:
 
     @cached_property
     def innovations(self) -> Innovations:
-        errors, variances = pose(self.specification, self.data).innovations(self.parameters)
+        specification, model, less = self.specification, self.parameters, None
+        if len(self.slopes) > _FEW_SLOPES:
+            less = regression(specification, self.data, self.slopes)
+            specification, model = specification.bare(False), (*model[:2], ())
+        errors, variances = pose(specification, self.data, less=less).innovations(model)
         return Innovations(errors[self.specification.backlog :], variances[self.specification.backlog :])
 
     @cached_property

@@ -14,7 +14,7 @@ from lagwise._kernel.model import Orders, Problem, new_problem
 from lagwise.arima.clocked import ClockedProblem, slots_of
 from lagwise.sample.transform import forward
 from lagwise.terms.data import Data
-from lagwise.terms.term import design
+from lagwise.terms.term import combined, design
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -33,25 +33,33 @@ def pose(
     future: Floats | None = None,
     *,
     posed: Callable[..., Any] = new_problem,
+    first: int = 0,
+    less: Floats | None = None,
 ) -> Problem:
-    """`posed` takes the arguments of `new_problem`. Fixed slopes are taken out; `known_part` puts them back."""
+    """`posed` takes the arguments of `new_problem`. Fixed slopes are taken out; `known_part` puts them back.
+
+    `less` (n,) is taken from the transformed values, and the steps before `first` are left out.
+    """
     refuse_far(specification, data)
     values = forward(data.series, specification.power)
-    columns = columns_of(specification, data, horizon, future)
+    columns = columns_of(specification, data, horizon, future, first)
     if columns is not None and specification.fixed_slopes:
         values = values - known_part(specification, data)
         columns = np.delete(columns, list(specification.fixed_slopes), axis=1)
+    values = (values if less is None else values - less)[first:]
     differences, seasonal_differences = specification.differences
     backlog = specification.backlog
     if backlog:
         values = np.cumsum(np.append(0.0, values))
-        values[1:][unreported(data.series)] = np.nan
+        values[1:][unreported(data.series)[first:]] = np.nan
         columns = None if columns is None else np.cumsum(np.insert(columns, 0, 0, axis=0), axis=0)
     form = differences + backlog, seasonal_differences, specification.period, backlog
     places = slots_of(specification, data.series, horizon)
     if places is None:
         return cast("Problem", posed(values, columns, horizon, *form))
-    return cast("Problem", ClockedProblem(lambda y, x, steps: posed(y, x, steps, *form), values, columns, places))
+    return cast(
+        "Problem", ClockedProblem(lambda y, x, steps: posed(y, x, steps, *form), values, columns, places[first:])
+    )
 
 
 def is_within_reach(specification: Specification, orders: Orders, data: Data) -> bool:
@@ -95,8 +103,7 @@ def regression(
     specification: Specification, data: Data, slopes: Sequence[float], horizon: int = 0, future: Floats | None = None
 ) -> Floats:
     """(n + horizon,): the regressors times a slope for each."""
-    columns = columns_of(specification, data, horizon, future)
-    return np.zeros(len(data.series.values) + horizon) if columns is None else columns @ np.array(slopes)
+    return combined(specification.terms, slopes, data.span(horizon, future))
 
 
 def unreported(series: Observed) -> NDArray[np.bool_]:
@@ -147,10 +154,11 @@ def refuse_unfittable(specification: Specification, data: Data, problem: Problem
 
 
 def columns_of(
-    specification: Specification, data: Data, horizon: int = 0, future: Floats | None = None
+    specification: Specification, data: Data, horizon: int = 0, future: Floats | None = None, first: int = 0
 ) -> Floats | None:
-    """(n + horizon, slopes): every regressor, or None if there is none."""
-    return design(specification.terms, data.span(horizon, future))
+    """(n - first + horizon, slopes): every regressor, or None if there is none."""
+    span = data.span(horizon, future)
+    return design(specification.terms, span._replace(start=first) if first else span)
 
 
 def _too_few(specification: Specification, data: Data, innovations: int) -> LagwiseError:

@@ -9,14 +9,13 @@ from __future__ import annotations
 import copy
 import math
 from collections.abc import Sequence
-from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 import numpy as np
 
 from lagwise._kernel.model import Maximum, Model, Orders, Problem, Shape, new_problem
 from lagwise.arima.clocked import ClockedProblem
-from lagwise.arima.problem import is_within_reach, pose
+from lagwise.arima.problem import is_within_reach, pose, regression
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -35,6 +34,8 @@ _SLOW = 200_000  # observed values times the period squared
 _ENOUGH, _ENOUGH_SEASONAL, _ENOUGH_CYCLES = 20_000, 2_000, 80
 _ENOUGH_FOR_PILOT, _PILOT_CYCLES = 600, 25
 _LONG = 1_000  # values, from which the first few may be taken as given, and ARMA coefficients as known
+# Past so many cells of regressors, their slopes come from the latest observed values, and cycles of the longest wave.
+_MOST_CELLS, _ENOUGH_FOR_SLOPES, _CYCLES_FOR_SLOPES = 2_000_000, 22_000, 3
 _MOST_GIVEN = 0.1  # their share
 _MOST_ROUNDS, _SETTLED = 4, 1.0  # of pilot and regression in turn; the gain in log-likelihood that ends them
 # A global search is sketched if an exact pass takes so many operations, and so many times those of a plain series.
@@ -54,6 +55,16 @@ class _Form(NamedTuple):
 def enough(period: int) -> int:
     """The observed values on which orders are weighed."""
     return _ENOUGH if period == 1 else max(_ENOUGH_SEASONAL, _ENOUGH_CYCLES * period)
+
+
+def first_weighed(base: Specification, data: Data) -> int:
+    """The step from which the slopes are estimated while orders are weighed. It bounds the memory that they take."""
+    values = data.series.values
+    if len(values) * len(base.slope_names) <= _MOST_CELLS or base.backlog or base.regressors or base.trend:
+        return 0
+    seen = np.flatnonzero(~np.isnan(values))
+    count = max(_ENOUGH_FOR_SLOPES, enough(base.period), int(_CYCLES_FOR_SLOPES * max(base.sinusoids, default=0)))
+    return int(seen[-count]) if len(seen) > count else 0
 
 
 def for_survey(base: Specification, data: Data, smallest: Orders, largest: Orders) -> Problem:
@@ -80,18 +91,15 @@ def for_survey(base: Specification, data: Data, smallest: Orders, largest: Order
         sketch = Sketch(whole, values, columns, form, base.constant, (pilot, form.period, ()), latest)
         return sketch.for_survey(largest[0] + largest[2] * form.period if long else 0)
 
-    return pose(base, data, posed=posed)
+    first = first_weighed(base, data)
+    problem = pose(base, data, posed=posed, first=first)
+    return pose(base, data, posed=posed) if first and not sketch_of(problem) else problem  # as for an early event
 
 
 def sketch_of(problem: Problem) -> Sketch | None:
     """The sketch that `for_survey` gave, if it gave one."""
     inner: object = problem.by_slot if isinstance(problem, ClockedProblem) else problem
     return inner if isinstance(inner, Sketch) else None
-
-
-def for_forecasts(base: Specification, data: Data, horizon: int, future: Floats | None) -> Problem:
-    """For `predict` with models from one `Sketch`, the most important first."""
-    return pose(base, data, horizon, future, posed=partial(_Forecaster, base.constant))
 
 
 def for_search(specification: Specification, data: Data) -> Problem:
@@ -193,27 +201,36 @@ class Sketch:
         self.count = self.problem.count - self._filled
 
 
-class _Forecaster:
-    """Each model runs over the latest values, and all get the first one's variance from estimation."""
+class Forecaster:
+    """For the models of a selection that were found on sketches."""
 
-    def __init__(self, constant: bool, values: Floats, columns: Floats | None, horizon: int, *form: Any) -> None:
-        self._own, self._values, self._columns, self._horizon = int(constant), values, columns, horizon
-        self._form = _Form(*form)
-        self._whole = new_problem(values, columns, horizon, *form)
-        self.count = self._whole.count
+    def __init__(self, data: Data, horizon: int, future: Floats | None) -> None:
+        self._data, self._horizon, self._future = data, horizon, future
+        self._estimation: Floats | None = None
 
-    def predict(self, models: Sequence[Model]) -> Floats:
+    def predict(self, base: Specification, models: Sequence[Model]) -> tuple[Floats, int]:
+        """As `Problem.predict` gives for models from one sketch, and the number of innovations that they ran over.
+
+        All get the first one's variance from estimation. In a long series it is nearly all from the slopes, and serves
+        for the other sketches too.
+        """
+        data, horizon, future = self._data, self._horizon, self._future
+        n, own = len(data.series.values), int(base.constant)
         (orders, period, _), coefficients, slopes = models[0]
-        known = coefficients if self._whole.has_gaps and self.count > _LONG else ()
-        estimation = self._whole.predict([((orders, period, known), coefficients, slopes)])[0, 2]
-        n, own, columns = len(self._values), self._own, self._columns
-        effects = np.zeros(n + self._horizon) if columns is None else columns[:, own:] @ np.array(slopes[own:])
-        constant = columns[:, :1] if own and columns is not None else None
-        errors = _latest(self._values - effects[:n], constant, enough(period), self._horizon, self._form)[1]
+        if self._estimation is None or n <= _LONG:
+            whole = pose(base, data, horizon, future, first=first_weighed(base, data))
+            known = coefficients if whole.count > _LONG else ()
+            self._estimation = whole.predict([((orders, period, known), coefficients, slopes)])[0, 2]
+        effects = regression(base, data, [0.0] * own + list(slopes[own:]), horizon, future)
+
+        def latest(values: Floats, columns: Floats | None, steps: int, *form: Any) -> Problem:
+            return _latest(values, columns, enough(period), steps, _Form(*form))[1]
+
+        errors = pose(base.bare(base.constant), data, horizon, future, posed=latest, less=effects[:n])
         found = errors.predict([(shape, terms, each[:own]) for shape, terms, each in models], False)
-        found[:, 0] += np.diff(effects)[n - 1 :] if self._form.totals else effects[n:]
-        found[:, 2] = estimation
-        return found
+        found[:, 0] += effects[n:]
+        found[:, 2] = self._estimation
+        return found, errors.count
 
 
 class _Searcher:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -128,6 +128,10 @@ class Specification:
             phrase += f", on the {SCALES.get(self.power, 'Box-Cox')} scale"
             phrase += "" if self.power in SCALES else f" of power {self.power:.3g}"
         return phrase + (", allowing for reporting backlogs" if self.backlog else "")
+
+    def bare(self, constant: bool) -> Specification:
+        """For what the regression leaves: without any term but, if asked, the constant."""
+        return replace(self, constant=constant, trend=0, sinusoids=(), regressors=(), extra_terms=(), fixed=())
 
     def parts(self, coefficients: Sequence[float]) -> list[Sequence[float]]:
         """The ar, ma, seasonal ar and seasonal ma coefficients."""

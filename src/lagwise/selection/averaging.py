@@ -13,7 +13,7 @@ from lagwise.arima.effects import at_present_level
 from lagwise.arima.estimate import Estimate, predictive_variance
 from lagwise.arima.model import Arima
 from lagwise.arima.problem import pose
-from lagwise.arima.sketch import for_forecasts
+from lagwise.arima.sketch import Forecaster
 from lagwise.forecast.blend import Blend, Component, Growing
 from lagwise.forecast.noise import spread_of
 from lagwise.selection import members as smoothers
@@ -105,15 +105,22 @@ class Average:
         for each in candidates:
             groups.setdefault(id(each.base), []).append(each)
         blocks, ordered, variances = [], [], []
+        sketched = Forecaster(self._data, horizon, future)
         for group in groups.values():
             base, count = group[0].base, group[0].count
-            problem = (for_forecasts if group[0].sketched else pose)(base, self._data, horizon, future)
-            block = problem.predict([((each.orders, base.period, ()), *each.maximum[:2]) for each in group])
-            block[:, 2] *= problem.count / count
+            models = [((each.orders, base.period, ()), *each.maximum[:2]) for each in group]
+            estimated = base.estimated
+            if group[0].sketched:
+                block, seen = sketched.predict(base, models)
+                estimated = round(estimated * count / max(self._anchor.n - base.period - 2, count))  # on all the data
+            else:
+                problem = pose(base, self._data, horizon, future)
+                block, seen = problem.predict(models), problem.count
+            block[:, 2] *= seen / count
             blocks.append(block)
             ordered += group
             variances += [
-                predictive_variance(each.maximum[3], base.estimated + len(each.maximum[0]), count) for each in group
+                predictive_variance(each.maximum[3], estimated + len(each.maximum[0]), count) for each in group
             ]
         centres, shocks, estimation = np.concatenate(blocks).transpose(1, 0, 2)
         sigma2 = np.array(variances)[:, None] * (0 if self._exact else 1)

@@ -11,7 +11,8 @@ import numpy as np
 from lagwise._base.errors import LagwiseError
 from lagwise._kernel.model import new_problem
 from lagwise.arima.autoregression import yule_walker
-from lagwise.arima.problem import columns_of, unreported
+from lagwise.arima.problem import columns_of, regression, unreported
+from lagwise.arima.sketch import first_weighed
 from lagwise.sample.seasonality import STRONG_SEASON, find_periods, seasonal_strength
 from lagwise.sample.transform import forward
 from lagwise.sample.unit_root import kpss_statistic
@@ -44,11 +45,11 @@ def tested_values(terms: Specification, data: Data) -> Floats:
         reported = np.flatnonzero(~unreported(data.series))
         totals = np.interp(np.arange(len(values)), reported, np.cumsum(values)[reported], right=math.nan)
         values = np.diff(totals, prepend=0)
-    columns = columns_of(terms, data) if len(terms.slope_names) > 1 else None
-    if columns is None:
+    if len(terms.slope_names) < 2:
         return values
-    slopes = new_problem(values, columns, 0, 0, 0, 1, False).least_squares
-    return np.asarray(values - columns @ np.array(slopes)) if slopes else values
+    first = first_weighed(terms, data)
+    slopes = new_problem(values[first:], columns_of(terms, data, first=first), 0, 0, 0, 1, False).least_squares
+    return values - regression(terms, data, slopes) if slopes else values
 
 
 def seasons(options: Options, data: Data, values: Floats) -> Seasons:

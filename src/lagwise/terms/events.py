@@ -33,7 +33,11 @@ class Event(NamedTuple):
 
     def column(self, start: int, stop: int) -> Floats:
         """For the steps from `start` up to `stop`."""
-        column = np.zeros(stop - start)
+        return self.write(np.zeros(stop - start), start)
+
+    def write(self, column: Floats, start: int) -> Floats:
+        """Into a column of zeros whose first step is `start`."""
+        stop = start + len(column)
         end = stop if self.kind == "shift" else self.position + (1 if self.kind == "outlier" else _FADED)
         first, end = max(self.position, start), min(end, stop, stop if self.stop is None else self.stop)
         if first < end:
@@ -59,7 +63,10 @@ class Events:
         return tuple(event.kind for event in self.events)
 
     def columns(self, span: Span) -> Floats:
-        return np.column_stack([event.column(span.start, span.stop) for event in self.events])
+        table = np.zeros((span.stop - span.start, len(self.events)))
+        for event, column in zip(self.events, table.T, strict=True):
+            event.write(column, span.start)
+        return table
 
 
 def runs(events: Iterable[Event]) -> list[list[Event]]:

@@ -10,6 +10,8 @@ import numpy as np
 if TYPE_CHECKING:
     from lagwise._base.series import Floats, Observed
 
+_MOST_ROWS = 16_384  # of columns at a time
+
 
 class Span(NamedTuple):
     """The steps `start` to `stop` of a series' time axis, from 0. Those past its end are its future."""
@@ -44,3 +46,18 @@ def design(terms: Sequence[Term], span: Span) -> Floats | None:
     if len(terms) < 2:
         return terms[0].columns(span) if terms else None
     return np.hstack([term.columns(span) for term in terms])
+
+
+def combined(terms: Sequence[Term], slopes: Sequence[float], span: Span) -> Floats:
+    """(steps of the span,): the design times the slopes, without ever holding the whole design."""
+    total = np.zeros(span.stop - span.start)
+    for start in range(0, len(total), _MOST_ROWS):
+        part, end = (
+            Span(span.series, span.start + start, min(span.start + start + _MOST_ROWS, span.stop), span.regressors),
+            0,
+        )
+        for term in terms:
+            own = slopes[end : (end := end + len(term.names))]
+            if any(own):
+                total[start : start + _MOST_ROWS] += term.columns(part) @ np.array(own)
+    return total
