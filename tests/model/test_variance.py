@@ -127,3 +127,15 @@ def test_heavy_tails_on_the_log_scale_leave_a_finite_mean_that_the_paths_share()
     forecast = lw.fit(y, (0, 0, 0), transform="log", variance="auto").forecast(3)
     assert "heavy tails" in " ".join(forecast.notes)
     np.testing.assert_allclose(forecast.paths(50_000, seed=1).mean(axis=0), forecast.mean, rtol=0.005)
+
+
+def test_frequent_outliers_widen_the_far_quantiles_and_a_lone_typo_does_not():
+    clean = np.random.default_rng(5).normal(0, 1, 200)
+    lone, frequent = clean.copy(), clean.copy()
+    lone[60] += 12
+    frequent[[20, 60, 93, 131, 170]] += 12
+    choices = [lw.select(y, period=1) for y in (clean, lone, frequent)]
+    assert [len(choice.events) for choice in choices] == [0, 1, 5]
+    usual, after_one, after_many = (choice.forecast(1).quantile(0.999)[0] for choice in choices)
+    assert after_one == pytest.approx(usual, rel=0.05)
+    assert after_many > 1.5 * usual

@@ -97,7 +97,7 @@ class Arima:
         if parameter_uncertainty:
             sigma2 = predictive_variance(sigma2, specification.estimated, estimate.count)
         estimation *= problem.count / estimate.count if parameter_uncertainty else 0
-        variance, tails = spread_of(self.noise, shocks, estimation)
+        variance, tails = spread_of(self.noise_ahead, shocks, estimation)
         spread = np.sqrt(sigma2 * variance)
         component = Component(specification.power, centre, spread, None if bootstrap else tails)
         return self.prediction(
@@ -114,7 +114,8 @@ class Arima:
         notes: Sequence[Note] = (),
     ) -> Prediction:
         """Of these curves, within the limits of the series. Steps can be closed at any of the `periods`."""
-        specification, series, notes = self.specification, self.data.series, [*notes, *noise_notes(self.noise)]
+        specification, series = self.specification, self.data.series
+        notes = [*notes, *noise_notes(self.noise_ahead)]
         if bootstrap:
             notes.append(Note("forecast.bootstrapped"))
         if found := [event for event in self.events if not event.given]:
@@ -265,6 +266,20 @@ class Arima:
         if variance == "auto":
             return local_noise(self.standardised)
         return filtered(self.inherited_garch or fit_garch(self.standardised), self.standardised)
+
+    @cached_property
+    def noise_ahead(self) -> Noise | None:
+        """For forecasts. One event may be an accident, but where more were found, more will come: so all but the
+        largest count as errors again.
+        """
+        found = runs(event for event in self.events if not event.given)
+        if len(found) < 2 or self.specification.variance != "auto" or self.estimate.exact:
+            return self.noise
+        sizes = dict(zip(self.specification.events[::-1], self.slopes[::-1], strict=False))
+        errors = self.standardised.copy()
+        for first, *_ in sorted(found, key=lambda run: max(abs(sizes[event]) for event in run))[:-1]:
+            errors[first.position] = sizes[first] / math.sqrt(self.estimate.sigma2)
+        return local_noise(errors)
 
     @cached_property
     def studentised(self) -> Floats:
