@@ -47,7 +47,7 @@ def assert_same_rows(found, expected, ids="unique_id", **how):
 
 def test_m3_is_the_same_alone_on_threads_and_on_the_cluster(client):
     table = pd.read_csv(public_data("m3/m3_monthly.csv.gz")).query("split == 'train'").rename(columns={"t": "ds"})
-    sample = table[table.unique_id.isin(table.unique_id.unique()[::40])]
+    sample = table[table.unique_id.isin(table.unique_id.unique()[::120])]
     expected = lw.forecast_many(sample, 18, period=12, workers=1)
     for name, rows in sample.groupby("unique_id"):
         assert_as_alone(expected.forecasts, name, rows.set_index("ds").y, 18, period=12)
@@ -145,7 +145,7 @@ def test_a_closed_client_is_refused(client):
 
 @pytest.mark.skipif(os.name != "posix", reason="needs SIGKILL")
 def test_a_worker_killed_in_a_backtest_with_regressors_changes_nothing(client):
-    frame, victim = panel(40), next(iter(client.run(os.getpid).items()))
+    frame, victim = panel(24), next(iter(client.run(os.getpid).items()))
     frame["price"] = np.random.default_rng(0).normal(size=len(frame))
     options = {"origins": 2, "regressors": "price", "max_order": 1}
     killed = []

@@ -41,7 +41,7 @@ def effects(model: Arima) -> list[Effect]:
     events = [*[None] * (len(kinds) - len(specification.events)), *specification.events]
     return [
         Effect(row.name, kind, row.estimate, row.std_error, event)
-        for row, kind, event in zip(model.rows[-len(kinds) :], kinds, events, strict=True)
+        for row, kind, event in zip(model.slope_rows[-len(kinds) :], kinds, events, strict=True)
         if event is None or 0 <= event.position < n
     ]
 

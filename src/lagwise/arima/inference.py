@@ -35,7 +35,8 @@ class Row(NamedTuple):
     p_value: float  # NaN for a fixed coefficient
 
 
-def covariance(specification: Specification, data: Data, estimate: Estimate) -> Covariance:
+def covariance(specification: Specification, data: Data, estimate: Estimate, profile: bool = True) -> Covariance:
+    """The `profile` is slow, and corrects only the rows and columns of the ARMA coefficients."""
     if specification.method != "likelihood":
         return Covariance(_of_autoregression(specification, estimate), True)
     model = specification.shape, estimate.coefficients, estimate.slopes
@@ -45,7 +46,7 @@ def covariance(specification: Specification, data: Data, estimate: Estimate) -> 
     free = [j for j, name in enumerate(specification.arma_names) if name not in fixed]
     if not complete:  # at the edge of stationarity: the size of error that white noise would give
         matrix[free, free] = 1 / estimate.count
-    if not estimate.exact and (not observed or is_near_circle(model, estimate.count)):
+    if profile and not estimate.exact and (not observed or is_near_circle(model, estimate.count)):
         matrix = profiled(problem, model, matrix, free)
     free += range(len(specification.arma_names), len(matrix))
     return Covariance(matrix[np.ix_(free, free)], (observed and complete) or estimate.exact)

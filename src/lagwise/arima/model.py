@@ -242,6 +242,14 @@ class Arima:
         return inference.rows(self.specification, self.estimate.coefficients + self.slopes, self.covariance.matrix)
 
     @cached_property
+    def slope_rows(self) -> list[inference.Row]:
+        """The last of `rows`, without the work that only the others need."""
+        specification = self.specification
+        covariance = self.inherited or inference.covariance(specification, self.data, self.estimate, profile=False)
+        rows = inference.rows(specification, self.estimate.coefficients + self.slopes, covariance.matrix)
+        return rows[len(rows) - len(self.slopes) :]
+
+    @cached_property
     def innovations(self) -> Innovations:
         specification, model, less = self.specification, self.parameters, None
         if len(self.slopes) > _FEW_SLOPES:

@@ -5,10 +5,11 @@ from __future__ import annotations
 import pkgutil
 import reprlib
 import sys
+import threading
 import warnings
 from collections import deque
 from collections.abc import Generator, Iterator, Sequence
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, Future, wait
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
@@ -103,13 +104,17 @@ def on_cluster(task: Task, table: LongTable, client: Any, wanted: Sequence[range
 
 def awaited(future: Any, client: Any) -> Any:
     """Its result. A cluster may regain workers, so one that has none is waited for, but not in silence."""
-    deserted = 0  # looks in a row that found no worker
-    while True:
+    answer: Future[Any] = Future()
+
+    def fetch() -> None:  # on a thread, since Dask's own timeout can fail when it ends as the result arrives
         try:
-            return future.result(timeout=_SECONDS_BETWEEN_LOOKS)
-        except TimeoutError:
-            if future.status == "error":
-                raise
+            answer.set_result(future.result())
+        except BaseException as problem:
+            answer.set_exception(problem)
+
+    threading.Thread(target=fetch, daemon=True).start()
+    deserted = 0  # looks in a row that found no worker
+    while not wait([answer], _SECONDS_BETWEEN_LOOKS).done:
         deserted = 0 if client.nthreads() else deserted + 1
         if deserted == _LOOKS_BEFORE_WARNING:
             warnings.warn(
@@ -118,6 +123,7 @@ def awaited(future: Any, client: Any) -> Any:
                 LagwiseWarning,
                 stacklevel=1,
             )
+    return answer.result()
 
 
 class Sealed:
