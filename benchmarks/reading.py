@@ -1,5 +1,6 @@
 """`lw.read` beside `pandas.read_csv` with date parsing, on CSV files of a million rows and more.
 
+The two take turns, and the figures are medians of CPU time.
 pandas always reads the clean file: to skip a footer, it needs its much slower Python parser. `--quick` leaves out
 the ten million rows.
 """
@@ -35,30 +36,27 @@ def with_pandas(path: Path) -> "pd.Series[float]":
     return pd.read_csv(path, parse_dates=["time"], index_col="time")["value"]
 
 
-def best(reader: Callable[[Path], "pd.Series[float]"], path: Path, runs: int) -> tuple[float, "pd.Series[float]"]:
-    """The least CPU time of some runs, and the series."""
-    seconds = []
-    for _ in range(runs):
-        began = time.process_time()
-        y = reader(path)
-        seconds.append(time.process_time() - began)
-    return min(seconds), y
+def timed(reader: Callable[[Path], "pd.Series[float]"], path: Path) -> float:
+    began = time.process_time()
+    reader(path)
+    return time.process_time() - began
 
 
 def main() -> None:
     print(f"{'file':>8} {'rows':>10} {'pandas, s':>10} {'lagwise, s':>11} {'lagwise / pandas':>17}")
     with tempfile.TemporaryDirectory() as folder:
-        for millions, runs in ((1, 5), (10, 1))[: 1 if "--quick" in sys.argv else 2]:
-            path = Path(folder) / "series.csv"
-            write(path, millions)
-            theirs, expected = best(with_pandas, path, runs)
-            for kind, ending in (("clean", ""), ("footer", FOOTER)):
-                with path.open("a") as file:
-                    file.write(ending)
-                ours, y = best(lw.read, path, runs)
+        clean, footed = Path(folder, "clean.csv"), Path(folder, "footer.csv")
+        for millions, runs in ((1, 21), (10, 3))[: 1 if "--quick" in sys.argv else 2]:
+            write(clean, millions)
+            footed.write_bytes(clean.read_bytes() + FOOTER.encode())
+            expected = with_pandas(clean)
+            for path in (clean, footed):
+                y = lw.read(path)
                 if not (np.allclose(y, expected) and (y.index == expected.index).all()):
                     raise SystemExit("The two readers disagree.")
-                print(f"{kind:>8} {len(y):>10,} {theirs:>10.2f} {ours:>11.2f} {ours / theirs:>17.2f}")
+                pairs = np.array([(timed(with_pandas, clean), timed(lw.read, path)) for _ in range(runs)])
+                (theirs, ours), ratio = np.median(pairs, axis=0), np.median(pairs[:, 1] / pairs[:, 0])
+                print(f"{path.stem:>8} {len(y):>10,} {theirs:>10.2f} {ours:>11.2f} {ratio:>17.2f}")
 
 
 if __name__ == "__main__":

@@ -182,7 +182,7 @@ def large():
 @pytest.mark.parametrize("zone", [None, "UTC"])
 def test_the_quick_way_is_exact(large, layout, zone):
     expected = large.tz_localize(zone)
-    y = express(expected.drop(expected.index[7000]).to_csv(**layout).encode(), "a.csv", Request()).y
+    y = express(io.BytesIO(expected.drop(expected.index[7000]).to_csv(**layout).encode()), "a.csv", Request()).y
     np.testing.assert_array_equal(y, expected.where(np.arange(len(y)) != 7000))
     assert (y.index == expected.index).all()
 

@@ -18,6 +18,7 @@ import pytest
 
 import lagwise as lw
 from lagwise.reading.files.extent import check_sheet
+from lagwise.reading.layout.sheets import table_of
 from lagwise.reading.pipeline import read_series
 from lagwise.reading.request import Request
 from lagwise.reading.series.express import express
@@ -83,6 +84,12 @@ def test_a_regressor_does_not_divide_the_rows_into_series():
     assert len(read_series(io.StringIO("v,promo\n5,yes\n9,no\n6,yes\n8,no\n"), Request(), ["promo"]).y) == 4
 
 
+def test_rows_with_only_a_regressor_need_no_times():
+    text = "v,promo\n,no\n5,yes\n9,no\n6,yes\n8,no\n,yes\n,no\n,see the notes\n"
+    y, _, future = read_series(io.StringIO(text), Request(), ["promo"])
+    assert (y.name, y.dropna().to_dict(), list(future.promo)) == ("v", {2: 5, 3: 9, 4: 6, 5: 8}, [1, 0])
+
+
 def test_saved_categories_stay_categories():
     frame = pd.DataFrame({"day": DAYS, "level": VALUES, "shelf": pd.Categorical([1, 3, 2, 1])})
     shelf = read_series(io.BytesIO(frame.to_parquet()), Request(), ["shelf"]).regressors.shelf
@@ -133,6 +140,13 @@ def test_dated_records_nested_in_json(document):
 
 def test_a_lone_station_answers_to_its_code():
     assert list(read(json.dumps({"sites": [station("Weir", 0)]}), series="00")) == VALUES
+
+
+def test_a_station_with_no_data_does_not_lend_its_name():
+    document = {"01": {"name": "Weir", "data": records()}, "02": {"name": "Mill", "data": []}}
+    assert list(read(json.dumps(document), series="Weir")) == VALUES
+    with pytest.raises(lw.LagwiseError, match="no series 'Mill'"):
+        read(json.dumps(document), series="Mill")
 
 
 def test_hours_within_dated_records_are_a_table_of_their_own():
@@ -219,6 +233,12 @@ def test_a_blank_and_a_remark_do_not_shift_a_row():
     assert list(read(text, column="b")) == [5.5, 6.5, 7.5, 8.5]
 
 
+def test_text_copied_from_a_page():
+    aligned = "day         level\n" + "".join(map("{}  {:5}\n".format, DAYS, VALUES))
+    for text in (aligned.replace(" ", "\xa0"), f"```json\n{json.dumps(records(), indent=1)}\n```\n"):
+        assert read(text, column="level").tolist() == VALUES
+
+
 @pytest.mark.parametrize("level", [1, 5])
 def test_bzip2_at_any_level(level):
     assert list(read(bz2.compress(SAMPLES.encode(), level))) == VALUES
@@ -242,6 +262,12 @@ def test_a_stray_cell_is_named_and_spoils_only_its_sheet():
     with pytest.raises(lw.LagwiseError, match="Cell Z1048576 of the sheet 'Sheet' lies far"):
         read(saved.getvalue())
     assert list(read(saved.getvalue(), sheet="Clean")) == VALUES
+
+
+def test_one_endless_row_does_not_widen_the_table():
+    text = "year,level\n" + "".join(f"{1900 + k},{k}.5{',' * 16_000 * (k == 50)}\n" for k in range(100))
+    assert len(table_of(text.encode(), "a.csv", Request(), []).columns) < 2000
+    assert list(read(text)) == [k + 0.5 for k in range(100)]
 
 
 def test_a_stray_cell_in_an_open_document():
@@ -275,16 +301,28 @@ def large():
 @pytest.mark.parametrize("footer", ["\n", "\nSource: a survey of 2019\n© 2024", "Total,12.5,\n\n1) provisional\n"])
 def test_a_footer_keeps_to_the_quick_way(large, footer):
     content = (large.to_csv() + footer).encode("cp1252")
-    y = express(content, "a.csv", Request()).y
+    y = express(io.BytesIO(content), "a.csv", Request()).y
     pd.testing.assert_series_equal(y, large.level, check_index_type=False)
     assert ("Left out row 9002, 'Total 12.5'." in y.attrs["notes"]) == ("Total" in footer)
+
+
+@pytest.mark.parametrize("odd", ['"1.5\n2020-02-01,3"', "1,5", "<1"])
+def test_a_file_on_disk_goes_the_quick_way_only_if_clean(large, tmp_path, odd):
+    lines, path = large.level.to_csv().split("\n"), tmp_path / "a.csv"
+    path.write_text("Levels\n\n" + "\n".join(lines) + "Source: a survey")
+    with path.open("rb") as stream:
+        assert express(stream, "a.csv", Request()).y.tolist() == large.level.tolist()
+    lines[4000] = lines[4000].split(",")[0] + "," + odd
+    path.write_text("\n".join(lines))
+    with pytest.raises(lw.LagwiseError, match="ow 4001"):
+        lw.read(path)
 
 
 @pytest.mark.parametrize("flags", [('"a', 'a"'), ("a,1", "a")])
 def test_the_quick_way_leaves_odd_rows_to_the_general_one(large, flags):
     lines = large.to_csv().split("\n")
     lines[4000], lines[4005] = lines[4000][:-1] + flags[0], lines[4005][:-1] + flags[1]
-    assert express("\n".join(lines).encode(), "a.csv", Request()) is None
+    assert express(io.BytesIO("\n".join(lines).encode()), "a.csv", Request()) is None
 
 
 def test_threads_leave_the_warning_filters_alone(large):

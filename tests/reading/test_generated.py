@@ -83,6 +83,16 @@ def instrument(rng):
     return "\n".join(lines) + "\n", {"column": "Shake"}, pd.Series(values[:, 1], step * np.arange(count))
 
 
+def clutter(rng, node):
+    """Adds what services write beside their data, to every object that is no observation."""
+    for child in node.values() if isinstance(node, dict) else node if isinstance(node, list) else ():
+        clutter(rng, child)
+    if isinstance(node, dict) and not node.keys().isdisjoint(("site", "name", "rows", "result")):
+        details = {"notes": [], "links": [], "tags": ["a"], "units": ["m"], "zone": {"offset": "-05:00"}, "blank": -9}
+        details |= {"made": "2024-05-01T10:00:00Z", "codes": [{"k": "A", "id": 0}, {"k": "P", "id": 1}], "next": None}
+        node.update(rng.sample(list(details.items()), rng.choice([0, 2, 5])))
+
+
 def nested(rng):
     index = pd.date_range("2001-03-13", periods=rng.choice([4, 9]))
     names = NAMES[: rng.randint(1, 4)]
@@ -93,6 +103,7 @@ def nested(rng):
     series = [zip(days, [None if v != v else v for v in column], strict=True) for column in values.T]
     sites = [{"site": {"name": name, "lat": 40.5 + k}, "data": wrap(inner(series[k]))} for k, name in enumerate(names)]
     document = rng.choice([sites, {"count": len(sites), "result": sites}, {f"S{k}": s for k, s in enumerate(sites)}])
+    clutter(rng, document)
     return json.dumps(document), {"series": names[-1]}, pd.Series(values[:, -1], index)
 
 

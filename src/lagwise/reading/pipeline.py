@@ -8,7 +8,7 @@ from typing import IO, Any, TypeAlias
 
 from lagwise._base.deferred import Series
 from lagwise._base.files import PathLike
-from lagwise.reading.files.source import fetch
+from lagwise.reading.files.source import opened
 from lagwise.reading.limits import within_memory
 from lagwise.reading.request import Request
 from lagwise.reading.series.dataset import dataset_of
@@ -100,8 +100,10 @@ def read_series(source: Any, request: Request, regressors: Sequence[Key] = ()) -
     """A series with the named columns as regressors. Their rows past its last observation are kept apart."""
     notes: list[str] = []
     with within_memory():
-        content, name = fetch(source)
-        quick = None if regressors else express(content, name, request)
+        with opened(source) as (stream, name):
+            quick = None if regressors else express(stream, name, request)
+            stream.seek(0)
+            content = b"" if quick else stream.read()
         reading = quick or single_series(dataset_of(content, name, request, notes, regressors), notes)
     if isinstance(source, str | os.PathLike) and os.path.isfile(os.path.expanduser(name)):
         reading.y.attrs["file"] = re.sub(

@@ -21,11 +21,14 @@ _UNSPLIT = "\n"
 _SEPARATORS = ("\t", ";", "|", ",", " ", _UNSPLIT)  # the earlier wins a tie
 _SAMPLE = 1 << 15
 _MANY_LINES = re.compile(r'"(?<![^\t;|,\n]")[^"\n]*+\n[^"]*+"(?=[\t;|,\n])')  # one quoted field
+_PADDED = re.compile(r"(?m)^.*\xa0\xa0.*")
 _BLOCK = 1 << 22
 
 
 def split_text(text: str, request: Request, notes: list[str]) -> Grid:
     check_cells(text.count("\n"))
+    if "\xa0" in text:  # a page copied from the web pads its columns with no-break spaces
+        text = _PADDED.sub(lambda line: line[0].replace("\xa0", " "), text)
     if request.separator is None and _is_quoted_whole(text):
         text = "\n".join(line[1:-1].replace('""', '"') if line[:1] == '"' else line for line in text.split("\n"))
     declared = re.match(r'"?sep=(.)"?[,;\t]*\n', text, re.IGNORECASE)

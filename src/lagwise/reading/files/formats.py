@@ -58,6 +58,8 @@ def _only_grid(data: bytes, name: str, request: Request, notes: list[str], *, in
     if data.startswith(arrow.MAGIC):
         return arrow.arrow_grid(data, name)
     text = decoded(data, name, request.encoding, notes)
+    if text.startswith("```"):  # copied from a README with its fence; the lines keep their numbers
+        text = re.sub(r"(?m)^```.*", "", text)
     if not text or text.isspace():
         raise LagwiseError(f"{name} is empty. Give a file with a table in it.")
     if re.match(r"\s*<(!doctype|html|\?xml|table|head)", text, re.IGNORECASE):

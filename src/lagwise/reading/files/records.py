@@ -87,11 +87,21 @@ def json_grid(text: str, name: str, sheet: Any) -> Grid:
 
 def _titled(document: Any) -> dict[str, _Found]:
     """A lone series has the whole document's labels, so that it answers to its name as one among several would."""
-    tables = {".".join(path) or "top": found for path, found in _tables(document).items()}
-    dated = [title for title, found in tables.items() if found.is_dated]
-    if len(dated) == 1 and dated != ["top"] and not tables[dated[0]].parts[0][0]:
-        tables[dated[0]] = tables[dated[0]].labelled(dict(_flat(document, deep=True)))
-    return tables
+    tables = _tables(document)
+    dated = [path for path, found in tables.items() if found.is_dated]
+    if len(dated) == 1 and dated[0] and len(tables[dated[0]].parts) == 1:
+        labels = dict(_flat(_without_twins(document, dated[0]), deep=True))
+        tables[dated[0]] = tables[dated[0]].labelled(labels)
+    return {".".join(path) or "top": found for path, found in tables.items()}
+
+
+def _without_twins(node: Any, path: Path) -> Any:
+    """Without the objects built like those on the path, such as another station that has no data."""
+    node = _unwrapped(node)
+    if len(path) < 2 or not isinstance(node, dict):
+        return node
+    kept = {key: child for key, child in node.items() if not (isinstance(child, dict) and path[1] in child)}
+    return kept | {path[0]: _without_twins(node.get(path[0]), path[1:])}
 
 
 def _chief(tables: dict[str, _Found], name: str) -> str:
@@ -224,7 +234,7 @@ def _in_mapping(node: dict[str, Any]) -> dict[Path, _Found]:
             alike[path[1:], frozenset(key for key, cell in found.rows[0].items() if _is_time(key, cell))].append(path)
     for (rest, _), paths in alike.items():
         sizes = sorted(tables[path].figures for path in paths)
-        if len(paths) > 2 or (len(paths) == 2 and 2 * sizes[0] > sizes[1]):
+        if len(paths) > 2 or (len(paths) == 2 and (rest or 2 * sizes[0] > sizes[1])):
             labels = {path: dict(_flat(node[path[0]], deep=True)) if rest else {} for path in paths}
             tables["series", *rest] = _joined(
                 [tables.pop(path).labelled({"series": path[0]} | labels[path]) for path in paths]
@@ -252,6 +262,8 @@ def _mapping_as_rows(node: dict[str, Any]) -> list[dict[str, Any]] | None:
 
 
 def _holds_dates(node: Any) -> bool:
+    if isinstance(node, dict) and _is_keyed_by_time(node):
+        return True
     return not _is_record(node) and any(found.is_dated for found in _tables(node).values())
 
 

@@ -31,30 +31,42 @@ _PACKERS: dict[bytes, Callable[[IO[bytes]], Any]] = {
 
 def fetch(source: Any) -> tuple[bytes, str]:
     """The content, and a name for it in messages."""
-    data, name = _stored(source)
-    return unpacked(data, name), name
+    with opened(source) as (stream, name):
+        return stream.read(), name
 
 
-def _stored(source: Any) -> tuple[bytes, str]:
+@contextmanager
+def opened(source: Any) -> Iterator[tuple[IO[bytes], str]]:
+    """The content as a stream that can seek, and its name. An ordinary file that is not packed stays on disk."""
     if isinstance(source, str) and source == "-":
         if sys.stdin is None or sys.stdin.isatty():
             raise LagwiseError("Nothing is piped to standard input. Pipe a table in, or give a file name.")
-        return _drained(getattr(sys.stdin, "buffer", sys.stdin), "standard input"), "standard input"
-    if hasattr(source, "read"):
-        return _drained(source, "the stream"), "the stream"
-    if not isinstance(source, str | os.PathLike):
+        yield _in_memory(getattr(sys.stdin, "buffer", sys.stdin), "standard input")
+    elif hasattr(source, "read"):
+        yield _in_memory(source, "the stream")
+    elif isinstance(source, str | os.PathLike):
+        yield from _from_disk(os.fsdecode(source))
+    else:
         raise LagwiseError(f"The source must be a file name or an open file, not {reprlib.repr(source)}.")
-    name = os.fsdecode(source)
+
+
+def _from_disk(name: str) -> Iterator[tuple[IO[bytes], str]]:
+    path = _example(name[8:]) if name.startswith("example:") else Path(os.path.expanduser(name))
     try:
-        path = _example(name[8:]) if name.startswith("example:") else Path(os.path.expanduser(name))
-        check_bytes(path.stat().st_size, name)
+        if "\0" in name:
+            raise FileNotFoundError("no file has such a name")
+        size = path.stat().st_size
+        check_bytes(size, name)
         with path.open("rb") as stream:
-            return (stream.read() if path.is_file() else _drained(stream, name)), name
-    except LagwiseError:
-        raise
-    except (OSError, ValueError) as problem:
+            plain = size and path.is_file() and not _opener(stream.peek())
+            yield (stream, name) if plain else _in_memory(stream, name)
+    except (OSError, UnicodeEncodeError) as problem:
         remedy = "Download the file first." if "://" in name else "Check the file's name."
         raise LagwiseError(f"Cannot read {name}: {getattr(problem, 'strerror', None) or problem}. {remedy}") from None
+
+
+def _in_memory(stream: Any, name: str) -> tuple[IO[bytes], str]:
+    return io.BytesIO(unpacked(_drained(stream, name), name)), name
 
 
 def _example(name: str) -> Path:
@@ -75,9 +87,13 @@ def _drained(stream: Any, name: str) -> bytes:
     return kept.getvalue()
 
 
+def _opener(start: bytes) -> Callable[[IO[bytes]], Any] | None:
+    return next((opener for magic, opener in _PACKERS.items() if re.match(magic, start)), None)
+
+
 def unpacked(data: bytes, name: str) -> bytes:
     """The content of a gzip, bzip2 or xz file. A large one is measured first, so that refusing it takes no memory."""
-    opener = next((opener for magic, opener in _PACKERS.items() if re.match(magic, data)), None)
+    opener = _opener(data)
     if opener is None:
         return data
     with unpacking(name), opener(io.BytesIO(data)) as stream:

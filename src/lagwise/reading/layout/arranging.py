@@ -22,6 +22,7 @@ from lagwise.reading.request import Request, is_word
 from lagwise.reading.words import PARTS, tidied
 
 _PROBE = 200
+_MOST_WIDER = 10  # times a usual row; one that runs on further, with no header over it, must not widen all the others
 
 
 def arranged(grid: Grid, name: str, request: Request, notes: list[str]) -> Table:
@@ -111,7 +112,8 @@ def _upright(grid: Grid, body: range, header: int | None, request: Request, note
     if above:
         body = _first_table(grid, above[0], body, request)
     rows = np.arange(body.start, body.stop)
-    width = max(int(grid.lengths[rows].max()), int(grid.lengths[above[0]]) if above else 0)
+    longest = min(int(grid.lengths[rows].max()), _MOST_WIDER * (int(grid.lengths[rows].mean()) + 2))
+    width = max(longest, int(grid.lengths[above[0]]) if above else 0)
     check_cells(width * len(rows))
     titles = column_names(grid, above, width)
     if above and grid.lengths[above[0]] < width and grid.separator:
@@ -178,11 +180,11 @@ def _doubt_misfits(grid: Grid, rows: Ints, columns: list[Column], notes: list[st
         return
     fitting = np.flatnonzero(lengths == usual)
     filled = [column.number for column in columns[:usual] if column.kind == Kind.NUMBER and not column.is_sparse]
-    misfits = []
+    named, misfits = {at for at, column in enumerate(columns) if column.name}, []
     for at in odd[:_PROBE].tolist():
         kinds = [kind_of(cell) for cell in grid.row(rows[at])]
         short = len(kinds) < max(filled, default=0) and fitting[0] < at < fitting[-1] and Kind.NUMBER in kinds[1:]
-        long = any(kinds[extra] == Kind.NUMBER and not columns[extra].name for extra in range(usual, len(kinds)))
+        long = any(kind == Kind.NUMBER and extra not in named for extra, kind in enumerate(kinds[usual:], usual))
         if (short or long) and kinds[0] == columns[0].kind:
             misfits.append(int(rows[at]) + 1)
     if misfits:

@@ -9,6 +9,7 @@ from lagwise.reading.cells import Kind, is_comment, is_garbled, is_year, kind_of
 from lagwise.reading.files.grid import Grid
 
 _SAMPLE_CELLS = 20_000
+_KNOWN_ROWS = 200
 _PREAMBLE = 40  # rows in which a later header may still turn up
 
 
@@ -33,7 +34,25 @@ def body_of(grid: Grid, top: int = 0, *, under_header: bool = False) -> range | 
             break
         first = after
     last = _first(grid, profile, range(len(grid) - 1, top - 1, -1))
-    return None if first is None or last is None else range(first, last + 1)
+    if first is None or last is None:
+        return None
+    return range(first, last + 1) if profile.timed else _with_unmeasured(grid, range(first, last + 1), profile, top)
+
+
+def _with_unmeasured(grid: Grid, body: range, profile: Profile, top: int) -> range:
+    """Rows at either end that have no number, but a word that its column has too, as a regressor's future does."""
+    known = {pair for row in body[:_KNOWN_ROWS] for pair in enumerate(grid.row(row)) if kind_of(pair[1]) > Kind.NUMBER}
+
+    def belongs(position: int) -> bool:
+        row = grid.row(position) if top <= position < len(grid) else []
+        return profile.key < len(row) and not row[profile.key].strip() and not known.isdisjoint(enumerate(row))
+
+    start, stop = body.start, body.stop
+    while belongs(start - 1):
+        start -= 1
+    while belongs(stop):
+        stop += 1
+    return range(start, stop)
 
 
 def _profile(grid: Grid, top: int) -> Profile | None:

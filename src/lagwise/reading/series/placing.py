@@ -34,6 +34,11 @@ class Observations(NamedTuple):
     def take(self, which: np.ndarray | slice) -> "Observations":
         return Observations(self.points[which], self.values[which], self.rows[which], self.zone)
 
+    @property
+    def numbers(self) -> Points:
+        """The points as plain numbers, which compare several times as quickly as dates."""
+        return self.points if self.points.dtype.kind == "f" else self.points.view(np.int64)
+
     def time(self, position: int) -> str:
         return written(self.points[position], self.zone)
 
@@ -46,10 +51,10 @@ def written(point: np.generic, zone: Zone) -> str:
 
 
 def in_time_order(seen: Observations, notes: list[str]) -> Observations:
-    earlier = seen.points[1:] < seen.points[:-1]
+    earlier = seen.numbers[1:] < seen.numbers[:-1]
     if not earlier.any():
         return seen
-    later = seen.points[1:] > seen.points[:-1]
+    later = seen.numbers[1:] > seen.numbers[:-1]
     if not later.any():
         notes.append("The newest row comes first, so the order was reversed.")
         return seen.take(slice(None, None, -1))
@@ -64,7 +69,7 @@ def on_calendar(seen: Observations, request: Request, notes: list[str]) -> tuple
     if request.every is not None:
         calendar, positions = binned(seen.points, request.every, _ahead(seen), sundays=request.weeks == "cdc")
     else:
-        fresh = np.concatenate([[True], seen.points[1:] != seen.points[:-1]])
+        fresh = np.concatenate([[True], seen.numbers[1:] != seen.numbers[:-1]])
         if request.aggregate is None and not fresh.all():
             raise _repeated(seen, fresh, request)
         calendar, positions = _inferred(seen if fresh.all() else seen.take(fresh), notes)
@@ -113,7 +118,7 @@ def _inferred(seen: Observations, notes: list[str]) -> tuple[Calendar, Ints]:
         at = int(gaps.argmax())
         stray = min(at + 1, count - at - 1) <= 2 and gaps[at] > max(30, length / 2)
         if stray or length > max(MOST_ABSENT * count, 100):
-            timed = seen.points.dtype.kind == "M" and not stray and np.median(np.diff(seen.points).view(np.int64)) < DAY
+            timed = seen.points.dtype.kind == "M" and not stray and np.median(np.diff(seen.numbers)) < DAY
             records = " For records such as sales, give --every day and --aggregate sum or count." if timed else ""
             raise LagwiseError(
                 f"The times jump from {seen.time(at)} (row {seen.rows[at]}) to {seen.time(at + 1)} "
@@ -139,8 +144,7 @@ def _step_word(seen: Observations, quantile: float = 0.5) -> str:
 
 
 def _irregular(seen: Observations) -> LagwiseError:
-    gaps = np.diff(seen.points)
-    sizes = gaps if gaps.dtype.kind == "f" else gaps.view(np.int64)
+    sizes = np.diff(seen.numbers)
     with np.errstate(all="ignore"):
         ratios = sizes / np.quantile(sizes, 0.5, method="lower")
         off = np.abs(ratios - np.maximum(np.round(ratios), 1))

@@ -36,10 +36,11 @@ def tidied_series(
             row = rows[unreadable.argmax()]
             where = f"for {data.written_time(row)}" if data.table.value else f"of {column.title}"
             raise not_a_number(column.cells[row], f"row {data.table.rows[row]} {where}")
-    values = np.column_stack([numbers.values for numbers in columns.values()])
+    arrays = [numbers.values for numbers in columns.values()]
+    values = np.column_stack(arrays) if len(arrays) > 1 else arrays[0][:, None]
     if not keep.all():
         rows, values = rows[keep], values[keep]
-    if data.last is not None:
+    if data.last is not None and len(arrays) > 1:
         values[data.points[rows] > data.last, 0] = np.nan
     if in_parts and _has_each_time_once(data, rows):
         firsts, values = summed(data.points[rows], values, data.series[rows])
@@ -111,6 +112,8 @@ def _per_step(data: Dataset, calendar: Calendar, values: Floats, notes: list[str
 def _trimmed(calendar: Calendar, values: Floats, notes: list[str], *, padded: bool) -> Tidy:
     """A series ends at its last value. Among other series, it also begins at its first."""
     observed = ~np.isnan(values[:, 0])
+    if observed[0] and observed[-1]:
+        return Tidy(calendar, values, len(values))
     first, end = int(observed.argmax()) if padded else 0, len(observed) - int(observed[::-1].argmax())
     stop = len(values) - int(_has_a_value(values)[::-1].argmax())
     counts = {"before the first": first, "after the last": len(values) - stop}
