@@ -49,6 +49,7 @@ nav:
   - Tasks:
       - tutorial.md
       - tasks/epidemic.md
+      - tasks/homework.md
   - Guide:
       - installing.md
       - reading.md

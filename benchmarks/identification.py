@@ -85,8 +85,8 @@ def cost():
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--draws", type=int, default=200, help="of each plain model; seasonal ones get a quarter")
-    parser.add_argument("--r-draws", type=int, default=40, help="those that the AICc and R get too; seasonal, a tenth")
+    parser.add_argument("--draws", type=int, default=200, help="of each plain model; seasonal ones get half")
+    parser.add_argument("--r-draws", type=int, default=60, help="those that the AICc and R get too; seasonal, a third")
     asked = parser.parse_args()
     print(common.versions())
     print("| Process | " + " | ".join(f"{who}, n = {n}" for n in LENGTHS for who in ("BIC", "AICc", "R")) + " |")
@@ -94,7 +94,7 @@ def main():
     for title, models in (("textbook", TEXTBOOK), ("harder", HARDER), ("seasonal", SEASONAL)):
         sizes = {"draws": asked.draws, "r_draws": asked.r_draws}
         if models is SEASONAL:
-            sizes = {"draws": asked.draws // 4, "r_draws": asked.r_draws // 10}
+            sizes = {"draws": asked.draws // 2, "r_draws": asked.r_draws // 3}
         table = []
         for name, model in models.items():
             seed += 10**4

@@ -193,6 +193,23 @@ def test_the_papers_model_for_ghana_fails():
     assert repr(check).startswith("<Check: fails autocorrelation")
 
 
+def test_a_sure_but_tiny_departure_is_a_remark():
+    check = lw.fit(lw.ARMA([0.04]).simulate(50_000, seed=1), (0, 0, 0)).check()
+    assert check["autocorrelation"].p_value < 1e-6
+    assert check["autocorrelation"].size == pytest.approx(0.04**2, rel=0.4)
+    assert check.passed
+    assert "Too small to matter: the residuals are autocorrelated" in check.verdict
+
+
+def test_a_failure_without_a_remedy_says_so():
+    y = noise(400)
+    for t in range(1, 400):  # the errors follow the level, and no transform takes negative values
+        y[t] = 0.3 * y[t - 1] + y[t] * (2 if y[t - 1] > 0 else 0.7)
+    verdict = lw.analyze(y, bootstrap=True).check.verdict
+    assert verdict.startswith("The intervals are rough.")
+    assert verdict.endswith("No other model that was tried does better.")
+
+
 def test_bad_requests():
     fit = lw.fit(noise(50), (1, 0, 0))
     with pytest.raises(lw.LagwiseError, match="lags must be a whole number from 1"):

@@ -62,9 +62,12 @@ def _table(fit: Arima, title: str, groups: Sequence[Sequence[Reading]], most: in
 
 def _foremost(readings: Sequence[Reading], most: int) -> list[Reading]:
     """If there are too many, the user's own and then the largest, in their order. One more needs no more room."""
-    ranked = sorted(readings, key=lambda each: (not each.given, -abs(each.effect) * (each.kind != "regressor")))
-    ranked.sort(key=lambda each: each.kind != "regressor")
-    return [each for each in readings if len(readings) <= most + 1 or each in ranked[:most]]
+    if len(readings) <= most + 1:
+        return list(readings)
+    regressors = [each for each in readings if each.kind == "regressor"]  # their units differ, so sizes do not compare
+    others = (each for each in readings if each.kind != "regressor")
+    kept = [*regressors, *sorted(others, key=lambda each: (not each.given, -abs(each.effect)))][:most]
+    return [each for each in readings if each in kept]
 
 
 def _cells(reading: Reading, as_share: bool) -> list[str]:

@@ -12,7 +12,7 @@ def uncorrelated(lags: int) -> str:
 
 
 def autocorrelated(lag: int, value: float, lags: int) -> str:
-    return f"The residuals are autocorrelated, most at lag {lag} of the first {lags} ({value:z.2f})."
+    return f"The residuals are autocorrelated over {counted(lags, 'lag')}, most at lag {lag} ({value:z.2f})."
 
 
 def no_season(lags: list[int]) -> str:

@@ -23,7 +23,8 @@ def equation(process: Definition, digits: int = DIGITS, *, most: int | None = No
     """
     given, mean = process.given, exact(process.mean)
     intercept = short_text(mean * ar_at_one(given), digits)
-    level = f"mean {short_text(mean, digits)} (intercept {intercept}) and " if mean else ""
+    differing = f" (intercept {intercept})" if given.ar or given.seasonal_ar else ""
+    level = f"mean {short_text(mean, digits)}{differing} and " if mean else ""
     remark = f"with {level}Var Z = {short_text(exact(given.sigma2), digits)}"
     ar, ma, seasonal_ar, seasonal_ma = (
         _written(terms, sign, digits, most) for terms, sign in zip(given[:4], (-1, 1, -1, 1), strict=True)
