@@ -108,6 +108,13 @@ def test_two_aiccs_of_one_model_come_with_their_reason(tmp_path):
         assert not re.search(r"\bnan\b", re.sub(r'src="[^"]*"', "", text), re.I)
 
 
+@pytest.mark.parametrize(("counts", "whole"), [(None, True), (False, False)])
+def test_forecasts_of_counts_print_as_whole_numbers(counts, whole):
+    analysis = lw.analyze(np.random.default_rng(0).poisson(60, 100), counts=counts, horizon=2)
+    for text in str(analysis), str(analysis.forecast):
+        assert bool(re.search(r"^100 +\d+ +\d+ +\d+$", text, re.M)) == whole
+
+
 def test_a_negative_effect_has_its_name_and_its_sign():
     price = lw.ARMA().simulate(100, seed=1)
     fit = lw.fit(

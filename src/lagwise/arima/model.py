@@ -125,7 +125,8 @@ class Arima:
         if specification.limits:
             curves, remarks = limited(curves, series, specification.limits, () if specification.backlog else periods)
             notes += remarks
-        return Prediction(series, horizon, Joint(curves, horizon, dynamics, bootstrap), notes, events=self.events)
+        joint, limits = Joint(curves, horizon, dynamics, bootstrap), self.specification.limits
+        return Prediction(series, horizon, joint, notes, events=self.events, counts=limits.counts if limits else None)
 
     def one_step(self) -> tuple[NDArray[np.bool_], Curves]:
         """The steps that have a forecast from the values before them, and its curves at those."""

@@ -44,6 +44,7 @@ class Prediction(NamedTuple):
     notes: Sequence[Note] = ()
     stride: int = 1  # the steps of the series that each step of the forecast adds up
     events: Sequence[Event] = ()  # in the past, for a figure to mark
+    counts: bool | None = None  # as the user said; None leaves it to the data
 
 
 class Model(Protocol):

@@ -6,6 +6,8 @@ import math
 from functools import singledispatch
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from lagwise._base.front import core_of
 from lagwise._base.phrases import counted, percent
 from lagwise.arima.equation import lines
@@ -16,6 +18,7 @@ from lagwise.display.text.events import effects_view
 from lagwise.fronts.choice import Choice
 from lagwise.fronts.fit import Fit
 from lagwise.fronts.forecast import Forecast
+from lagwise.sample.amounts import are_counts
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -126,7 +129,9 @@ def _fit(front: Fit) -> list[Block]:
 
 @view.register
 def _forecast(forecast: Forecast) -> list[Block]:
-    return [forecast_view(forecast.table(), most=60), Notes(forecast.notes)]
+    values, said = core_of(forecast).series.values, core_of(forecast).counts
+    counts = are_counts(values[~np.isnan(values)]) if said is None else said
+    return [forecast_view(forecast.table(), most=60, counts=counts), Notes(forecast.notes)]
 
 
 @view.register
