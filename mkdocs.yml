@@ -50,6 +50,7 @@ nav:
       - tutorial.md
       - tasks/epidemic.md
       - tasks/homework.md
+      - tasks/bearing.md
   - Guide:
       - installing.md
       - reading.md

@@ -8,6 +8,7 @@ import common  # isort: skip
 import gzip
 import sys
 import tempfile
+import tracemalloc
 import warnings
 from pathlib import Path
 
@@ -20,7 +21,7 @@ import lagwise as lw
 from lagwise.arima.autoregression import burg, yule_walker
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
-from machines import altered, hum, machine, structure
+from machines import altered, hum, impacts, machine, structure
 
 BEARINGS = common.DATA / "vibration"
 RATE, WINDOW = 48_000, 4800
@@ -68,7 +69,9 @@ def public_records():
 
     femto = np.load(BEARINGS / "femto_bearing2_1.npz")
     snapshots = list(femto["milli_g"])
-    rows = lw.monitor(snapshots, lw.learn_baseline(snapshots[:45], rate=25_600)).records.set_index(femto["snapshot"])
+    with warnings.catch_warnings(action="ignore", category=lw.LagwiseWarning):  # that it is still running in
+        baseline = lw.learn_baseline(snapshots[:45], rate=25_600)
+    rows = lw.monitor(snapshots, baseline).records.set_index(femto["snapshot"])
     for name in ("score", "severity"):
         values = rows[name]
         print(
@@ -173,9 +176,10 @@ def attribution():
 
 
 def speed():
-    duration = 20
+    duration = 60
     y = machine(duration * RATE, 1)
     baseline = lw.learn_baseline(machine(4 * RATE, 0), rate=RATE, order=200)
+    struck = y + impacts(len(y), 1, RATE / 236, 2)
     text = "\n".join(f"{value:.5f}" for value in y).encode()
     print("\nScoring at 48 kHz with an AR(200), in multiples of real time")
     with tempfile.TemporaryDirectory() as name:
@@ -183,9 +187,15 @@ def speed():
         wavfile.write(folder / "y.wav", RATE, y.astype(np.float32))
         (folder / "y.csv").write_bytes(text)
         (folder / "y.gz").write_bytes(gzip.compress(text, 1))
-        sources = {"array": y, "array, all in alarm": 3 * y, "WAV": folder / "y.wav"}
+        sources = {"array": y, "array, too loud": 3 * y, "array, with impacts": struck, "WAV": folder / "y.wav"}
         for title, source in (sources | {"text": folder / "y.csv", "gzip text": folder / "y.gz"}).items():
             print(f"  {title:22}{duration / common.seconds(lambda source=source: lw.monitor(source, baseline)):6.0f}")
+        for length in (duration, 5 * duration):
+            wavfile.write(folder / "y.wav", RATE, np.tile(struck.astype(np.float32), length // duration))
+            tracemalloc.start()
+            lw.monitor(folder / "y.wav", baseline)
+            print(f"  Peak memory, WAV of {length} s in alarm: {tracemalloc.get_traced_memory()[1] / 1e6:.0f} MB")
+            tracemalloc.stop()
 
 
 def estimators():

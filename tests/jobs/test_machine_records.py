@@ -112,9 +112,10 @@ def test_each_column_has_its_own_baseline():
 
 def test_another_column_than_the_baselines_gets_a_warning_that_names_both(tmp_path):
     y = machine(16 * 256, 0)
-    pd.DataFrame({"a": y[::-1], "b": -y, "c": y}).to_csv(tmp_path / "s.csv", index=False)
+    pd.DataFrame({"a": 2 * y[::-1], "b": -3 * y, "c": y}).to_csv(tmp_path / "s.csv", index=False)
     learned = lw.learn_baseline(tmp_path / "s.csv", rate=RATE, column=3)
     assert lw.monitor(tmp_path / "s.csv", learned, rate=RATE, column="c").notes == ()
+    assert lw.monitor(tmp_path / "s.csv", learned, rate=RATE).records.rms[0] == pytest.approx(y.std(), rel=0.02)
     with pytest.warns(lw.LagwiseWarning, match=r"learned on column 3 \(c\), but column 1 \(a\) is scored"):
         result = lw.monitor(tmp_path / "s.csv", learned, rate=RATE, column=1)
     assert "column 3 (c)" in result.notes[0]

@@ -17,7 +17,7 @@ from lagwise.jobs.machine.judging import STILL, VIBRATION, Verdict, grade
 from lagwise.jobs.machine.learned import Learned
 from lagwise.jobs.machine.spectra import Scale, pooled, scales_of
 
-_SUMMED_EVERY = 8  # of the stretches of a long alarm
+_SUMMED_EVERY = 16  # of the stretches of a long alarm
 
 
 class Seen(NamedTuple):

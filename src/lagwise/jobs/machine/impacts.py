@@ -34,7 +34,7 @@ class Comb(NamedTuple):
 
     strength: float
     rate: float
-    score: float  # its depth, over the least that is new
+    score: float  # its depth over the least that is new, in the band where that is most
     band: tuple[float, float]  # in which they ring
     step: float  # between the frequencies of `depth`
     depth: Floats  # the envelope spectrum, up to a little beyond the last harmonic
@@ -82,7 +82,8 @@ def _best_comb(stretch: Floats, ar: Floats, healthy: Floats, lowest: float = 0.0
             stride, band = len(shown) // _DRAWN + 1, (max(first / 16, lowest), end / 16)
             peaks = np.maximum.reduceat(shown, np.arange(0, len(shown), stride))
             combs.append(Comb(strength, line * step, float(depth[line] / least), band, stride * step, peaks))
-    return strongest(*combs)
+    best = strongest(*combs)
+    return best and best._replace(score=max(comb.score for comb in combs if abs(comb.rate - best.rate) < 2 * step))
 
 
 def _usable(samples: int) -> int:

@@ -55,7 +55,7 @@ def monitor(
         baseline: From `learn_baseline`, or the file of a saved one; or a mapping of columns to those.
         rate: In hertz. A record that gives none is taken to have the baseline's.
         threshold: A window alarms above this score. 1 is the limit that the baseline learned.
-        column: By name or by number from 1. With several baselines, by default all that have one.
+        column: By name or by number from 1. By default the baseline's own; or with several baselines, all of theirs.
         time: A file's column of times, or "none" to ignore them.
         on_alarm: Called as each alarm is raised, and again when it clears.
 

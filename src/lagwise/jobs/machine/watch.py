@@ -19,7 +19,7 @@ from lagwise.jobs.machine.judging import Judge
 from lagwise.jobs.machine.results import History, Monitoring
 from lagwise.jobs.machine.tallies import RecordRow, Rows, Score, Tally
 from lagwise.reading.signals.records import Record, Source, date_in
-from lagwise.reading.signals.signal import Signal, clock_notes, same_rate
+from lagwise.reading.signals.signal import SeveralColumnsError, Signal, clock_notes, same_rate
 
 _QUIET = 5  # windows without an alarm that end one
 _MOST_ALARMS = 1000
@@ -87,7 +87,13 @@ class Watch:
                 yield self._end(self._tally)
 
     def _open(self, record: Record) -> Signal:
-        signal, rate, learned_on = self.source.open(record), self._learned.rate, self._learned.channel
+        rate, learned_on = self._learned.rate, self._learned.channel
+        try:
+            signal = self.source.open(record)
+        except SeveralColumnsError as several:
+            if self.source.is_live or not learned_on or (column := learned_on.found_in(several.columns)) is None:
+                raise
+            signal = self.source._replace(column=column).open(record)
         if signal.rate is not None and not same_rate(signal.rate, rate):
             raise LagwiseError(
                 f"{signal.name} is sampled at {signal.rate:g} Hz, but the baseline at {rate:g} Hz. "

@@ -33,6 +33,12 @@ class Channel(NamedTuple):
             return sensor_in(self.name) != sensor_in(other.name)
         return min(self.among, other.among) > 1 and self.number != other.number
 
+    def found_in(self, columns: Sequence[Column]) -> Column | None:
+        """The same sensor among another source's columns: by name, or by number if there are as many."""
+        if not self.name:
+            return self.number if self.number in columns and len(columns) == self.among else None
+        return next((each for each in columns if sensor_in(str(each)) == sensor_in(self.name)), None)
+
 
 def sensor_in(name: str) -> str:
     """A column's name less any long number within it, which tells files apart and not sensors, as in X097_DE_time."""
