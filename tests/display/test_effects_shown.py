@@ -59,3 +59,15 @@ def test_on_the_page_in_the_report_and_in_the_json(cli, table, tmp_path):
     found = [(each["time"], each["kind"], each["effect"]) for each in result["events"]]
     assert found == [("2013-07", "outlier", pytest.approx(30, abs=3)), ("2016-03", "shift", pytest.approx(20, abs=1))]
     assert [(each["name"], each["effect"]) for each in result["effects"]] == [(PRICE, pytest.approx(-3, abs=0.3))]
+
+
+def test_the_page_lists_as_many_regressors_as_it_has_room_for():
+    random = np.random.default_rng(0)
+    y, columns = random.standard_normal(100), random.standard_normal((130, 9))
+    short, long = (
+        str(lw.analyze(y, (0, 0, 0), regressors=columns[:100], future_regressors=columns[100:], horizon=horizon))
+        for horizon in (2, 30)
+    )
+    assert "\nx9 " in short
+    assert "\nx9 " not in long
+    assert "and 5 others" in long

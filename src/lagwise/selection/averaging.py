@@ -135,7 +135,9 @@ class Average:
             weights = weights * [grows(each) for each in moments.candidates]
         weights = weights / weights.sum()
         centre = centres[0] + weights @ (centres - centres[0])
-        variance, tails = spread_of(self._anchors[power].noise_ahead, weights @ moments.shocks, weights @ moments.estimation)
+        variance, tails = spread_of(
+            self._anchors[power].noise_ahead, weights @ moments.shocks, weights @ moments.estimation
+        )
         spread = np.sqrt(variance + weights @ (centres - centre) ** 2)
         return Component(power, centre, spread, None if bootstrap else tails, self._ceiling)
 

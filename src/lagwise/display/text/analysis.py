@@ -28,7 +28,7 @@ _PAGE = 41  # lines, within which the page also compares the ACFs and says why t
 _MOST_ROWS = 60  # of a table on the page. Only a season longer than this has a longer default horizon.
 _STEPS_OF_MANY = 12
 _LAGS, _MOST_MODES, _MOST_TERMS, _DIGITS = 8, 5, 10, 4
-_MOST_EFFECTS = 4
+_EFFECTS_SHOWN = 12, 8, 4  # of events, and as many others
 _MOST_IN_FULL, _MOST_MODES_IN_FULL = 1000, 30
 
 
@@ -42,8 +42,9 @@ def analysis_view(analysis: Analysis, lags: int | None = None) -> list[Block]:
         correlation.append(Bars(check.acf, check.model_acf, most=min(lags, _MOST_ROWS)))
     steps = _MOST_ROWS if len(analysis.table) <= _MOST_ROWS else _STEPS_OF_MANY
     ahead = [*_forecast(analysis, steps), Notes(remarks(analysis))]
-    effects = effects_view(fit, _MOST_EFFECTS, joined=True)
-    sections = [_answer(analysis), effects, model, _volatility(analysis), correlation, ahead]
+    sections = [_answer(analysis), model, _volatility(analysis), correlation, ahead]
+    if not fit.estimate.exact:  # its estimates say it all
+        sections.insert(1, _effects(analysis, _PAGE - _height(spaced(sections))))
     for section, extra in ((model, _reasons(reasons)), (correlation, [] if lags else _comparison(analysis))):
         if _height(spaced(sections)) + _height(extra) <= _PAGE:
             section += extra
@@ -115,6 +116,14 @@ def _forecast_notes(analysis: Analysis, *kinds: str) -> list[Note]:
 def _answer(analysis: Analysis) -> list[Block]:
     model = Words(f"{'Best model' if analysis.choice else 'Model'}: {analysis.model.label}")
     return [Heading(f"{title(analysis)}: {extent(analysis)}"), model, verdict(analysis.check)]
+
+
+def _effects(analysis: Analysis, room: int) -> list[Block]:
+    """As many as there are lines of room for, and the main ones in any case."""
+    for most in _EFFECTS_SHOWN:
+        if _height(view := effects_view(core_of(analysis), most, joined=True)) < room:
+            break
+    return view
 
 
 def _reasons(reasons: tuple[str, ...]) -> list[Block]:

@@ -72,5 +72,6 @@ def _foremost(readings: Sequence[Reading], most: int) -> list[Reading]:
 
 def _cells(reading: Reading, as_share: bool) -> list[str]:
     values = [value * (100 if as_share else 1) for value in reading[2:5]]
-    cells = aligned(values, 2.5 * (values[2] - values[1]))
-    return [f"{'+' if float(cell) > 0 else ''}{cell}{'%' if as_share else ''}" for cell in cells]
+    numbers = aligned(values, 2.5 * (values[2] - values[1]))
+    cells = [f"{'+' if float(each) > 0 else ''}{each}{'%' if as_share else ''}" for each in numbers]
+    return cells if values[1] < values[2] else [cells[0], "", ""]  # a fixed or exact one has no interval
