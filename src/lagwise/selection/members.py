@@ -50,9 +50,12 @@ class Member(NamedTuple):
 
 
 def members(anchor: Arima, period: int) -> list[Member]:
-    """Weighted by how near their one-step errors come to those of `anchor`, the heaviest ARIMA model."""
+    """Weighted by how near their one-step errors come to those of `anchor`, the heaviest ARIMA model.
+
+    None beside sinusoids: a departure from a long season fades, and a smoother would keep it.
+    """
     series = anchor.data.series
-    if not _FEWEST <= anchor.n <= _MOST:
+    if not _FEWEST <= anchor.n <= _MOST or anchor.specification.sinusoids:
         return []
     values = _without_terms(anchor, _effects(anchor, 0, None))
     multiplies = bool(np.nanmin(values) > 0)
