@@ -96,6 +96,22 @@ def test_at_the_very_end_the_forecast_covers_both_readings(walk, size):
     assert any("too recent to tell an outlier from a shift" in note for note in forecast.notes)
 
 
+def test_a_last_value_that_lost_its_digits_does_not_last():
+    y = 8000 + 1200 * noise(40, 3).cumsum() / 2
+    y[-1] = y[-2] / 60
+    assert lw.select(y).forecast(1).median[0] == pytest.approx(y[-2], rel=0.2)
+
+
+@pytest.mark.parametrize("mean", [2, 5])
+def test_chance_zeros_among_small_counts_are_no_events(mean):
+    draws = np.random.default_rng(0).poisson(mean, (15, 100))
+    assert sum(not lw.select(y).events.empty for y in draws) <= 1
+
+
+def test_the_sunspots_have_no_event():
+    assert lw.select(lw.example("sunspots")).events.empty
+
+
 def test_only_a_selection_looks_unless_told():
     y = planted(50 + noise(80), "outlier", 40, 15)
     quiet = lw.fit(y, (0, 0, 0)), lw.select(y, events="none"), lw.select(y, stationary=True)

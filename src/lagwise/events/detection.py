@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 _MOST_ROUNDS = 6
 _MOST_JOINT = 8  # columns of events that are estimated with the pilot; more are only taken out before
 _MOST_EVENTS = 20  # a run counts once. More are the heavy tails of the noise, so only the strongest are kept.
+_FEW, _FREQUENT = 4, 0.02  # a count, and a share of the steps. Past both, only events beyond any shock are kept.
 _WILDEST_SHOCK = 7.0  # standard deviations, which the tails of real series reach. Typos mostly lie beyond.
 _WILDEST_WAVE = 6.0  # the same, as a root mean square over several steps
 _LASTING, _SMOOTH = 0.5, 0.9  # shares of a shock that stay in the level: most of it, and about all
@@ -54,10 +56,17 @@ def detected(sample: Sample, dates: Dates | None, find_events: bool, cycles: Seq
         pilot, doubted = better[0], True
     seasonal = recurring(regression, found, [cycle for cycle in cycles if cycle != regression.pilot.period])
     kept = [each for each in found if each not in seasonal and not _is_wave(each, regression)]
+    if len(kept) > max(_FEW, _FREQUENT * regression.n):
+        kept = [each for each in kept if _size(each, regression) > _WILDEST_SHOCK]
     if len(kept) > _MOST_EVENTS:
-        kept.sort(key=lambda each: -max(map(regression.gain_of, each.events)) / regression.variances[each.start])
-    events = [event for each in kept[:_MOST_EVENTS] for event in _read(each, regression).events]
-    return Detected(events, dated, regression)
+        kept.sort(key=lambda each: -_size(each, regression))
+    kept = [each if sample.ends_in_leap else _read(each, regression) for each in kept[:_MOST_EVENTS]]
+    return Detected([event for each in kept for event in each.events], dated, regression)
+
+
+def _size(proposal: Proposal, regression: Regression) -> float:
+    """Of its largest step, in standard errors."""
+    return math.sqrt(max(map(regression.gain_of, proposal.events)) / regression.variances[proposal.start])
 
 
 def _is_wave(proposal: Proposal, regression: Regression) -> bool:
@@ -72,7 +81,7 @@ def _read(proposal: Proposal, regression: Regression) -> Proposal:
     """At the last step all kinds fit alike. A jump that could be a shock is taken to last if shocks mostly do."""
     if proposal.start < regression.n - 1 or regression.pilot.persistence < _LASTING:
         return proposal
-    if regression.gain_of(proposal.events[0]) > _WILDEST_SHOCK**2 * regression.variances[-1]:
+    if _size(proposal, regression) > _WILDEST_SHOCK:
         return proposal
     shift = proposal._replace(kind="shift")
     regression.remove(proposal.events)
