@@ -52,7 +52,7 @@ class Options:
     holidays: str | NamedDays | None = None
     regressor_lags: str | tuple[tuple[str, Any], ...] = ()
 
-    @property
+    @cached_property
     def given(self) -> list[str]:
         """The names of those that are not at their defaults."""
         return [each.name for each in fields(self) if getattr(self, each.name) != each.default]

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from lagwise.terms.data import Data
 
 _FEW_REGRESSORS = 2  # so many ride in the spare lanes of the kernel's pass
+_SHORT, _FEW_IF_SHORT = 300, 8  # innovations; and the regressors whose lanes then cost less than a sketch
 _LEAST_SPARE = 30  # innovations beyond the regressors; with fewer, each model needs slopes of its own
 # Filled values are smoother than real ones, which biases the coefficients by about a third of the share that is
 # filled. That is tolerated further where the exact filter would take seconds.
@@ -75,7 +76,7 @@ def for_survey(base: Specification, data: Data, smallest: Orders, largest: Order
         regressors, long = len(whole.least_squares), whole.count > _LONG and form.period > 1
         fillable = whole.has_gaps and _can_be_filled(values, form)
         quicker = (
-            regressors > _FEW_REGRESSORS
+            regressors > (_FEW_IF_SHORT if whole.count <= _SHORT else _FEW_REGRESSORS)
             or fillable
             or (long and not whole.has_gaps)
             or whole.count > enough(form.period)

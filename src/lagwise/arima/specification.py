@@ -41,6 +41,10 @@ class Specification:
     extra_terms: tuple[ExtraTerm, ...] = ()  # their columns follow the user's regressors, and events come last
     request: Request | None = None  # what led to those, and to the regressors' lags
 
+    def __hash__(self) -> int:
+        """Of a few fields, since caches ask often."""
+        return hash((self.order, self.seasonal, self.constant, self.power, self.sinusoids, self.extra_terms))
+
     @cached_property
     def period(self) -> int:
         return self.seasonal[3] if self.seasonal else 1

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from statistics import median
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -53,11 +54,11 @@ class Sample(NamedTuple):
         values = series.values
         whole = np.zeros(len(values))
         whole[self.steps] = effects * self.unit
-        whole -= np.median(whole[self.steps[-_FEWEST:]])
+        whole -= median(whole[self.steps[-_FEWEST:]].tolist())
         cleaned = backward(_scaled(series, self.power) - whole, self.power)
-        grain = 10.0 ** max(math.floor(math.log10(np.nanmax(abs(values)))) - _DIGITS, -300)
+        grain = 10.0 ** max(math.floor(math.log10(np.fmax.reduce(abs(values)))) - _DIGITS, -300)
         cleaned = np.round(cleaned / grain) * grain if self.tied else np.where(whole == 0, values, cleaned)
-        floor = max(np.nanmin(values) / 2, 0) if takes(values, _ROOT) else -math.inf
+        floor = max(np.fmin.reduce(values) / 2, 0) if takes(values, _ROOT) else -math.inf
         return series._replace(values=np.maximum(cleaned, floor))
 
 

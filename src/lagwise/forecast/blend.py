@@ -28,7 +28,7 @@ class Component(NamedTuple):
     ceiling: Floats | float | None = None  # on the data's scale, where the way back turns into its tangent
 
     def at(self, scores: Floats | float) -> Floats:
-        if self.tails is not None:
+        if self.tails is not None and not (isinstance(scores, float) and scores == 0):
             scores = heavy_tailed(scores, self.tails)
         return self._on_data_scale(self.centre + self.spread * scores)
 

@@ -60,7 +60,7 @@ def forward(series: Observed, power: float | None) -> Floats:
 
 def takes(values: Floats, power: float | None) -> bool:
     """Whether the transform is defined for these values. A root takes a negative correction among counts for 0."""
-    if power is None or not (values < 0 if power else values <= 0).any():
+    if power is None or not np.count_nonzero(values < 0 if power else values <= 0):
         return True
     return bool(power) and are_counts(values[~np.isnan(values)])
 

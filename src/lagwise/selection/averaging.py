@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import partial
+from operator import attrgetter
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
     from lagwise.terms.data import Data
 
 _NOTICED = 0.01  # the share by which damping must lower the last median to get a note
+_weight = attrgetter("weight")
 
 
 class Outlook(NamedTuple):
@@ -70,8 +72,10 @@ class Average:
         self._anchors = {power: _model_of(max(each, key=_weight), data, exact) for power, each in self._scales.items()}
         self._anchor = self._anchors[max(candidates, key=_weight).base.power]
         self._ceiling = None
-        if tapered and not exact:  # the mean stands in after a shift to zero
-            self._ceiling = float(max(np.nanmax(at_present_level(self._anchor)), np.nanmean(data.series.values)))
+        if tapered and not exact:
+            self._ceiling = float(np.fmax.reduce(at_present_level(self._anchor)))
+            if self._anchor.specification.events:  # the mean stands in after a shift to zero
+                self._ceiling = max(self._ceiling, float(np.nanmean(data.series.values)))
 
     def predict(self, horizon: int, future: Floats | None, bootstrap: bool, periods: Sequence[float]) -> Prediction:
         moments = {power: self._moments(each, horizon, future) for power, each in self._scales.items()}
@@ -163,10 +167,6 @@ def _reconciled(
             part = part._replace(centre=part.placed(median + move))
         found.append(part._replace(spread=np.sqrt(variance)))
     return found
-
-
-def _weight(candidate: Candidate) -> float:
-    return candidate.weight
 
 
 def _model_of(candidate: Candidate, data: Data, exact: bool) -> Arima:

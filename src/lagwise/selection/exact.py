@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
@@ -55,7 +56,7 @@ def _patterns(
         if period == int(period) and 2 * period <= len(values) and (not plain or _may_vanish(values, int(period))):
             shapes += [(*shape, int(period)) for shape in _SEASONS]
     tried = [(terms.power, *shape) for shape in shapes]
-    if options.choose_scale and np.nanmin(values) > 0:
+    if options.choose_scale and np.fmin.reduce(values) > 0 and (not plain or _may_grow_steadily(values)):
         tried.append((0.0, 1, 0, True, 3, 1))  # steady growth
     for power, d, seasonal_d, constant, confirmations, period in tried:
         if options.d in (None, d) and options.seasonal_d in (None, seasonal_d) and options.constant in (None, constant):
@@ -78,5 +79,11 @@ def _may_vanish(values: Floats, lag: int) -> bool:
     first, later = values[:4].tolist(), values[lag : lag + 4].tolist()
     third_difference = sum(weight * (b - a) for weight, a, b in zip((1, -3, 3, -1), first, later, strict=True))
     twice = values[0] - 2 * values[lag] + values[2 * lag] if lag > 1 and len(values) > 2 * lag else np.inf
-    noise = _NOISE * np.nanmax(abs(values))
+    noise = _NOISE * np.fmax.reduce(abs(values))
     return not (abs(third_difference) > noise and abs(twice) > noise)
+
+
+def _may_grow_steadily(values: Floats) -> bool:
+    """Likewise, of positive values."""
+    logs = [math.log(each) for each in values[:3].tolist()]
+    return len(logs) < 3 or not abs(logs[0] - 2 * logs[1] + logs[2]) > _NOISE

@@ -6,6 +6,7 @@ of a straight line through the data as its drift. A damped trend is (1,1,2).
 
 from __future__ import annotations
 
+from statistics import median
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -58,7 +59,7 @@ def members(anchor: Arima, period: int) -> list[Member]:
     if not _FEWEST <= anchor.n <= _MOST or anchor.specification.sinusoids:
         return []
     values = _without_terms(anchor, _effects(anchor, 0, None))
-    multiplies = bool(np.nanmin(values) > 0)
+    multiplies = bool(np.fmin.reduce(values) > 0)
     clocked = on_clock(series, values, period)
     season = np.exp(_season(np.log(clocked), period)) if multiplies else _season(clocked, period)
     cycle = _cycle(season, series, 0)
@@ -90,7 +91,7 @@ def medians(found: list[Member], anchor: Arima, horizon: int, future: Floats | N
     n, effects = len(anchor.data.series.values), _effects(anchor, horizon, future)
     values, cycle = _without_terms(anchor, effects), _cycle(np.array(found[0].season), anchor.data.series, horizon)
     adjusted = values / cycle[:n] if found[0].multiplies else values - cycle[:n]
-    ahead = [_problem(member, adjusted, horizon).predict([member.model])[0, 0] for member in found]
+    ahead = [_problem(member, adjusted, horizon).predict([member.model], False)[0, 0] for member in found]
     ahead = [each * cycle[n:] if found[0].multiplies else each + cycle[n:] for each in ahead]
     if effects is None:
         return ahead
@@ -113,7 +114,7 @@ def _effects(anchor: Arima, horizon: int, future: Floats | None) -> Floats | Non
     if len(anchor.slopes) == trend:
         return None
     effects = regression(anchor.specification, anchor.data, [0.0] * trend + anchor.slopes[trend:], horizon, future)
-    return np.asarray(effects - np.median(effects[max(n - 12, 0) : n]))
+    return np.asarray(effects - median(effects[max(n - 12, 0) : n].tolist()))
 
 
 def _without_terms(anchor: Arima, effects: Floats | None) -> Floats:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from operator import attrgetter
 from typing import TYPE_CHECKING, Any, TypeAlias, cast
 
 import numpy as np
@@ -29,6 +30,8 @@ SCREEN_PENALTY = 50.0
 _LONG = 200  # values, from which the search starts from every pure AR and MA order too
 _MOST_PLAIN, _MOST_SEASONAL = 10, 2
 _MOVES = [(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, -1)]
+# Where too few values leave every AICc infinite, the model with no constant wins.
+_rank = attrgetter("score", "base.constant")
 
 
 @dataclass(slots=True)
@@ -41,17 +44,14 @@ class Candidate:
     reason: str = ""  # why it fails the screen
     weight: float = 0.0
     sketched: bool = False  # found on a sketch of the problem, and so to be forecast from one
+    score: float = field(init=False)
 
-    @property
-    def score(self) -> float:
-        return self.aicc + SCREEN_PENALTY if self.reason else self.aicc
+    def __post_init__(self) -> None:
+        self.score = self.aicc + SCREEN_PENALTY if self.reason else self.aicc
 
     @property
     def specification(self) -> Specification:
-        p, q, seasonal_p, seasonal_q = self.orders
-        d, seasonal_d = self.base.differences
-        seasonal = (seasonal_p, seasonal_d, seasonal_q, self.base.period)
-        return replace(self.base, order=(p, d, q), seasonal=seasonal if any(seasonal[:3]) else None)
+        return _with_orders(self.base, self.orders)
 
 
 @lru_cache(maxsize=512)
@@ -118,7 +118,8 @@ class Survey:
         """`bases` differ only in the constant. `logs` are those of the observed values, under a transform."""
         base = bases[0]
         self._smallest = _smallest(options)
-        refuse_far(_with_orders(base, self._smallest), data)
+        if any(self._smallest):  # else posing the base will see to it
+            refuse_far(_with_orders(base, self._smallest), data)
         self._largest = _largest(options, base, data)
         self._problems = self._posed(bases, data, Problems(options, data))
         base, problem = next(iter(self._problems.values()))
@@ -188,7 +189,7 @@ class Survey:
             if key not in tried and key[0] + key[1] <= self._most_plain and key[2] + key[3] <= self._most_seasonal
         ]
         start = (parent.orders, parent.maximum[0]) if parent else None
-        for constant, (base, problem) in self._problems.items():
+        for constant, (base, problem) in self._problems.items() if fresh else ():
             estimated = base.estimated
             room = max(count - estimated - 3, sum(self._smallest))
             orders = [key[:4] for key in fresh if key[4] == constant and sum(key[:4]) <= room]
@@ -230,9 +231,7 @@ def _largest(options: Options, base: Specification, data: Data) -> Orders:
 
 @lru_cache(maxsize=512)
 def _with_orders(base: Specification, orders: Orders) -> Specification:
-    return Candidate(base, orders, ([], [], 0, 0, True), 0, 0).specification
-
-
-def _rank(candidate: Candidate) -> tuple[float, bool]:
-    """Where too few values leave every AICc infinite, the model with no constant wins."""
-    return candidate.score, candidate.base.constant
+    p, q, seasonal_p, seasonal_q = orders
+    d, seasonal_d = base.differences
+    seasonal = (seasonal_p, seasonal_d, seasonal_q, base.period)
+    return replace(base, order=(p, d, q), seasonal=seasonal if any(seasonal[:3]) else None)

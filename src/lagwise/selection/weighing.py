@@ -123,11 +123,12 @@ class Weighing:
         # Each is weighed by its one-step precision: AICc for each value is the log of that variance, plus a constant.
         precisions = _weights([found[0].score / found[0].count for _, found in hearings], 1)
         parts = [prior * precision for (prior, _), precision in zip(hearings, precisions, strict=True)]
-        for (_, found), part in zip(hearings, parts, strict=True):
+        for (_, found), part in zip(hearings, parts, strict=True) if share else ():
+            portion = share * part / sum(parts)
             for candidate, weight in zip(
                 found, _weights([each.score for each in found], 2 * _ORDER_DISCOUNT), strict=True
             ):
-                candidate.weight += share * part / sum(parts) * weight
+                candidate.weight += portion * weight
         return surveys[0][0]
 
     def _fallbacks(self, power: float | None) -> Iterator[list[Candidate]]:

@@ -45,7 +45,7 @@ def design(terms: Sequence[Term], span: Span) -> Floats | None:
     """The terms' columns side by side, or None if there are none."""
     if len(terms) < 2:
         return terms[0].columns(span) if terms else None
-    return np.hstack([term.columns(span) for term in terms])
+    return np.concatenate([term.columns(span) for term in terms], axis=1)
 
 
 def combined(terms: Sequence[Term], slopes: Sequence[float], span: Span) -> Floats:
