@@ -230,3 +230,9 @@ def test_reports_that_have_stopped_leave_a_finite_forecast():
     table = lw.select(y, events=[("shift", 60)]).forecast(4).table()
     assert np.isfinite(table.to_numpy()).all()
     assert table["median"].max() < 100
+
+
+def test_a_root_says_that_it_takes_corrections_for_zero():
+    y = np.random.default_rng(0).poisson(200, 100)
+    y[50] = -4
+    assert "The transform takes 1 negative count for 0." in lw.fit(y, (1, 0, 0), transform=0.5).notes

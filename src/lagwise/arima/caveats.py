@@ -31,6 +31,8 @@ def caveats(model: Arima) -> Iterator[Note]:
         yield Note("events.regressors_missing", steps=len(lost), first=place(model.data.series, int(lost[0])))
     if any("calendar" in term.kinds for term in specification.extra_terms) and not is_dated(model.data.series):
         yield Note("events.undated")
+    if specification.power and (corrections := np.count_nonzero(model.data.series.values < 0)):
+        yield Note("caveats.corrections", count=int(corrections))
     if estimate.exact:
         yield Note("selection.exact", constant=specification.is_level)
         return

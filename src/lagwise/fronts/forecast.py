@@ -168,6 +168,8 @@ class Forecast(Front[Prediction]):
         return labelled(values, self._index, name)
 
     def _flatness(self) -> Iterator[Note]:
+        if self._core.stride > 1:  # totals are also flat where they add a season away
+            return
         lower, median, upper = map(self._distribution.quantile, (1 - _ONE_SD, 0.5, _ONE_SD))
         width, movement = upper - lower, min(np.ptp(median), np.ptp(self._distribution.mean()))
         if self.horizon >= 3 and width[0] > 1e-12 * abs(median[0]) and movement < 0.02 * width[0]:

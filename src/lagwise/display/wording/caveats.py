@@ -1,5 +1,7 @@
 """What to know about a maximum before trusting it."""
 
+from lagwise._base.phrases import counted
+
 
 def not_converged() -> str:
     return "The search did not converge, so these may not be the best estimates."
@@ -7,6 +9,10 @@ def not_converged() -> str:
 
 def flat_likelihood() -> str:
     return "The likelihood is flat or ends abruptly here, so the standard errors are only rough."
+
+
+def corrections(count: int) -> str:
+    return f"The transform takes {counted(count, 'negative count')} for 0."
 
 
 def rival(gap: float) -> str:
