@@ -21,6 +21,7 @@ Days: TypeAlias = "NDArray[np.int64]"
 
 _WEEKDAYS = ("Mondays", "Tuesdays", "Wednesdays", "Thursdays", "Fridays", "Saturdays")
 _MONTHS = "January February March April May June July August September October November December"
+_EASTER_DAYS = {-2: "Good Friday", 1: "Easter Monday"}
 _MEAN_MONTH = 30.44  # days
 
 
@@ -114,7 +115,7 @@ class CalendarEffect:
         if rule == "before Easter":
             return ("the day before Easter" if number == 1 else f"the {number} days before Easter",)
         if rule == "day of Easter":
-            return (shifted_name("Easter", number),)
+            return (_EASTER_DAYS.get(number) or shifted_name("Easter", number),)
         if rule == "day of year":
             return (f"{number % 100} {_MONTHS.split()[number // 100 - 1]}",)
         if rule.endswith("day of month"):
