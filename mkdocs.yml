@@ -51,6 +51,7 @@ nav:
       - tasks/epidemic.md
       - tasks/homework.md
       - tasks/bearing.md
+      - tasks/adjust.md
   - Guide:
       - installing.md
       - reading.md
