@@ -64,9 +64,21 @@ class Smoother {
     for (size_t i = 0; i < count; ++i) to[i] += factor * from[i];
   }
 
-  // to += sign * weights' rows, where rows is (size, width).
+  // to += sign * weights' rows, where rows is (count, width). Four rows at a time save most of the stores.
+  static void add_rows(double* __restrict to, double sign, const double* weights, const double* rows, size_t count,
+                       size_t width) {
+    size_t i = 0;
+    for (; i + 4 <= count; i += 4) {
+      const double a = sign * weights[i], b = sign * weights[i + 1], c = sign * weights[i + 2],
+                   d = sign * weights[i + 3], *row = rows + i * width;
+      for (size_t j = 0; j < width; ++j)
+        to[j] += a * row[j] + b * row[width + j] + c * row[2 * width + j] + d * row[3 * width + j];
+    }
+    for (; i < count; ++i) add(to, sign * weights[i], rows + i * width, width);
+  }
+
   void add_rows(double* to, double sign, const double* weights, const Vector& rows, size_t width) const {
-    for (size_t i = 0; i < size_; ++i) add(to, sign * weights[i], &rows[i * width], width);
+    add_rows(to, sign, weights, rows.data(), size_, width);
   }
 
   bool is_gap(size_t t) const { return std::isnan(columns_[t * width_]); }
@@ -77,11 +89,14 @@ class Smoother {
   void advance(Vector& rows, size_t width) {
     for (size_t block = 0; block < blocks_; ++block) {
       const size_t first = system_.bounds[block], end = system_.bounds[block + 1];
-      double* data = rows.data();
-      std::copy_n(data + first * width, width, scratch_.data());
-      std::copy(data + (first + 1) * width, data + end * width, data + first * width);
-      std::fill_n(data + (end - 1) * width, width, 0.0);
-      for (size_t i = first; i < end; ++i) add(data + i * width, system_.ar[i], scratch_.data(), width);
+      double* __restrict top = scratch_.data();
+      std::copy_n(&rows[first * width], width, top);
+      for (size_t i = first; i + 1 < end; ++i) {
+        double* __restrict row = &rows[i * width];
+        const double ar = system_.ar[i], *__restrict next = row + width;
+        for (size_t j = 0; j < width; ++j) row[j] = next[j] + ar * top[j];
+      }
+      for (size_t j = 0; j < width; ++j) rows[(end - 1) * width + j] = system_.ar[end - 1] * top[j];
     }
   }
 
@@ -91,7 +106,7 @@ class Smoother {
       const size_t first = system_.bounds[block], end = system_.bounds[block + 1];
       double* data = rows.data();
       std::fill_n(scratch_.data(), width, 0.0);
-      for (size_t i = first; i < end; ++i) add(scratch_.data(), system_.ar[i], data + i * width, width);
+      add_rows(scratch_.data(), 1, &system_.ar[first], data + first * width, end - first, width);
       std::copy_backward(data + first * width, data + (end - 1) * width, data + end * width);
       std::copy_n(scratch_.data(), width, data + first * width);
     }

@@ -16,21 +16,24 @@ import numpy as np
 
 from lagwise._base.errors import LagwiseError
 from lagwise._base.series import Observed, refuse_infinite
+from lagwise.arima.estimate import Estimate
 from lagwise.arima.model import Arima
 from lagwise.arima.options import Options, shared_terms
 from lagwise.arima.problem import regression
 from lagwise.arima.specification import Specification
 from lagwise.components.canonical import Split, own_split, split
 from lagwise.components.parts import SEASON_SIZE, coefficients_of
-from lagwise.components.patterns import with_whole_patterns
+from lagwise.components.patterns import harmonics_left
 from lagwise.events.discovery import discovered
 from lagwise.events.request import Request
 from lagwise.sample.seasonality import season_test
 from lagwise.sample.transform import forward
 from lagwise.selection import structure
+from lagwise.selection.ensemble import Ensemble
 from lagwise.selection.estimation import chosen, estimated, leaves_a_choice
 from lagwise.terms.data import Data, with_regressors
 from lagwise.terms.events import Event
+from lagwise.terms.of_time import Waves
 from lagwise.timeline.clock import on_clock
 
 _USUAL = (0, 1, 1)
@@ -111,14 +114,25 @@ def _with_orders(options: Options, data: Data, seasons: structure.Seasons) -> tu
     """The options' season is settled. This chooses the plain orders, where they are left open."""
     is_open = options.order == (None,) * 3 and _allows_differences(options, 3)
     if is_open and np.count_nonzero(~np.isnan(data.series.values)) >= _LEAST_FOR_USUAL:
-        model = with_whole_patterns(chosen(replace(options, order=_USUAL), data).best, seasons.long)
-        for each in _preferred(model):
-            if parts := _suitable_split(each):
-                return each, parts
+        draft = _draft(chosen(replace(options, order=_USUAL), data))
+        for model in _preferred(draft, harmonics_left(draft, seasons.long)):
+            if parts := _suitable_split(model):
+                return model, parts
     else:
         model = (chosen(options, data) if seasons.long else estimated(options, data)[0]).best
-        model = with_whole_patterns(model, seasons.long)
+        if more := harmonics_left(model, seasons.long):
+            model = Arima.estimated(_with_waves(model.specification, more), model.data)
     return model, split(coefficients_of(model))
+
+
+def _draft(choice: Ensemble) -> Arima:
+    """Its best model as the search left it, which is near enough to choose the rest by."""
+    shown = choice.pick.shown
+    return Arima(shown.specification, choice.data, [Estimate(*shown.maximum, shown.count, choice.findings.exact)])
+
+
+def _with_waves(specification: Specification, more: tuple[float, ...]) -> Specification:
+    return replace(specification, sinusoids=(*specification.sinusoids, *more))
 
 
 def _suitable_split(model: Arima) -> Split | None:
@@ -163,24 +177,32 @@ def _latest(series: Observed, period: int) -> Data:
     return Data(series).tail(max(_MOST_COMPARED, 2 * _LEAST_CYCLES * period))
 
 
-def _preferred(usual: Arima) -> Iterator[Arima]:
-    """Models with the same terms, best first. One without the seasonal MA term has a split (Hillmer and Tiao 1982)."""
-    specification, data = usual.specification, usual.data
-    for order in _better_orders(usual):
+def _preferred(draft: Arima, more: tuple[float, ...]) -> Iterator[Arima]:
+    """Models with its terms and `more` sinusoids, best first.
+
+    One without the seasonal MA term has a split (Hillmer and Tiao 1982).
+    """
+    specification, data = _with_waves(draft.specification, more), draft.data
+    for order in _better_orders(draft, more):
         rival = replace(specification, order=order, constant=specification.constant and order[1] == 1)
         with suppress(LagwiseError):  # a second difference can remove a regressor
-            yield Arima.estimated(rival, data, 1)
-    yield usual
+            yield Arima.estimated(rival, data)
+    yield Arima.estimated(specification, data)
     if specification.seasonal == (0, 1, 1, specification.period):
         yield Arima.estimated(replace(specification, seasonal=(0, 1, 0, specification.period)), data)
 
 
-def _better_orders(usual: Arima) -> Iterable[tuple[int, int, int]]:
-    """Of the rivals that clearly beat the usual order, on what its regression leaves."""
-    specification, data = usual.specification, usual.data
-    if usual.noiseless or usual.n < _LEAST_COMPARED:
+def _better_orders(draft: Arima, more: tuple[float, ...]) -> Iterable[tuple[int, int, int]]:
+    """Of the rivals that clearly beat the usual order, on what its regression and `more` sinusoids leave."""
+    specification, data = draft.specification, draft.data
+    if draft.noiseless or draft.n < _LEAST_COMPARED:
         return []
-    errors = forward(data.series, specification.power) - regression(specification, data, usual.slopes)
+    errors = forward(data.series, specification.power) - regression(specification, data, draft.slopes)
+    if more:  # by least squares on the changes, which are nearly white
+        waves = Waves(more).columns(data.span())
+        seen = ~np.isnan(np.diff(errors))
+        changes = np.diff(waves, axis=0)[seen]
+        errors = errors - waves @ np.linalg.lstsq(changes.T @ changes, changes.T @ np.diff(errors)[seen], rcond=None)[0]
     latest = _latest(data.series._replace(values=errors), specification.period)
     try:
         fits = [Arima.estimated(Specification(each, specification.seasonal), latest, 1) for each in (_USUAL, *_RIVALS)]
