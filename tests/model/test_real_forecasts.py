@@ -236,3 +236,12 @@ def test_a_root_says_that_it_takes_corrections_for_zero():
     y = np.random.default_rng(0).poisson(200, 100)
     y[50] = -4
     assert "The transform takes 1 negative count for 0." in lw.fit(y, (1, 0, 0), transform=0.5).notes
+
+
+def test_missing_reports_are_not_intermittent_demand():
+    random = np.random.default_rng(6)
+    totals = random.poisson(50, 200).cumsum()
+    reported = np.maximum.accumulate(np.where(np.append(random.random(199) < 0.5, True), totals, 0))
+    lower, upper = lw.fit(np.diff(reported), (0, 0, 0), backlog=True).forecast(3).interval()
+    assert lower == pytest.approx(50 - 1.96 * 50**0.5, abs=3)
+    assert upper == pytest.approx(50 + 1.96 * 50**0.5, abs=3)

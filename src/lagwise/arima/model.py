@@ -123,7 +123,7 @@ class Arima:
         curves, doubts = with_doubt(self, curves, horizon)
         notes += doubts
         if specification.limits:
-            curves, remarks = limited(curves, series, specification.limits, () if specification.backlog else periods)
+            curves, remarks = limited(curves, series, specification.limits, periods, specification.backlog)
             notes += remarks
         joint, limits = Joint(curves, horizon, dynamics, bootstrap), self.specification.limits
         return Prediction(series, horizon, joint, notes, events=self.events, counts=limits.counts if limits else None)
@@ -139,7 +139,7 @@ class Arima:
             specification.power, centre, spread, noise and np.full(len(centre), noise.model.tail)
         )
         if specification.limits and known.any():
-            curves = limited(curves, self.data.series, specification.limits, ())[0]
+            curves = limited(curves, self.data.series, specification.limits, (), specification.backlog)[0]
         return known, curves
 
     def filled(self) -> tuple[Floats, Floats, NDArray[np.bool_]]:

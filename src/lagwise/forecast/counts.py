@@ -58,8 +58,9 @@ def lattice(mean: Floats, variance: Floats, recent: Floats, whole: bool) -> Latt
     rise = np.maximum(mean * unit / max(float(recent.mean()), 1e-300), 1)
     zeros = np.clip(1 - rise * (1 - _extra_zeros(recent / unit)), 0, excess / (excess + mean**2))
     mean, variance = _without_zeros(mean, variance, zeros)
-    points = int((mean + 6 * np.sqrt(variance) + 12 * variance / mean).max()) + 2
-    if points > _MOST_POINTS or points * len(mean) > _MOST_CELLS:
+    body = mean + _REACH * np.sqrt(variance)
+    points = min(int((body + 12 * variance / mean).max()) + 2, _MOST_POINTS)
+    if body.max() > _MOST_POINTS or points * len(mean) > _MOST_CELLS:
         return None
     # P(k + 1) / P(k) = (a + b k) / (k + 1), with a = mean^2 / variance and b = 1 - mean / variance.
     k = np.arange(points - 1)

@@ -54,8 +54,13 @@ class Bounded(NamedTuple):
         )
 
 
-def limited(curves: Curves, series: Observed, limits: Limits, periods: Iterable[float]) -> tuple[Curves, list[Note]]:
-    """The curves within the limits, and notes on those that the user did not set. `periods` may have closed steps."""
+def limited(
+    curves: Curves, series: Observed, limits: Limits, periods: Iterable[float], backlog: bool
+) -> tuple[Curves, list[Note]]:
+    """The curves within the limits, and notes on those that the user did not set. `periods` may have closed steps.
+
+    With `backlog` a zero is a missing report, and says nothing of the counts.
+    """
     values = series.values
     seen = values[~np.isnan(values)]
     found_counts = limits.counts is not False and are_counts(seen)
@@ -75,10 +80,10 @@ def limited(curves: Curves, series: Observed, limits: Limits, periods: Iterable[
             )
     if lowest != 0:
         return curves if (lowest, highest) == (-FAR, FAR) else Bounded(curves, lowest, highest), notes
-    closed = _closed_steps(values, periods, len(lower))
+    closed = None if backlog else _closed_steps(values, periods, len(lower))
     if closed is not None:
         notes.append(Note("forecast.closed", steps=int(closed.sum())))
-    sparse = limits.counts is not False and closed is None and is_intermittent(seen[-_RECENT_SHAPE:])
+    sparse = limits.counts is not False and not backlog and closed is None and is_intermittent(seen[-_RECENT_SHAPE:])
     small = found_counts and (sparse or seen[-_RECENT:].mean() <= _SMALL)
     if small:
         notes.append(Note("forecast.whole"))
