@@ -241,7 +241,7 @@ def test_a_root_says_that_it_takes_corrections_for_zero():
 def test_missing_reports_are_not_intermittent_demand():
     random = np.random.default_rng(6)
     totals = random.poisson(50, 200).cumsum()
-    reported = np.maximum.accumulate(np.where(np.append(random.random(199) < 0.5, True), totals, 0))
+    reported = np.maximum.accumulate(np.where(np.r_[True, True, random.random(197) < 0.5, True], totals, 0))
     lower, upper = lw.fit(np.diff(reported), (0, 0, 0), backlog=True).forecast(3).interval()
     assert lower == pytest.approx(50 - 1.96 * 50**0.5, abs=3)
     assert upper == pytest.approx(50 + 1.96 * 50**0.5, abs=3)
