@@ -96,6 +96,13 @@ def test_at_the_very_end_the_forecast_covers_both_readings(walk, size):
     assert any("too recent to tell an outlier from a shift" in note for note in forecast.notes)
 
 
+@pytest.mark.parametrize(("end", "median"), [([80, 80], 50), ([80, np.nan, 80], 50), ([80, 80, 80], 80)])
+def test_a_steady_series_needs_three_values_to_show_a_shift(end, median):
+    forecast = lw.select(np.append(np.full(60, 50), end) + noise(60 + len(end))).forecast(1)
+    assert forecast.median[0] == pytest.approx(median, abs=2)
+    assert forecast.quantile(0.025)[0] < 50 < 80 < forecast.quantile(0.975)[0]
+
+
 def test_a_last_value_that_lost_its_digits_does_not_last():
     y = 8000 + 1200 * noise(40, 3).cumsum() / 2
     y[-1] = y[-2] / 60

@@ -6,15 +6,17 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
+import numpy as np
+
 from lagwise.events.pilot import chosen_pilot
 from lagwise.events.recurring import recurring
 from lagwise.events.search import Proposal, Search
+from lagwise.terms.events import Event
 
 if TYPE_CHECKING:
     from lagwise.events.dates import Dated, Dates
     from lagwise.events.regression import Regression
     from lagwise.events.sample import Sample
-    from lagwise.terms.events import Event
 
 _MOST_ROUNDS = 6
 _MOST_JOINT = 8  # columns of events that are estimated with the pilot; more are only taken out before
@@ -59,9 +61,8 @@ def detected(sample: Sample, dates: Dates | None, find_events: bool, cycles: Seq
     if len(kept) > max(_FEW, _FREQUENT * regression.n):
         kept = [each for each in kept if _size(each, regression) > _WILDEST_SHOCK]
     if len(kept) > _MOST_EVENTS:
-        kept.sort(key=lambda each: -_size(each, regression))
-    kept = [each if sample.ends_in_leap else _read(each, regression) for each in kept[:_MOST_EVENTS]]
-    return Detected([event for each in kept for event in each.events], dated, regression)
+        kept = sorted(kept, key=lambda each: -_size(each, regression))[:_MOST_EVENTS]
+    return Detected([event for each in kept for event in _events_of(each, regression, sample)], dated, regression)
 
 
 def _size(proposal: Proposal, regression: Regression) -> float:
@@ -77,16 +78,16 @@ def _is_wave(proposal: Proposal, regression: Regression) -> bool:
     return bool(gain < _WILDEST_WAVE**2 * proposal.length * regression.variances[proposal.start])
 
 
-def _read(proposal: Proposal, regression: Regression) -> Proposal:
-    """At the last step all kinds fit alike. A jump that could be a shock is taken to last if shocks mostly do."""
-    if proposal.start < regression.n - 1 or regression.pilot.persistence < _LASTING:
-        return proposal
-    if _size(proposal, regression) > _WILDEST_SHOCK:
-        return proposal
-    shift = proposal._replace(kind="shift")
+def _events_of(proposal: Proposal, regression: Regression, sample: Sample) -> list[Event]:
+    """One or two last values cannot show that a change lasts. It is taken to last only if shocks mostly do."""
+    seen = proposal.start + np.flatnonzero(~np.isnan(sample.values[proposal.start :]))
+    if len(seen) > (2 if proposal.kind == "shift" else 1):
+        return proposal.events
+    like_a_typo = len(seen) == 1 and (sample.ends_in_leap or _size(proposal, regression) > _WILDEST_SHOCK)
+    lasts = regression.pilot.persistence > _LASTING and not like_a_typo
+    events = [Event(proposal.start, "shift")] if lasts else [Event(step, "outlier") for step in seen.tolist()]
     regression.remove(proposal.events)
-    regression.add(shift.events[0], shift.events[0].column(0, regression.n))
-    return shift
+    return [event for event in events if regression.add(event, event.column(0, regression.n))]
 
 
 def _dated(regression: Regression, dates: Dates, found: Sequence[Proposal]) -> list[Dated]:
