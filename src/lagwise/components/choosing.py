@@ -203,7 +203,8 @@ def _better_orders(draft: Arima, more: tuple[float, ...]) -> Iterable[tuple[int,
         seen = ~np.isnan(np.diff(errors))
         changes = np.diff(waves, axis=0)[seen]
         errors = errors - waves @ np.linalg.lstsq(changes.T @ changes, changes.T @ np.diff(errors)[seen], rcond=None)[0]
-    latest = _latest(data.series._replace(values=errors), specification.period)
+    rest = data.series._replace(values=errors)
+    latest = _latest(rest, specification.period)
     try:
         fits = [Arima.estimated(Specification(each, specification.seasonal), latest, 1) for each in (_USUAL, *_RIVALS)]
     except LagwiseError:  # too few values to tell
@@ -220,4 +221,10 @@ def _better_orders(draft: Arima, more: tuple[float, ...]) -> Iterable[tuple[int,
 
     needed = bic(fits[0]) - _CLEARLY_BETTER
     better = sorted((each for each in fits if bic(each) < needed), key=bic)
-    return (each.specification.order for each in better if _suitable_split(each))
+    if len(latest.series.values) < len(errors):  # the split is tried on all of them, before a costly fit of every term
+        return (
+            each.specification.order
+            for each in better
+            if _suitable_split(Arima.estimated(each.specification, Data(rest), 1))
+        )
+    return (each.specification.order for each in better)

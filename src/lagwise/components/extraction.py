@@ -51,9 +51,8 @@ def extract(parts: Split, values: Floats, columns: Floats, owners: NDArray[np.in
     root = _inverse_root(products[1:, 1:])
     estimates, errors = [], []
     for owner in (TREND, SEASONAL):
-        own = 1 + np.flatnonzero(owners == owner)
         excess = smoothed[owner]  # of each regressor: what the smoother gives this component, less what is its due
-        excess[:, own] -= table[:, own]
+        np.subtract(excess, table, out=excess, where=np.append(False, owners == owner))
         estimates.append(excess[:, 0] - excess[:, starts] @ slopes)
         errors.append(excess[:, 1:] @ root)
     trend, seasonal, both = (

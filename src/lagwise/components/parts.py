@@ -80,7 +80,7 @@ class Parts:
         owners = np.array([OWNERS.get(kind, TREND) for kind in kinds], dtype=np.intp)
         free = [column for column in range(len(kinds)) if column not in specification.fixed_slopes]
         columns, level = columns - means, means @ slopes
-        found = self._extracted(modelled - columns @ slopes - level, columns[:, free], owners[free])
+        found = self._extracted(modelled - columns @ slopes - level, columns.take(free, axis=1), owners[free])
         trend = found.trend + columns @ (slopes * (owners == TREND)) + level
         seasonal = found.seasonal + columns @ (slopes * (owners == SEASONAL))
         estimates = trend, seasonal, self.values - trend - seasonal, self.values - seasonal

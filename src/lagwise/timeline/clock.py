@@ -60,7 +60,8 @@ def spread(rows: Floats, places: Ints, length: int, empty: float) -> Floats:
 
 def _counter(series: Observed, calendar: Calendar, period: float) -> Counter | None:
     assert series.axis is not None
-    if not is_dated(series):
+    is_plain = calendar.open_days is None and not getattr(series.axis.freq, "holidays", None)
+    if not is_dated(series) or (is_plain and not getattr(series.index, "tz", None)):
         return None
     if _is_harmonic(period, calendar.seasons):
         if getattr(series.axis.freq, "holidays", None):
