@@ -10,6 +10,7 @@ Order ARMA Processes: Application to Pandemic Data".
 import argparse
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
@@ -69,17 +70,23 @@ def alternatives(cases, origins):
             "with both": paper | {"seasonal": WEEKLY, "backlog": True},
             "lagwise's default": {},
         }
-        scores = {
-            name: lw.analyze(cases[country], **options, origins=origins).backtest.scores
-            for name, options in variants.items()
-        }
-        rows = {name: each.loc["model"] for name, each in scores.items()} | {"naive": scores["with both"].loc["naive"]}
-        table = pd.DataFrame(rows).T.rename_axis(columns=country)
+        tests = {name: lw.analyze(cases[country], **each, origins=origins).backtest for name, each in variants.items()}
+        rows = {name: each.scores.loc["model"] for name, each in tests.items()}
+        table = pd.DataFrame(rows | {"naive": tests["with both"].scores.loc["naive"]}).T.rename_axis(columns=country)
         print(f"\n{table.to_string(float_format='{:.2f}'.format)}")
-        ratios = table.loc["lagwise's default"] / table.loc["the paper's model"]
-        print(
-            f"The default has {ratios['mae']:.0%} of the paper's error, and {ratios['wql']:.0%} of its quantile loss."
-        )
+        # The largest wave decides the means above. In a geometric mean of ratios, every origin counts alike.
+        error, score = np.exp(np.log(losses(tests["lagwise's default"]) / losses(tests["the paper's model"])).mean())
+        print(f"Typically, the default has {error:.0%} of the paper's error and {score:.0%} of its interval score.")
+
+
+def losses(backtest):
+    """For each origin: the median's absolute error, and the 95% interval's width plus 40 times any miss."""
+    rows = backtest.table
+    outside = (rows.actual - rows.actual.clip(rows.lower, rows.upper)).abs()
+    each = pd.DataFrame(
+        {"error": (rows.actual - rows["median"]).abs(), "score": rows.upper - rows.lower + 40 * outside}
+    )
+    return each.groupby(rows.origin).mean()
 
 
 def main():
@@ -92,7 +99,7 @@ def main():
         cases = {name: lw.read(arguments.file, series=name, cumulative=True, end="2022-03-31") for name in ORDERS}
     except lw.LagwiseError as problem:
         parser.error(str(problem))
-    fits = {country: lw.fit(cases[country], order) for country, order in ORDERS.items()}
+    fits = {country: lw.fit(cases[country], order, counts=False) for country, order in ORDERS.items()}
     table_1(fits)
     doubts(fits)
     alternatives(cases, arguments.origins)

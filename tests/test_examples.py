@@ -13,7 +13,7 @@ def test_pandemic(tmp_path, monkeypatch, capsys):
     file = public_data("covid/time_series_covid19_confirmed_global.csv")
     _, out = run("pandemic.py", [file, tmp_path, "--origins", 1], monkeypatch, capsys)
     assert "3 coefficients are not significant at 5%: Ghana ma2, Ghana ma3, South Africa ma2." in out
-    assert out.count(" fail. ") == out.count("with backlogs") == 3
+    assert out.count(" fail. ") == out.count("with backlogs") == out.count("of its interval score") == 3
     assert sorted(path.name for path in tmp_path.iterdir()) == ["figure_1.png", "figure_2.png", "figure_3.png"]
 
 
