@@ -61,12 +61,11 @@ std::tuple<OutArray, OutArray> estimates(const Scan& scan) {
   return {to_numpy(std::move(slopes)), to_numpy(std::move(covariance), {count, count})};
 }
 
-std::tuple<OutArray, OutArray> pulses(const Scan& scan) {
+std::tuple<OutArray, OutArray> pulses(Scan& scan) {
   return {to_numpy(scan.pulse_products()), to_numpy(Vector(scan.pulse_information()))};
 }
 
-std::vector<std::tuple<int, int, double, double>> strongest(const Scan& scan, InVector variances,
-                                                            const Vector& prices) {
+std::vector<std::tuple<int, int, double, double>> strongest(Scan& scan, InVector variances, const Vector& prices) {
   require(int(variances.size()) == scan.length(), "there must be a variance for each step");
   std::vector<std::tuple<int, int, double, double>> result;
   for (const events::Candidate& each : scan.strongest(variances.data(), prices))

@@ -113,6 +113,7 @@ class Regression {
     }
     for (size_t j : dense) subtract(z, shares[j], columns_[j].values);
     whitener_.divide<1>(z.data(), length_);
+    spend(10.0 * length_);
     return z;
   }
 

@@ -50,7 +50,10 @@ class Scan {
   double squares() const { return inner(regression_.residuals, regression_.residuals); }
   Vector residuals() const { return Vector(regression_.residuals.begin(), regression_.residuals.begin() + length_); }
   Vector pulse_products() const { return whitener_.transposed(residuals()); }  // My
-  const Vector& pulse_information() const { return band_[0]; }                 // the diagonal of M
+  const Vector& pulse_information() {                                          // the diagonal of M
+    catch_up();
+    return band_[0];
+  }
 
   // False if the column adds nothing to those present.
   bool add(Vector column) { return take(padded(whitener_.numerator(std::move(column)))); }
@@ -58,7 +61,8 @@ class Scan {
 
   // The best run of outliers, shift and fading change. None starts where the variance is infinite.
   // `prices` has one for each length of a run, from 1.
-  std::array<Candidate, 3> strongest(const double* variances, const Vector& prices) const {
+  std::array<Candidate, 3> strongest(const double* variances, const Vector& prices) {
+    catch_up();
     const Vector products = pulse_products();
     std::array<Candidate, 3> best;
     for (int t = 0; t < length_; ++t) try_runs(products, variances, t, prices, best[0]);
@@ -77,6 +81,8 @@ class Scan {
  private:
   // The first value of a run stands out from the one before, so runs are not tried from a squared t-value below this.
   static constexpr double kLeastEdge = 1;
+  static constexpr int kRowsAtOnce = 128;          // of the band, which then stay in the first cache
+  static constexpr size_t kMostWaiting = 1 << 20;  // values
 
   Vector padded(Vector column) const {
     column.resize(rows_);
@@ -110,22 +116,37 @@ class Scan {
     least_information_ = 1e-6 * band_[0][0];
   }
 
-  // M += sign * v v', where v = A' direction.
+  // M += sign * v v', where v = A' direction. That waits until M is asked for, and then many share a sweep over it.
   void inform(Vector direction, double sign) {
     direction.resize(length_);
-    const Vector v = whitener_.transposed(std::move(direction));
-    for (int lag = 0; lag < int(band_.size()); ++lag) {
-      double* row = band_[lag].data();
-      for (int t = 0; t + lag < length_; ++t) row[t] += sign * v[t] * v[t + lag];
+    waiting_.push_back({std::move(direction), sign});
+    if (waiting_.size() * length_ > kMostWaiting) catch_up();
+  }
+
+  void catch_up() {
+    for (auto& [v, sign] : waiting_) {
+      v = whitener_.transposed(std::move(v));
+      const double rate = rates_[1], factor = sign;
+      double shift = 0, fading = 0;
+      for (int t = length_ - 1; t >= 0; --t) {
+        shift += v[t];
+        fading = v[t] + rate * (t % 16 ? fading : flushed(fading));
+        lasting_[0][t] += factor * shift * shift;
+        lasting_[1][t] += factor * fading * fading;
+      }
+      spend(10.0 * length_);
     }
-    const double rate = rates_[1];
-    double shift = 0, fading = 0;
-    for (int t = length_ - 1; t >= 0; --t) {
-      shift += v[t];
-      fading = v[t] + rate * (t % 16 ? fading : flushed(fading));
-      lasting_[0][t] += sign * shift * shift;
-      lasting_[1][t] += sign * fading * fading;
+    for (int first = 0; first < length_; first += kRowsAtOnce) {
+      for (const auto& [v, sign] : waiting_) {
+        const double *values = v.data(), factor = sign;
+        for (int lag = 0; lag < int(band_.size()); ++lag) {
+          double* row = band_[lag].data();
+          const int end = std::min(first + kRowsAtOnce, length_ - lag);
+          for (int t = first; t < end; ++t) row[t] += factor * values[t] * values[t + lag];
+        }
+      }
     }
+    waiting_.clear();
   }
 
   // The gain of a run is u' inv(M) u over its steps, for u = My. Each step adds a row to Cholesky's factor of that M.
@@ -159,7 +180,8 @@ class Scan {
   Regression regression_;
   std::vector<Vector> band_;       // (longest run, length): M[t, t + lag]
   std::array<Vector, 2> lasting_;  // (2, length): c'Mc for a shift, and a fading change, from each step
-  double least_information_ = 0;   // below it, a candidate is taken to be among the regressors already
+  std::vector<std::pair<Vector, double>> waiting_;  // directions and signs that those two do not have yet
+  double least_information_ = 0;                    // below it, a candidate is taken to be among the regressors already
 };
 
 }  // namespace lagwise::events

@@ -32,7 +32,9 @@ class Regressors:
 
     def columns(self, span: Span) -> Floats:
         assert span.regressors is not None
-        return np.nan_to_num(span.regressors[span.start : span.stop])  # where one is missing, so is the series
+        table = span.regressors[span.start : span.stop]
+        missing = np.isnan(table)  # where one is, so is the series
+        return np.where(missing, 0.0, table) if missing.any() else table
 
 
 def past_regressors(
