@@ -21,6 +21,8 @@ _LEAST_CYCLES = 2.5  # with fewer, a seasonal difference cannot tell which of tw
 _LONGEST_SEASONAL_MA = 60  # past this period, a scan would take too long over the unknown start
 _FIXED_SEASON = -0.8  # a seasonal MA coefficient below this may undo a difference that was not needed
 _SAME = 0.03  # a change in the coefficients that would not change what is found
+_SLOW, _MOST_FILLED = 30_000, 0.06  # values times the period squared; the share of them that is missing
+_USUAL = (-0.4, -0.7)  # the airline model's coefficients, with which gaps are first filled
 _LATEST = 2000  # values, which fix so few coefficients well enough
 
 
@@ -78,12 +80,22 @@ def usable_period(values: Floats, period: int) -> int:
     return period if not gaps or np.bincount(np.flatnonzero(~missing) % period, minlength=period).all() else 1
 
 
+def is_worth_filling(values: Floats, period: int) -> bool:
+    """Whether the gaps make a fit slow, and are too few to bias a pilot if they are filled."""
+    if not 1 < period <= _LONGEST_SEASONAL_MA or len(values) * period**2 < _SLOW:
+        return False
+    return 0 < np.count_nonzero(np.isnan(values)) <= _MOST_FILLED * len(values)
+
+
 def chosen_pilot(values: Floats, period: int, columns: Sequence[Floats] = ()) -> Pilot:
     """The best of a few by BIC, with the slopes of these columns. `period` is usable."""
     enough = max(_LATEST, 10 * period)
     latest = values[-enough:]
     if len(values) > enough and usable_period(latest, period) == period and np.isnan(latest).sum() < enough / 2:
         values, columns = latest, []
+    if is_worth_filling(values, period):
+        usual = Pilot(period, (0, 1, 0, 1), _USUAL)
+        values = usual.refitted(usual.filled(values), [])[0].filled(values)
     best = _best(values, period, columns)
     if best[1].orders[3] and best[1].coefficients[-1] < _FIXED_SEASON:
         best = min(best, _best(values, 1, columns))

@@ -33,9 +33,9 @@ class Regression:
         self.pilot, self.values, self._tied = pilot, values, tied
         self.n = len(values)
         self.gaps = np.flatnonzero(np.isnan(values))
-        self._filled = pilot.filled(values - explained) + explained if len(self.gaps) else values
+        self.filled = pilot.filled(values - explained) + explained if len(self.gaps) else values
         self.freedom = self.n - len(self.gaps) - pilot.spent
-        self._begin(pilot.scan(self._filled))
+        self._begin(pilot.scan(self.filled))
         for number, column in enumerate(fixed):
             self.add(number, column)
 
@@ -57,7 +57,7 @@ class Regression:
             return None
         rows = slice(max(start - margin, 0), stop + margin)
         events = [key for key in self._columns if isinstance(key, Event) and rows.start < key.position < rows.stop]
-        values = self._filled[rows].copy()
+        values = self.filled[rows].copy()
         for key, slope in self.slopes().items():
             if key not in events:
                 values -= slope * self._columns[key][rows]

@@ -7,6 +7,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from lagwise._kernel.events import LONGEST_RUN
+from lagwise.events.pilot import is_worth_filling
 from lagwise.terms.events import KINDS, Event
 
 if TYPE_CHECKING:
@@ -74,7 +75,8 @@ class Search:
         if self._doubtful is None:
             return None
         regression, (proposal, wildness) = self._regression, self._doubtful
-        values = regression.values - regression.effects()
+        quicker = is_worth_filling(regression.values, regression.pilot.period)
+        values = (regression.filled if quicker else regression.values) - regression.effects()
         without, before = regression.pilot.refitted(values, [])
         pilot, after = without.refitted(values, list(proposal.columns(regression.n).values()))
         terms = regression.n - len(regression.gaps) - pilot.period
