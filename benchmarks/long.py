@@ -47,7 +47,9 @@ def years_of_hours(years: int) -> pd.Series:
 
 
 def compare(title: str, work: Callable[[], object], other: Callable[[], object], peer: bool = False) -> None:
-    own, theirs = common.seconds(work, 2), common.seconds(other, 1 if peer else 2)
+    """In turns, so that both meet the same changes in the machine's load."""
+    own, theirs = common.seconds(work, 1), common.seconds(other, 1)
+    own, theirs = min(own, common.seconds(work, 1)), theirs if peer else min(theirs, common.seconds(other, 1))
     ratio = f"{theirs / own:.1f} times as fast" if peer else f"{own / theirs:.2f} times as long"
     print(f"{title:<62}{1e3 * own:>9.1f} ms{1e3 * theirs:>9.1f} ms  {ratio}", flush=True)
 
@@ -62,7 +64,7 @@ def peers() -> None:
     load, births = panel("pjm_load"), panel("us_births")
     mstl([load[0][:400]], 2, [24, 168])
     ours, theirs = partial(select, load, HOURS_AHEAD), partial(mstl, load, HOURS_AHEAD, [24, 168])
-    compare("Five years of hourly load, over MSTL([24, 168])", ours, theirs, peer=True)
+    compare("Five series of hourly load, over MSTL([24, 168])", ours, theirs, peer=True)
     ours, theirs = partial(select, births, DAYS_AHEAD), partial(mstl, births, DAYS_AHEAD, [7, 365], AutoARIMA())
     compare("US births, over MSTL([7, 365], AutoARIMA())", ours, theirs, peer=True)
 
@@ -132,10 +134,10 @@ def main() -> None:
         one_length(int(arguments.years[0]), arguments.years[1])
         return
     print(common.versions(*([] if arguments.no_peers else ["statsforecast"])))
+    growth()  # first, since a process starts with its parent's peak
     if not arguments.no_peers:
         peers()
     gaps_and_regressors()
-    growth()
     if arguments.accuracy:
         accuracy()
 

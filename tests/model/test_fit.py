@@ -371,6 +371,17 @@ def test_an_ma_root_on_the_circle_gets_the_standard_error_of_its_curvature():
     assert row.std_error == pytest.approx(0.0002 / np.sqrt(2 * (top - inside)), rel=0.02)
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_errors_beside_a_fixed_season_are_those_of_the_profile_likelihood(seed):
+    y = lw.ARMA(ar=[0.4]).simulate(240, seed=seed) + 3 * np.sin(np.arange(240) * np.pi / 6)
+    model = {"order": (1, 0, 0), "seasonal": (1, 0, 1, 12)}
+    fit = lw.fit(y, **model)
+    estimate, error = fit.coefficients.loc["ar1", ["estimate", "std_error"]]
+    assert fit.coefficients.estimate["sar1"] > 0.99
+    drops = [fit.loglik - lw.fit(y, fixed={"ar1": estimate + sign * error}, **model).loglik for sign in (1, -1)]
+    assert np.mean(drops) == pytest.approx(0.5, rel=0.25)
+
+
 def test_the_curvature_holds_with_a_stable_season_and_strong_autoregression():
     y = series(1, 700, ar=[2.6, -2.4, 0.78], ma=[0.3]) + 50 * np.sin(np.arange(700) * np.pi / 6)
     model = {"order": (3, 0, 1), "seasonal": (0, 1, 1, 12), "constant": False}
