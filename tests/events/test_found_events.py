@@ -68,6 +68,15 @@ def test_a_volatile_stretch_or_a_wave_is_not_a_row_of_events(seed):
     assert len(lw.select(wave).events) <= 2
 
 
+def test_a_wave_far_above_all_before_it_is_followed_from_its_start():
+    weeks = np.arange(100)
+    mean = 400 * np.exp(1.5 * np.sin(weeks / 4))
+    y = np.append(np.random.default_rng(1).poisson(mean), [1500, 7000, 18000])
+    choice = lw.select(y, period=1)
+    assert not (choice.events.time >= 100).any()
+    assert choice.forecast(2).median.min() > 10_000
+
+
 def test_a_wave_at_the_end_is_followed():
     logs = lw.ARMA(ar=[0.5], sigma2=0.01).simulate(100, seed=1).cumsum()
     y = 500 * np.exp(np.append(logs, logs[-1] + np.array([0.5, 1.3, 1.6, 1.3, 0.6, 0.1])))

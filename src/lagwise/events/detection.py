@@ -25,6 +25,7 @@ _FEW, _FREQUENT = 4, 0.02  # a count, and a share of the steps. Past both, only 
 _WILDEST_SHOCK = 7.0  # standard deviations, which the tails of real series reach. Typos mostly lie beyond.
 _WILDEST_WAVE = 6.0  # the same, as a root mean square over several steps
 _LASTING, _SMOOTH = 0.5, 0.9  # shares of a shock that stay in the level: most of it, and about all
+_MOMENTUM = 1.25  # times a shock, one step later
 
 
 class Detected(NamedTuple):
@@ -71,11 +72,19 @@ def _size(proposal: Proposal, regression: Regression) -> float:
 
 
 def _is_wave(proposal: Proposal, regression: Regression) -> bool:
-    """Where shocks last, a few wild ones in a row make a wave, and a run of outliers can follow it."""
-    if proposal.length < 2 or regression.pilot.persistence < _SMOOTH:
+    """Where shocks last, a few wild ones in a row make a wave, and a run of outliers can follow it.
+
+    Until the series has been back for half as long as it was away, even a huge run may be the start of one. Where a
+    shock leads to more of the same, so may a jolt among the last values.
+    """
+    pilot, since = regression.pilot, regression.n - proposal.start
+    gathers = pilot.echo > _MOMENTUM
+    if proposal.length == 1:
+        return gathers and since <= 2 and _size(proposal, regression) < _WILDEST_SHOCK
+    if pilot.persistence < _SMOOTH and not gathers:
         return False
-    gain = regression.gain_of(*proposal.events)
-    return bool(gain < _WILDEST_WAVE**2 * proposal.length * regression.variances[proposal.start])
+    gain = regression.gain_of(*proposal.events) / regression.variances[proposal.start]
+    return since < 1.5 * proposal.length or bool(gain < _WILDEST_WAVE**2 * proposal.length)
 
 
 def _events_of(proposal: Proposal, regression: Regression, sample: Sample) -> list[Event]:

@@ -44,6 +44,12 @@ class Pilot(NamedTuple):
         p, q = self.orders[:2]
         return (1 + sum(self.coefficients[p : p + q])) / (1 - sum(self.coefficients[:p]))
 
+    @property
+    def echo(self) -> float:
+        """The size of a unit shock one step later."""
+        p, q = self.orders[:2]
+        return 1 + (self.coefficients[0] if p else 0) + (self.coefficients[p] if q else 0)
+
     def is_near(self, other: Pilot) -> bool:
         if self[:2] != other[:2]:
             return False
