@@ -48,10 +48,12 @@ nav:
   - Home: index.md
   - Tasks:
       - tutorial.md
+      - tasks/sales.md
       - tasks/epidemic.md
+      - tasks/intervention.md
+      - tasks/adjust.md
       - tasks/homework.md
       - tasks/bearing.md
-      - tasks/adjust.md
   - Guide:
       - installing.md
       - reading.md

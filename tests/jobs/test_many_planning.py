@@ -70,7 +70,8 @@ def test_polars_gives_the_same(result, backtests):
     for found, expected in ((forecast, result), (lw.backtest_many(past, 3, origins=2, window=25, **SHOPS), backtests)):
         assert found.forecasts.schema["ds"] == found.forecasts.schema.get("cutoff", pl.Date) == pl.Date
         for name in tables_of(expected):
-            table = getattr(found, name).cast({"item": pl.String}).to_pandas()
+            table = getattr(found, name).cast({"item": pl.String})  # polars 1 sorts categories as they first came
+            table = table.sort("store", "item", maintain_order=True).to_pandas()
             pd.testing.assert_frame_equal(table, getattr(expected, name), check_exact=True, check_dtype=False)
 
 

@@ -28,7 +28,7 @@ def new_category(series: int) -> str:
 
 def eventful(series: int) -> str:
     return (
-        f"The models of {series:,} series have outliers, shifts or other events. "
+        f"Outliers, shifts or other events are modelled in {series:,} series. "
         "--events-found FILE lists them (in Python, .events)."
     )
 
