@@ -61,6 +61,7 @@ nav:
       - correlograms.md
       - fitting.md
       - forecasting.md
+      - events.md
       - checks.md
       - adjusting.md
       - many-series.md

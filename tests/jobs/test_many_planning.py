@@ -159,7 +159,7 @@ def test_the_events_are_those_of_each_series_alone(times, named):
         ["a", times[30], "outlier"],
         ["b", times[40], "shift"],
     ]
-    assert "The models of 2 series have" in found.notes[0]
+    assert "events are modelled in 2 series" in found.notes[0]
     tested = lw.backtest_many(frame, 3, origins=2, window=40, events=events)
     pd.testing.assert_frame_equal(tested.events, found.events)
     for name, rows in frame.groupby("unique_id"):
