@@ -108,9 +108,20 @@ def test_counts_are_cut_at_zero_and_other_series_are_not(cli):
     assert lowest["count"] == 0 > lowest["real"]
 
 
+def test_falling_counts_never_go_below_zero_on_either_route(cli):
+    falling = np.round(np.linspace(1000, 100, 36) + np.random.default_rng(0).normal(0, 5, 36))
+    frame = pd.DataFrame({"unique_id": "a", "ds": pd.date_range("2020", periods=36, freq="MS"), "y": falling})
+    frame.to_csv("in.csv", index=False)
+    for found in (
+        table(io.StringIO(cli("batch", "in.csv", "--horizon", 12).out)),
+        lw.forecast_many(frame, 12).forecasts,
+    ):
+        assert found[NUMBERS].min(axis=None) == 0
+
+
 def test_the_johns_hopkins_file(cli):
     source = public_data("covid/time_series_covid19_confirmed_global.csv")
-    outcome = cli("batch", source, "--cumulative", "--from", "2022-06-01", "--horizon", 7)
+    outcome = cli("batch", source, "--cumulative", "--from", "2022-07-01", "--horizon", 7)
     found = table(io.StringIO(outcome.out))
     assert "Failed" not in outcome.err
     assert found.unique_id.value_counts().to_dict() == dict.fromkeys(table(source)["Country/Region"], 7)

@@ -124,12 +124,13 @@ def test_two_seasons_are_both_removed():
     assert parts.season_tests[["period", "season_left"]].to_numpy().tolist() == [[24, False], [168, False]]
 
 
-def test_a_weekend_with_other_hours_is_removed():
-    index = pd.date_range("2024-01-01", periods=24 * 56, freq="h")
+@pytest.mark.parametrize(("weeks", "zone"), [(2, None), (8, "Europe/Paris")])
+def test_a_weekend_with_other_hours_is_removed(weeks, zone):
+    index = pd.date_range("2024-03-04", periods=168 * weeks, freq="h", tz=zone)
     season = np.where(index.day_of_week < 5, 30.0 * np.isin(index.hour, [8, 17]), 20.0 * (abs(index.hour - 13) < 3))
     parts = lw.decompose(pd.Series(100 + season + np.random.default_rng(11).normal(size=len(index)), index))
     assert error(parts.adjusted, 100 + season.mean()) < 1.1  # the noise is 1
-    assert not parts.season_tests["season_left"].any()
+    assert (parts.season_tests["autocorrelation"] < 0.1).all()
 
 
 def test_events_and_the_calendar_go_to_their_parts():

@@ -13,7 +13,7 @@ import numpy as np
 from lagwise.arima.model import Arima
 from lagwise.timeline.clock import on_clock
 
-_LEAST_CYCLES = 3
+_LEAST_CYCLES = 1.75  # of errors: two of values, less those that the differencing takes
 _CLEAR = 4.0  # standard deviations, by which the absent harmonics together must exceed chance
 _WORTH_ADDING = 4.0  # in chi-square on two degrees of freedom, as by AIC
 _MOST_HARMONICS, _MOST_CELLS = 200, 4_000_000  # that are added; of their columns
