@@ -90,7 +90,7 @@ def is_worth_filling(values: Floats, period: int) -> bool:
     """Whether the gaps make a fit slow, and are too few to bias a pilot if they are filled."""
     if not 1 < period <= _LONGEST_SEASONAL_MA or len(values) * period**2 < _SLOW:
         return False
-    return 0 < np.count_nonzero(np.isnan(values)) <= _MOST_FILLED * len(values)
+    return bool(0 < np.count_nonzero(np.isnan(values)) <= _MOST_FILLED * len(values))
 
 
 def chosen_pilot(values: Floats, period: int, columns: Sequence[Floats] = ()) -> Pilot:

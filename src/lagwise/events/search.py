@@ -18,13 +18,12 @@ if TYPE_CHECKING:
 # Prices are in twice the log-likelihood. Among n steps, chance reaches about 2 log(n); with this much more, about one
 # Gaussian series in 25 gets an event.
 _PRICE = 5.0
-_DISCOUNT = 1.5  # a series that has had one event is likelier to have another
 # More, by the length of a run. A cheaper second step would often name an outlier's neighbour too. The late steps are
 # dear because a long run can follow any wild stretch or wave.
 _RUN_PRICES = (0.0, 9.0, 13.0, 17.0, 21.0, 29.0, 41.0, 57.0, 77.0, 97.0, 117.0, 137.0)
 # A fading change of the wrong shape spoils the values after it, and a run only gives up its own. So among the latest
 # steps, on which the forecast rests, the fading change must win by this much.
-_FADING_DOUBT, _LATEST = 13.0, 24
+_FADING_DOUBT, _LATEST = 11.0, 24
 _DOUBTFUL = 0.55  # of the price; from here on, a pilot that had to explain the event as noise may have hidden it
 _UPSETTING = 0.7  # of the sum of squares: once events have left less, the pilot was fitted to them and is not trusted
 _NEAR = 3  # steps between events that may be parts of one
@@ -107,9 +106,7 @@ class Search:
         if score < 0.9 * _DOUBTFUL * self._least_gain(proposal._replace(length=1)) or not self._add(proposal):
             return False
         variance = float(regression.variances[proposal.start : proposal.start + proposal.length].mean())
-        self.found.remove(proposal)
         strength = gain / variance / self._least_gain(proposal)
-        self.found.append(proposal)
         if strength < 1:
             if strength > _DOUBTFUL:
                 self._doubtful = proposal, variance / regression.variance
@@ -198,12 +195,7 @@ class Search:
         return sorted(offers, reverse=True)
 
     def _price(self, proposal: Proposal) -> float:
-        return (
-            2 * math.log(self._regression.n)
-            + _PRICE
-            - (_DISCOUNT if self.found else 0)
-            + _RUN_PRICES[proposal.length - 1]
-        )
+        return 2 * math.log(self._regression.n) + _PRICE + _RUN_PRICES[proposal.length - 1]
 
     def _least_gain(self, proposal: Proposal) -> float:
         """In variances, which are estimates: the fewer the values, the more it takes."""
