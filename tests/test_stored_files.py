@@ -32,6 +32,24 @@ def test_a_choice_of_version_1():
     assert last.tolist() == pytest.approx([74.140219, 74.139646, 70.808477, 77.477871])
 
 
+def test_a_fit_of_version_2():
+    """With closed Sundays, a gap, a lag, a category, holidays, a shift, GARCH and bounds."""
+    fit = lw.load(FOLDER / "fit-2.json")
+    assert (fit.order, fit.seasonal, fit.n) == ((1, 0, 0), (0, 1, 1, 6), 161)
+    assert (fit.loglik, fit.events.effect[0]) == pytest.approx([-318.95519, 7.8199029])
+    last = fit.forecast(regressors={"price": [0, 1], "sky": ["sun", "rain"]}).table().loc["2024-03-11"]
+    assert last.tolist() == pytest.approx([57.459722, 57.461138, 53.829227, 61.093048], rel=1e-5)
+
+
+def test_a_choice_of_version_2():
+    """With events and trading days that were found, the smoothers and a changing variance."""
+    choice = lw.load(FOLDER / "choice-2.json")
+    assert (choice.best.order, choice.best.seasonal) == ((0, 1, 1), (0, 1, 1, 12))
+    assert list(choice.events.kind) == ["outlier", "shift"]
+    last = choice.forecast(3).table().loc["2024-03-01"]
+    assert last.tolist() == pytest.approx([624.31592, 623.88675, 591.32705, 659.06599], rel=1e-5)
+
+
 def test_a_baseline_of_version_1():
     baseline = lw.load(FOLDER / "baseline-1.json")
     assert (baseline.rate, baseline.modes[0].frequency) == pytest.approx((10240, 1002.787826))
