@@ -105,7 +105,7 @@ def sketch_of(problem: Problem) -> Sketch | None:
 
 def for_search(specification: Specification, data: Data) -> Problem:
     """For `maximise`, which gives exact maxima, though it may look for them on a sketch."""
-    return pose(specification, data, posed=_Searcher)
+    return pose(specification, data, posed=_searched)
 
 
 class Sketch:
@@ -234,10 +234,15 @@ class Forecaster:
         return found, errors.count
 
 
+def _searched(values: Floats, columns: Floats | None, horizon: int, *form: Any) -> Problem | _Searcher:
+    whole = new_problem(values, columns, horizon, *form)
+    plain = not whole.has_gaps and (columns is None or columns.shape[1] <= _FEW_REGRESSORS)
+    return whole if plain else _Searcher(whole, values, columns, _Form(*form))
+
+
 class _Searcher:
-    def __init__(self, values: Floats, columns: Floats | None, horizon: int, *form: Any) -> None:
-        self._values, self._columns, self._form = values, columns, _Form(*form)
-        self._whole = new_problem(values, columns, horizon, *form)
+    def __init__(self, whole: Problem, values: Floats, columns: Floats | None, form: _Form) -> None:
+        self._whole, self._values, self._columns, self._form = whole, values, columns, form
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._whole, name)
