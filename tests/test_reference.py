@@ -95,5 +95,6 @@ def test_the_example_gives_what_it_shows(name, tmp_path, monkeypatch):
     monkeypatch.setenv("COLUMNS", "100")
     example = doctest.DocTestParser().get_doctest(inspect.getdoc(EVERYTHING[name]), {"lw": lw}, name, None, None)
     report = []
-    doctest.DocTestRunner(optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE).run(example, out=report.append)
+    runner = doctest.DocTestRunner(verbose=False, optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE)
+    runner.run(example, out=report.append)
     assert not report, "".join(report)

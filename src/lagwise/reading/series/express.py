@@ -7,7 +7,8 @@ parser, with no text made of them. Whatever that parser cannot take, or reads ot
 import csv
 import io
 import re
-from contextlib import suppress
+import threading
+from contextlib import nullcontext, suppress
 from dataclasses import replace
 from typing import IO, Any
 
@@ -30,6 +31,8 @@ _LARGE = 1 << 18  # bytes
 _SHORT_HEAD, _HEAD = 1 << 10, 1 << 13
 _FIGURES = re.compile(rb"-?\d[\d.]*")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d([ T]\d\d:\d\d[\d:.Z+-]*)?")
+# pandas 2 swaps the warning filters while it parses dates, so threads that overlap would leave its filter behind.
+_PARSING = threading.Lock() if pd.__version__.startswith("2.") else nullcontext()
 # Before pandas 3.1, the default parser of floats is off in the last digit.
 _EXACT: dict[str, Any] = {"float_precision": "round_trip"} if re.match(r"2\.|3\.0\.", pd.__version__) else {}
 
@@ -136,20 +139,21 @@ def _parsed(
     dated = sample.points.dtype.kind == "M"
     unused = {at: "S1" for at in range(len(sample.table.columns)) if at != value and at not in times}
     try:
-        frame = pd.read_csv(
-            _part(stream, start, end),
-            sep=(sample.table.separator or "").replace("\n", "\x1f"),
-            header=None,
-            quoting=csv.QUOTE_NONE if bare else csv.QUOTE_MINIMAL,
-            dtype=unused | dict.fromkeys([value] if dated else [value, *times], "float64"),
-            parse_dates=times if dated else False,
-            date_format="ISO8601",
-            decimal="," if any("," in cell for cell in column.sample) else ".",
-            na_values=[*USUAL_MARKS, "NaN", "nan"],
-            keep_default_na=False,
-            skip_blank_lines=False,
-            **_EXACT,
-        )
+        with _PARSING:
+            frame = pd.read_csv(
+                _part(stream, start, end),
+                sep=(sample.table.separator or "").replace("\n", "\x1f"),
+                header=None,
+                quoting=csv.QUOTE_NONE if bare else csv.QUOTE_MINIMAL,
+                dtype=unused | dict.fromkeys([value] if dated else [value, *times], "float64"),
+                parse_dates=times if dated else False,
+                date_format="ISO8601",
+                decimal="," if any("," in cell for cell in column.sample) else ".",
+                na_values=[*USUAL_MARKS, "NaN", "nan"],
+                keep_default_na=False,
+                skip_blank_lines=False,
+                **_EXACT,
+            )
         values = frame[value].to_numpy(float)
         if count not in (None, len(values)):  # a quote has joined some lines
             raise _NotClean
