@@ -32,6 +32,6 @@ add_kernel(baseline)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64" AND CMAKE_SIZEOF_VOID_P EQUAL 8
    AND NOT MSVC AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm64")
   add_kernel(avx2 -mavx2 -mfma)
-  add_kernel(avx512 -mavx512f -mavx512dq -mavx512vl -mfma)
+  add_kernel(avx512 -mavx512f -mavx512bw -mavx512dq -mavx512vl -mfma) # Clang 14 crashes without BW
   target_compile_definitions(_baseline PRIVATE LAGWISE_X86_BUILDS)
 endif()

@@ -12,7 +12,8 @@ std::vector<std::string> runnable_builds() {
 #ifdef LAGWISE_X86_BUILDS
   if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("fma")) return builds;
   builds.push_back("avx2");
-  if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl"))
+  if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512dq") &&
+      __builtin_cpu_supports("avx512vl"))
     builds.push_back("avx512");
 #endif
   return builds;
