@@ -25,7 +25,7 @@ from lagwise.forecast.distribution import Curves, Dynamics, Joint
 from lagwise.forecast.garch import fit_garch
 from lagwise.forecast.limits import Limits, limited
 from lagwise.forecast.model import Innovations, Prediction, Summary
-from lagwise.forecast.noise import Garch, Noise, filtered, local_noise, noise_notes, spread_of
+from lagwise.forecast.noise import Garch, Noise, filtered, local_noise, spread_of, tail_notes, variance_notes
 from lagwise.sample.transform import backward, forward
 from lagwise.terms.events import Event, run_name, runs
 from lagwise.timeline.clock import on_clock
@@ -40,6 +40,8 @@ if TYPE_CHECKING:
     from lagwise.terms.data import Data
 
 _FEW_SLOPES = 4  # with more, it is quicker to take the regression out than to pose it
+
+_ACCIDENTS = 2  # events
 
 
 class Arima:
@@ -115,7 +117,7 @@ class Arima:
     ) -> Prediction:
         """Of these curves, within the limits of the series. Steps can be closed at any of the `periods`."""
         specification, series = self.specification, self.data.series
-        notes = [*notes, *noise_notes(self.noise_ahead)]
+        notes = [*notes, *variance_notes(self.noise), *tail_notes(self.noise_ahead)]
         if bootstrap:
             notes.append(Note("forecast.bootstrapped"))
         if found := [event for event in self.events if not event.given]:
@@ -278,16 +280,17 @@ class Arima:
 
     @cached_property
     def noise_ahead(self) -> Noise | None:
-        """For forecasts. One event may be an accident, but where more were found, more will come: so all but the
-        largest count as errors again.
+        """For forecasts. A typo and a break may be accidents, but where more events were found, more will come: so all
+        but the largest two count as errors again.
         """
         found = runs(event for event in self.events if not event.given)
-        if len(found) < 2 or self.specification.variance != "auto" or self.estimate.exact:
+        if len(found) <= _ACCIDENTS or self.specification.variance != "auto" or self.estimate.exact:
             return self.noise
         sizes = dict(zip(self.specification.events[::-1], self.slopes[::-1], strict=False))
         errors = self.standardised.copy()
-        for first, *_ in sorted(found, key=lambda run: max(abs(sizes[event]) for event in run))[:-1]:
-            errors[first.position] = sizes[first] / math.sqrt(self.estimate.sigma2)
+        for run in sorted(found, key=lambda run: max(abs(sizes[event]) for event in run))[:-_ACCIDENTS]:
+            for event in run:
+                errors[event.position] = sizes[event] / math.sqrt(self.estimate.sigma2)
         return local_noise(errors)
 
     @cached_property

@@ -13,7 +13,7 @@ import numpy as np
 from lagwise._base.notes import Note
 from lagwise._base.series import place
 from lagwise.evaluation.result import FAILING, Result, best_of, tested
-from lagwise.forecast.noise import noise_notes
+from lagwise.forecast.noise import variance_notes
 from lagwise.sample.hypothesis import SIZE, two_sided
 from lagwise.sample.transform import forward
 
@@ -47,7 +47,7 @@ def followed(fit: Arima, positions: NDArray[np.intp]) -> Note | None:
         return Note("checks.clusters")
     if first.note.kind == "checks.variance_shift" and (first.p_value or 0) < SIZE:
         return Note("checks.variance_moved", larger=first.note.facts["larger"])
-    if any(note.kind == "forecast.recent_errors" for note in noise_notes(fit.noise)):
+    if variance_notes(fit.noise):
         return Note("checks.variance_moved", larger=ratio > 1)
     return None
 

@@ -15,6 +15,9 @@ if TYPE_CHECKING:
     from lagwise._base.series import Floats
 
 _LEAST_SHARE = 0.1  # of a component's median: a rival's lower one would be endlessly far away on the log scale
+# Amounts surge further than they slump. On the scale of a root, the upper tail beyond one standard deviation is longer
+# by this many times the tails' heaviness.
+_SURGE = 2.0
 _ADMITTING = (0.5, 1.9)  # the scores between which the upper quantiles rise to those of compound growth
 
 
@@ -30,6 +33,8 @@ class Component(NamedTuple):
     def at(self, scores: Floats | float) -> Floats:
         if self.tails is not None and not (isinstance(scores, float) and scores == 0):
             scores = heavy_tailed(scores, self.tails)
+            if self.power is not None and 0 < self.power < 1:
+                scores = scores + _SURGE * self.tails * np.maximum(scores - 1, 0)
         return self._on_data_scale(self.centre + self.spread * scores)
 
     def mean(self) -> Floats:

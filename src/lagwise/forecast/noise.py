@@ -82,16 +82,15 @@ def _posterior(priors: Floats, logliks: Floats) -> Floats:
     return np.asarray(weights / weights.sum())
 
 
-def noise_notes(noise: Noise | None) -> list[Note]:
-    """Where the intervals differ enough from steady, normal ones for a user to wonder."""
-    if noise is None:
-        return []
-    ratio, notes = math.sqrt(noise.variances[-1]), []
-    if not 1 / _NOTICED < ratio < _NOTICED:
-        notes.append(Note("forecast.recent_errors", ratio=ratio))
-    if noise.model.tail > _NOTICED_TAIL:
-        notes.append(Note("forecast.heavy_tails", dof=1 / noise.model.tail))
-    return notes
+def variance_notes(noise: Noise | None) -> list[Note]:
+    """If the intervals differ enough from steady ones for a user to wonder."""
+    ratio = math.sqrt(noise.variances[-1]) if noise else 1.0
+    return [] if 1 / _NOTICED < ratio < _NOTICED else [Note("forecast.recent_errors", ratio=ratio)]
+
+
+def tail_notes(noise: Noise | None) -> list[Note]:
+    tail = noise.model.tail if noise else 0.0
+    return [Note("forecast.heavy_tails", dof=1 / tail)] if tail > _NOTICED_TAIL else []
 
 
 def spread_of(noise: Noise | None, shocks: Floats, estimation: Floats) -> tuple[Floats, Floats | None]:
