@@ -25,6 +25,7 @@ _FEW, _FREQUENT = 4, 0.02  # a count, and a share of the steps. Past both, only 
 _WILDEST_SHOCK = 7.0  # standard deviations, which the tails of real series reach. Typos mostly lie beyond.
 _WILDEST_WAVE = 6.0  # the same, as a root mean square over several steps
 _LASTING, _SMOOTH = 0.5, 0.9  # shares of a shock that stay in the level: most of it, and about all
+_LONG_SEASON = 12  # steps
 _MOMENTUM = 1.25  # times a shock, one step later
 
 
@@ -59,6 +60,8 @@ def detected(sample: Sample, dates: Dates | None, find_events: bool, cycles: Seq
         pilot, doubted = better[0], True
     seasonal = recurring(regression, found, [cycle for cycle in cycles if cycle != regression.pilot.period])
     kept = [each for each in found if each not in seasonal and not _is_wave(each, regression)]
+    if sample.period > _LONG_SEASON:  # an odd morning is no shift: that takes a whole day to show
+        kept = [each for each in kept if each.kind != "shift" or regression.n - each.start >= sample.period]
     if len(kept) > max(_FEW, _FREQUENT * regression.n):
         kept = [each for each in kept if _size(each, regression) > _WILDEST_SHOCK]
     if len(kept) > _MOST_EVENTS:

@@ -31,6 +31,7 @@ _DAMPED_GRID = [
 _LEAST_SMOOTHING = 0.05
 _HALF_LIFE = 3  # in cycles, of a value's weight in the season
 _FEWEST, _MOST = 8, 1000  # values. With more, the ARIMA models have learnt all that these could add.
+_LONGEST_PERIOD = 12
 _PRIORS = {"Theta": 0.5, "Damped trend": 0.35}  # against 1 for the ARIMA models together
 _SHARPNESS, _VALUES_TO_SHARPEN = 4.0, 30.0  # the power of a ratio of errors; the values that raise it by 1
 _MOST_GAIN = 1.5  # on the prior. The errors are those of the fit, which flatters a member with a season.
@@ -53,10 +54,10 @@ class Member(NamedTuple):
 def members(anchor: Arima, period: int) -> list[Member]:
     """Weighted by how near their one-step errors come to those of `anchor`, the heaviest ARIMA model.
 
-    None beside sinusoids: a departure from a long season fades, and a smoother would keep it.
+    None for a long season: a departure from it fades, and a smoother would scale the day by the night's.
     """
     series = anchor.data.series
-    if not _FEWEST <= anchor.n <= _MOST or anchor.specification.sinusoids:
+    if not _FEWEST <= anchor.n <= _MOST or anchor.specification.sinusoids or period > _LONGEST_PERIOD:
         return []
     values = _without_terms(anchor, _effects(anchor, 0, None))
     multiplies = bool(np.fmin.reduce(values) > 0)
