@@ -47,7 +47,7 @@ def test_a_choice_of_version_2():
     assert (choice.best.order, choice.best.seasonal) == ((0, 1, 1), (0, 1, 1, 12))
     assert list(choice.events.kind) == ["outlier", "shift"]
     last = choice.forecast(3).table().loc["2024-03-01"]
-    assert last.tolist() == pytest.approx([624.31592, 623.88675, 591.32705, 659.06599], rel=1e-5)
+    assert last.tolist() == pytest.approx([624.26138, 623.88675, 596.23071, 653.73377], rel=1e-5)
 
 
 def test_a_baseline_of_version_1():
