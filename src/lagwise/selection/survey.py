@@ -134,7 +134,7 @@ class Survey:
         self._seasonal_start = (0 if base.differences[1] else 1, 1)
 
     def run(self, thorough: bool) -> list[Candidate]:
-        """The candidates, best first."""
+        """The candidates, best first. Unless `thorough`, a short series gets one round: more seldom move a forecast."""
         starts = [(0, 0), (1, 0), (0, 1), (1, 1)]
         if thorough and self._count >= _LONG:
             starts += [
@@ -147,6 +147,8 @@ class Survey:
         best = None
         while self._leader is not best and (best := self._leader):
             self._fit(self._neighbours(best), best)
+            if not thorough and self._count < _LONG:
+                break
         return sorted(self._tried.values(), key=_rank)
 
     def _posed(

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 # for the scale, where one outlier can decide it.
 _ORDER_DISCOUNT, _SCALE_DISCOUNT = 2, 4
 _DRIFT_DOUBT = 0.15
-_LEAST_WEIGHT = 0.03  # beside the heaviest of its kind
+_LEAST_WEIGHT = 0.12  # beside the heaviest of its kind
 _CLEARLY_BETTER = 10.0  # in AICc
 _TAKE_OFF, _FEWEST_FOR_TAKE_OFF = 0.75, 12  # the share of the squared changes; values
 _FEWEST_FOR_PILOT = 12  # values, from which the pilot of a Box-Cox power has an AR term
