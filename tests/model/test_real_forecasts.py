@@ -120,6 +120,7 @@ def test_a_day_that_is_always_closed_is_forecast_zero(cli, tmp_path):
         assert (table[6::7] == 0).all()
         opened = np.delete(table, np.s_[6::7], axis=0)
         np.testing.assert_allclose(opened[:, 1:].mean(axis=0), [500, 402, 598], atol=25)
+    assert not lw.select(y, transform=0.5).forecast(14).table().iloc[6::7].any(axis=None)
     assert not lw.select(y).forecast(14).paths(50, seed=1)[:, 6::7].any()
     assert not lw.fit(y, (0, 0, 0), seasonal=(0, 1, 1, 7)).forecast(14).table().iloc[6::7].any(axis=None)
 

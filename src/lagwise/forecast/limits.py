@@ -70,7 +70,7 @@ def limited(
         lowest = -FAR
         if limits.counts or found_counts:
             lowest = 0.0
-        elif limits.counts is None and seen.min() >= 0 and curves.at(-6.0).min() < 0:
+        elif limits.counts is None and (seen.min() == 0 or (seen.min() > 0 and curves.at(-6.0).min() < 0)):
             lowest = 0.0 if zero_is_floor(seen) else -FAR
             if lowest < 0 and lower.min() < 0:
                 notes.append(Note("forecast.below_zero"))
